@@ -1,0 +1,64 @@
+/* The budget: how long an engine may go on. Every engine takes one, can be stopped in any phase, and
+ * then hands back its best iterate.
+ *
+ * Effort is counted in ticks, a tick being about a nanosecond: one multiply-add through an index. Engines
+ * decide by ticks alone and never read the clock, so a run under a work limit repeats exactly. */
+#ifndef MBQP_BASE_BUDGET_H
+#define MBQP_BASE_BUDGET_H
+
+#include "base/memory.h"
+
+#define TICKS_PER_SECOND 1e9
+
+/* What one thread has spent. All its budgets draw on the same account. */
+typedef struct {
+    double ticks;
+    const atomic_bool *stop; /* raised by an interrupt or by the end of the search; may be NULL */
+    Meter *meter;            /* may be NULL */
+    bool repeatable;         /* under a work limit: spans given in seconds are counted in ticks */
+} Account;
+
+typedef struct {
+    Account *account;
+    double deadline;   /* on clock_seconds() */
+    double tick_limit; /* on account->ticks */
+} Budget;
+
+/* A monotonic wall clock. */
+double clock_seconds(void);
+
+Budget budget_unlimited(Account *account);
+
+/* A part of `whole` that also ends after `ticks` more. */
+Budget budget_ticks(const Budget *whole, double ticks);
+
+/* A part of `whole` that also ends after a span that the user gave in seconds. */
+Budget budget_seconds(const Budget *whole, double seconds);
+
+/* A part of `whole` that ends after `fraction` of its remaining time and work. */
+Budget budget_share(const Budget *whole, double fraction);
+
+/* Reads the clock, which costs some 30 ticks: a hot loop asks once in a few thousand ticks. */
+bool budget_exhausted(const Budget *budget);
+
+/* An estimate of the ticks that are left, for planning; infinite with no limit. */
+double budget_ticks_left(const Budget *budget);
+
+static inline void budget_charge(const Budget *budget, double ticks)
+{
+    budget->account->ticks += ticks;
+}
+
+/* The account's total so far; differences measure a phase. */
+static inline double budget_spent(const Budget *budget)
+{
+    return budget->account->ticks;
+}
+
+/* An empty arena under the memory limit. */
+static inline Arena budget_arena(const Budget *budget)
+{
+    return (Arena){.meter = budget->account->meter};
+}
+
+#endif

@@ -1,0 +1,132 @@
+#include "model/builder.h"
+
+#include "linalg/vector.h"
+
+int builder_add_continuous(ModelBuilder *builder, double lower, double upper)
+{
+    if (builder->arena.failed) return -1;
+    if (!RESERVE(&builder->arena, builder->variables, builder->variable_capacity, builder->n + 1)) return -1;
+    builder->variables[builder->n] = (BuilderVariable){.lower = lower, .upper = upper};
+    return builder->n++;
+}
+
+int builder_add_binary(ModelBuilder *builder)
+{
+    int j = builder_add_continuous(builder, 0, 1);
+    if (j >= 0) builder->variables[j].binary = true;
+    return j;
+}
+
+int builder_add_row(ModelBuilder *builder, double lower, double upper)
+{
+    if (builder->arena.failed) return -1;
+    if (!RESERVE(&builder->arena, builder->rows, builder->row_capacity, builder->m + 1)) return -1;
+    builder->rows[builder->m] = (BuilderRow){.lower = lower, .upper = upper};
+    return builder->m++;
+}
+
+void builder_add_linear(ModelBuilder *builder, int j, double value)
+{
+    if (!builder->arena.failed) builder->variables[j].linear += value;
+}
+
+void builder_add_product(ModelBuilder *builder, int j, int k, double value)
+{
+    if (builder->arena.failed) return;
+    if (j == k)
+        builder->variables[j].square += value;
+    else if (RESERVE(&builder->arena, builder->products, builder->product_capacity,
+                     builder->product_count + 1LL))
+        builder->products[builder->product_count++] = (Triplet){smaller_int(j, k), larger_int(j, k), value};
+}
+
+void builder_add_entry(ModelBuilder *builder, int i, int j, double value)
+{
+    if (builder->arena.failed) return;
+    if (RESERVE(&builder->arena, builder->entries, builder->entry_capacity, builder->entry_count + 1LL))
+        builder->entries[builder->entry_count++] = (Triplet){i, j, value};
+}
+
+void builder_free(ModelBuilder *builder)
+{
+    arena_free(&builder->arena);
+    *builder = (ModelBuilder){.arena = builder->arena};
+}
+
+mbqp_error model_allocate(Model *model, int n, int m)
+{
+    Arena *arena = &model->arena;
+    model->n = n;
+    model->m = m;
+    model->H_diagonal = NEW(arena, double, n);
+    model->c = NEW(arena, double, n);
+    model->lower = NEW(arena, double, n);
+    model->upper = NEW(arena, double, n);
+    model->binary = NEW(arena, bool, n);
+    model->row_lower = NEW(arena, double, m);
+    model->row_upper = NEW(arena, double, m);
+    return arena_error(arena);
+}
+
+static void take_vectors(const ModelBuilder *builder, double sign, Model *model)
+{
+    for (int j = 0; j < builder->n; j++) {
+        BuilderVariable variable = builder->variables[j];
+        if (variable.binary) {
+            variable.lower = larger(ceil(variable.lower - FEASIBILITY_TOLERANCE), 0);
+            variable.upper = smaller(floor(variable.upper + FEASIBILITY_TOLERANCE), 1);
+        }
+        model->lower[j] = variable.lower;
+        model->upper[j] = variable.upper;
+        model->c[j] = sign * variable.linear;
+        model->H_diagonal[j] = sign * variable.square;
+        model->binary[j] = variable.binary;
+        model->binaries += variable.binary;
+    }
+    for (int i = 0; i < builder->m; i++) {
+        model->row_lower[i] = builder->rows[i].lower;
+        model->row_upper[i] = builder->rows[i].upper;
+    }
+    model->c0 = sign * builder->constant;
+    arena_release(&model->arena, builder->variables);
+    arena_release(&model->arena, builder->rows);
+}
+
+/* Each stage is freed before the next is made, which sets the peak memory of a dense model. */
+static mbqp_error take_products(const ModelBuilder *builder, double sign, Model *model)
+{
+    Arena *arena = &model->arena;
+    for (int t = 0; t < builder->product_count; t++) builder->products[t].value *= sign / 2;
+    Sparse upper;
+    mbqp_error error =
+        sparse_from_triplets(arena, model->n, model->n, builder->products, builder->product_count, &upper);
+    arena_release(arena, builder->products);
+    if (!error) error = sparse_mirror(arena, &upper, &model->H);
+    sparse_release(arena, &upper);
+    return error;
+}
+
+static mbqp_error take_entries(const ModelBuilder *builder, Model *model)
+{
+    Arena *arena = &model->arena;
+    mbqp_error error =
+        sparse_from_triplets(arena, model->m, model->n, builder->entries, builder->entry_count, &model->A);
+    arena_release(arena, builder->entries);
+    return error ? error : sparse_transpose(arena, &model->A, &model->At);
+}
+
+mbqp_error builder_finish(ModelBuilder *builder, Model *model)
+{
+    *model = (Model){.arena = builder->arena,
+                     .maximize = builder->maximize,
+                     .variable_names = builder->variable_names,
+                     .row_names = builder->row_names};
+    double sign = builder->maximize ? -1 : 1;
+    mbqp_error error = model_allocate(model, builder->n, builder->m);
+    if (!error) take_vectors(builder, sign, model);
+    if (!error) error = take_products(builder, sign, model);
+    if (!error) error = take_entries(builder, model);
+    *builder = (ModelBuilder){.arena = {.meter = model->arena.meter}};
+    if (error) model_free(model);
+    return error;
+}

@@ -1,0 +1,60 @@
+/* Builds a model term by term, in any order. Repeated terms are summed.
+ *
+ * The builder's functions return nothing to check: when memory runs out they do nothing, and
+ * builder_finish reports it. Only code that indexes `variables` or `rows` must look at the index. */
+#ifndef MBQP_MODEL_BUILDER_H
+#define MBQP_MODEL_BUILDER_H
+
+#include "model/model.h"
+
+typedef struct {
+    double lower, upper;
+    double linear, square; /* the objective has linear·x + square·x² */
+    bool binary;
+} BuilderVariable;
+
+typedef struct {
+    double lower, upper;
+} BuilderRow;
+
+/* `{0}` is an empty builder, and `{.arena = budget_arena(budget)}` one under the memory limit. The
+ * objective is given in the user's sense. Fields may be edited until builder_finish. */
+typedef struct {
+    Arena arena;
+    int n, m;
+    BuilderVariable *variables;
+    BuilderRow *rows;
+    Triplet *products; /* value·x[row]·x[column], with row < column */
+    Triplet *entries;  /* of A */
+    int product_count, entry_count;
+    double constant;
+    bool maximize;
+    Names variable_names, row_names; /* optional; filled with names_add, in `arena` */
+    int variable_capacity, row_capacity, product_capacity, entry_capacity;
+} ModelBuilder;
+
+/* Each returns the new index, or −1 when memory runs out. */
+int builder_add_continuous(ModelBuilder *builder, double lower, double upper);
+int builder_add_binary(ModelBuilder *builder);
+int builder_add_row(ModelBuilder *builder, double lower, double upper);
+
+/* Adds value·xⱼ to the objective. */
+void builder_add_linear(ModelBuilder *builder, int j, double value);
+
+/* Adds value·xⱼ·xₖ to the objective; j = k is a square. */
+void builder_add_product(ModelBuilder *builder, int j, int k, double value);
+
+/* Adds value·xⱼ to row i. */
+void builder_add_entry(ModelBuilder *builder, int i, int j, double value);
+
+/* Makes the model and empties the builder, whether it succeeds or not. */
+mbqp_error builder_finish(ModelBuilder *builder, Model *model);
+
+/* Abandons the model. Harmless after builder_finish. */
+void builder_free(ModelBuilder *builder);
+
+/* Allocates the vectors of a model of this shape in model->arena, for code that fills in a model
+ * directly. The matrices are left to the caller. */
+mbqp_error model_allocate(Model *model, int n, int m);
+
+#endif

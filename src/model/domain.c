@@ -1,0 +1,210 @@
+#include "model/domain.h"
+
+#include "linalg/vector.h"
+
+#include <float.h>
+
+/* A continuous bound is worth moving only if it cuts this share off the range. Otherwise two rows can
+ * nudge each other for ever. */
+#define WORTHWHILE_SHRINK 0.05
+/* Steps and bounds beyond these only add rounding trouble. */
+#define SMALLEST_STEP 1e-4
+#define LARGEST_DERIVED_BOUND 1e9
+/* Each visit to a row may move continuous bounds until this many passes over the rows have been made. */
+#define CONTINUOUS_PASSES 20
+
+static void add_term(Activity *activity, double term, int sign)
+{
+    if (isinf(term))
+        activity->unbounded += sign;
+    else
+        activity->sum += sign * term;
+}
+
+double row_activity(const Model *model, int i, const double *lower, const double *upper, Activity *least,
+                    Activity *most)
+{
+    const Sparse *A = &model->A;
+    *least = *most = (Activity){0};
+    double largest_sum = 0;
+    for (int k = A->start[i]; k < A->start[i + 1]; k++) {
+        double at_lower = A->value[k] * lower[A->index[k]];
+        double at_upper = A->value[k] * upper[A->index[k]];
+        add_term(least, smaller(at_lower, at_upper), 1);
+        add_term(most, larger(at_lower, at_upper), 1);
+        largest_sum = larger(largest_sum, larger(fabs(least->sum), fabs(most->sum)));
+    }
+    return 2 * DBL_EPSILON * largest_sum * (sparse_row_length(A, i) + 1);
+}
+
+/* Whether some variable might be too wide for the room that is left in the row. */
+static bool is_tight(const Domain *domain, int i)
+{
+    const Model *model = domain->model;
+    Activity least = domain->least[i];
+    Activity most = domain->most[i];
+    return (least.unbounded <= 1 && model->row_upper[i] - least.sum < domain->reach[i]) ||
+           (most.unbounded <= 1 && most.sum - model->row_lower[i] < domain->reach[i]);
+}
+
+static void enqueue(Domain *domain, int i)
+{
+    if (domain->in_queue[i]) return;
+    domain->in_queue[i] = true;
+    domain->queue[domain->queued++] = i;
+}
+
+mbqp_error domain_open(Domain *domain, const Model *model, const Budget *budget)
+{
+    *domain = (Domain){.model = model, .arena = budget_arena(budget)};
+    Arena *arena = &domain->arena;
+    domain->lower = CLONE(arena, double, model->lower, model->n);
+    domain->upper = CLONE(arena, double, model->upper, model->n);
+    domain->least = NEW(arena, Activity, model->m);
+    domain->most = NEW(arena, Activity, model->m);
+    domain->reach = NEW(arena, double, model->m);
+    domain->queue = NEW(arena, int, model->m);
+    domain->in_queue = NEW(arena, bool, model->m);
+    domain->trail_capacity = model->n; /* enough for binaries, which change once */
+    domain->trail = NEW(arena, BoundChange, model->n);
+    if (arena->failed) return MBQP_ERROR_MEMORY;
+
+    const Sparse *A = &model->A;
+    for (int j = 0; j < model->n; j++) domain->crossed |= model->lower[j] > model->upper[j];
+    for (int i = 0; i < model->m; i++) {
+        domain->crossed |= model->row_lower[i] > model->row_upper[i] + 2 * FEASIBILITY_TOLERANCE;
+        row_activity(model, i, domain->lower, domain->upper, &domain->least[i], &domain->most[i]);
+        for (int k = A->start[i]; k < A->start[i + 1]; k++) {
+            double range = model->upper[A->index[k]] - model->lower[A->index[k]];
+            domain->reach[i] = larger(domain->reach[i], fabs(A->value[k]) * range);
+        }
+        enqueue(domain, i);
+    }
+    budget_charge(budget, 8.0 * (model->n + model->m + sparse_nonzeros(A)));
+    return MBQP_OK;
+}
+
+void domain_close(Domain *domain)
+{
+    arena_free(&domain->arena);
+}
+
+/* Moves one bound of xⱼ, which feeds the activities `if_positive` where Aᵢⱼ > 0, else `if_negative`. */
+static void move_bound(Domain *domain, int j, double *bound, double value, Activity *if_positive,
+                       Activity *if_negative)
+{
+    if (*bound == value) return;
+    const Sparse *At = &domain->model->At;
+    for (int k = At->start[j]; k < At->start[j + 1]; k++) {
+        Activity *activity = &(At->value[k] > 0 ? if_positive : if_negative)[At->index[k]];
+        add_term(activity, At->value[k] * *bound, -1);
+        add_term(activity, At->value[k] * value, 1);
+    }
+    *bound = value;
+    domain->ticks += 10 + 6 * sparse_row_length(At, j);
+}
+
+static void set_bounds(Domain *domain, int j, double lower, double upper)
+{
+    move_bound(domain, j, &domain->lower[j], lower, domain->least, domain->most);
+    move_bound(domain, j, &domain->upper[j], upper, domain->most, domain->least);
+}
+
+bool domain_tighten(Domain *domain, int j, double lower, double upper)
+{
+    BoundChange before = {j, domain->lower[j], domain->upper[j]};
+    lower = larger(lower, before.lower);
+    upper = smaller(upper, before.upper);
+    if (lower > upper) return false;
+    if (lower == before.lower && upper == before.upper) return true;
+    if (!RESERVE(&domain->arena, domain->trail, domain->trail_capacity, domain->changes + 1)) return true;
+    domain->trail[domain->changes++] = before;
+    set_bounds(domain, j, lower, upper);
+    const Sparse *At = &domain->model->At;
+    for (int k = At->start[j]; k < At->start[j + 1]; k++)
+        if (is_tight(domain, At->index[k])) enqueue(domain, At->index[k]);
+    return true;
+}
+
+void domain_undo(Domain *domain, int changes)
+{
+    while (domain->changes > changes) {
+        BoundChange change = domain->trail[--domain->changes];
+        set_bounds(domain, change.variable, change.lower, change.upper);
+    }
+}
+
+/* Applies a·xⱼ ≤ limit to a continuous variable. A limit beyond the other bound stops at that bound,
+ * since the row as a whole has been found to hold within the tolerance. */
+static void limit_continuous(Domain *domain, int j, double a, double limit)
+{
+    double lower = domain->lower[j];
+    double upper = domain->upper[j];
+    double bound = clamp(limit / a, lower, upper);
+    double step = a > 0 ? upper - bound : bound - lower;
+    bool fixes = bound == (a > 0 ? lower : upper);
+    double needed = isfinite(upper - lower) ? upper - lower : fabs(bound);
+    if (!fixes && (step < WORTHWHILE_SHRINK * needed + SMALLEST_STEP || fabs(bound) > LARGEST_DERIVED_BOUND))
+        return;
+    domain_tighten(domain, j, a > 0 ? lower : bound, a > 0 ? bound : upper);
+}
+
+/* Propagates sign·(Ax)ᵢ ≤ limit, whose left side is at least `least`. */
+static bool propagate_side(Domain *domain, int i, double sign, double limit, Activity least,
+                           bool continuous_too)
+{
+    double room = limit - least.sum;
+    if (least.unbounded > 1 || limit == INFINITY) return true;
+    if (least.unbounded == 0 && room < -FEASIBILITY_TOLERANCE) return false;
+    const Model *model = domain->model;
+    for (int k = model->A.start[i]; k < model->A.start[i + 1]; k++) {
+        int j = model->A.index[k];
+        double a = sign * model->A.value[k];
+        double best = a > 0 ? domain->lower[j] : domain->upper[j];
+        if (domain_is_fixed(domain, j) || (least.unbounded == 1 && !isinf(best))) continue;
+        if (model->binary[j]) {
+            if (fabs(a) > room + FEASIBILITY_TOLERANCE) domain_tighten(domain, j, best, best);
+        } else if (continuous_too) {
+            limit_continuous(domain, j, a, isinf(best) ? room : room + a * best);
+        }
+    }
+    return true;
+}
+
+/* The running activities drift, so every deduction rests on sums made afresh. */
+static bool propagate_row(Domain *domain, int i, bool continuous_too)
+{
+    const Model *model = domain->model;
+    Activity *least = &domain->least[i];
+    Activity *most = &domain->most[i];
+    domain->ticks += 20 + 8 * sparse_row_length(&model->A, i);
+    double rounding = row_activity(model, i, domain->lower, domain->upper, least, most);
+    int changes = domain->changes;
+    if (!propagate_side(domain, i, 1, model->row_upper[i] + rounding, *least, continuous_too)) return false;
+    if (domain->changes > changes)
+        rounding = row_activity(model, i, domain->lower, domain->upper, least, most);
+    Activity negated = {-most->sum, most->unbounded};
+    return propagate_side(domain, i, -1, rounding - model->row_lower[i], negated, continuous_too);
+}
+
+bool domain_propagate(Domain *domain, const Budget *budget)
+{
+    bool feasible = !domain->crossed;
+    for (long long visits = 0; domain->queued > 0; visits++) {
+        int i = domain->queue[--domain->queued];
+        domain->in_queue[i] = false;
+        if (feasible)
+            feasible = propagate_row(domain, i, visits < CONTINUOUS_PASSES * (long long)domain->model->m);
+    }
+    budget_charge(budget, domain->ticks);
+    domain->ticks = 0;
+    return feasible;
+}
+
+bool domain_try_fix(Domain *domain, int j, double value, const Budget *budget)
+{
+    int changes = domain->changes;
+    if (domain_tighten(domain, j, value, value) && domain_propagate(domain, budget)) return true;
+    domain_undo(domain, changes);
+    return false;
+}

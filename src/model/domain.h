@@ -1,0 +1,65 @@
+/* A box of bounds that shrinks by decisions and by propagation over the rows, and can be undone.
+ *
+ * For a row aᵀx ≤ u with least activity L over the box, each aⱼ > 0 gives xⱼ ≤ lowerⱼ + (u − L)/aⱼ.
+ * The other sign and the other side follow by symmetry. */
+#ifndef MBQP_MODEL_DOMAIN_H
+#define MBQP_MODEL_DOMAIN_H
+
+#include "base/budget.h"
+#include "model/model.h"
+
+/* One end of a row's activity over the box: a finite sum, and a count of unbounded terms. */
+typedef struct {
+    double sum;
+    int unbounded;
+} Activity;
+
+typedef struct {
+    int variable;
+    double lower, upper; /* before the change */
+} BoundChange;
+
+/* If the trail cannot grow, changes are dropped and `arena.failed` is set: check it before a proof. */
+typedef struct {
+    const Model *model;
+    double *lower, *upper; /* n; read them freely, change them with domain_tighten */
+    BoundChange *trail;    /* every change, oldest first */
+    int changes;           /* its length; remember it to undo back to this point */
+    bool crossed;          /* the model's own bounds cross */
+
+    Activity *least, *most; /* m; kept up as bounds change, to skip the rows that have room */
+    double *reach;          /* m: the most that one variable can move the row */
+    int *queue, queued;     /* the rows to look at */
+    bool *in_queue;
+    int trail_capacity;
+    double ticks; /* work not yet charged */
+    Arena arena;
+} Domain;
+
+/* Starts from the model's bounds, with every row waiting for the first domain_propagate. */
+mbqp_error domain_open(Domain *domain, const Model *model, const Budget *budget);
+void domain_close(Domain *domain);
+
+/* Intersects xⱼ's bounds with [lower, upper]. Returns false, with no change, if nothing would be left. */
+bool domain_tighten(Domain *domain, int j, double lower, double upper);
+
+/* Draws the consequences of the changes so far. Returns false on proof that the box holds no solution;
+ * the caller then undoes. Binaries always reach a fixed point, whatever is left of the budget. */
+bool domain_propagate(Domain *domain, const Budget *budget);
+
+/* Fixes xⱼ and propagates. On a conflict the box is left as it was, and the result is false. */
+bool domain_try_fix(Domain *domain, int j, double value, const Budget *budget);
+
+/* Takes back all but the first `changes` changes. */
+void domain_undo(Domain *domain, int changes);
+
+static inline bool domain_is_fixed(const Domain *domain, int j)
+{
+    return domain->lower[j] == domain->upper[j];
+}
+
+/* The least and the greatest value of (Ax)ᵢ over a box. Returns the rounding error that they may carry. */
+double row_activity(const Model *model, int i, const double *lower, const double *upper, Activity *least,
+                    Activity *most);
+
+#endif

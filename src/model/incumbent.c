@@ -1,0 +1,91 @@
+#include "model/incumbent.h"
+
+#include "linalg/vector.h"
+
+#define DEFAULT_GAP 1e-6
+
+mbqp_error incumbent_open(Incumbent *incumbent, const Model *model, const Budget *budget)
+{
+    *incumbent = (Incumbent){.model = model,
+                             .objective = INFINITY,
+                             .cutoff = INFINITY,
+                             .bound = -INFINITY,
+                             .gap = DEFAULT_GAP,
+                             .target = -INFINITY,
+                             .arena = budget_arena(budget)};
+    incumbent->x = NEW(&incumbent->arena, double, model->n);
+    incumbent->candidate = NEW(&incumbent->arena, double, model->n);
+    return arena_error(&incumbent->arena);
+}
+
+mbqp_error incumbent_open_below(Incumbent *incumbent, const Model *model, const Incumbent *parent,
+                                Listener listener, const Budget *budget)
+{
+    mbqp_error error = incumbent_open(incumbent, model, budget);
+    incumbent->cutoff = parent->cutoff;
+    incumbent->gap = parent->gap;
+    incumbent->target = parent->target;
+    incumbent->log = parent->log;
+    incumbent->listener = listener;
+    return error;
+}
+
+void incumbent_close(Incumbent *incumbent)
+{
+    arena_free(&incumbent->arena);
+}
+
+double incumbent_offer(Incumbent *incumbent, const double *x, const char *source, const Budget *budget)
+{
+    const Model *model = incumbent->model;
+    double *candidate = incumbent->candidate;
+    budget_charge(budget, model_size(model) + 6.0 * (model->n + model->m));
+    for (int j = 0; j < model->n; j++) {
+        if (!isfinite(x[j])) return INFINITY;
+        candidate[j] = clamp(model->binary[j] ? x[j] > 0.5 : x[j], model->lower[j], model->upper[j]);
+    }
+    if (model_violation(model, candidate).amount > FEASIBILITY_TOLERANCE) return INFINITY;
+    double objective = model_objective(model, candidate);
+    if (!isfinite(objective)) return INFINITY;
+
+    bool improved = objective < incumbent->objective;
+    if (improved) {
+        vector_copy(model->n, candidate, incumbent->x);
+        incumbent->objective = objective;
+        incumbent->cutoff = smaller(incumbent->cutoff, objective);
+        /* A solution that uses the feasibility tolerance can slip just below a bound on exact ones. */
+        incumbent->bound = smaller(incumbent->bound, objective);
+    }
+    Listener listener = incumbent->listener;
+    if (listener.solution)
+        listener.solution(listener.context, candidate, objective, improved, source, budget);
+    return objective;
+}
+
+void incumbent_prove_bound(Incumbent *incumbent, double bound)
+{
+    if (isnan(bound)) return;
+    bound = smaller(bound, incumbent->objective);
+    if (bound <= incumbent->bound) return;
+    incumbent->bound = bound;
+    if (incumbent->listener.bound) incumbent->listener.bound(incumbent->listener.context, bound);
+}
+
+double relative_gap(double objective, double bound)
+{
+    if (!isfinite(objective) || !isfinite(bound)) return INFINITY;
+    return (objective - bound) / larger(1, larger(fabs(objective), fabs(bound)));
+}
+
+/* A hair inside the gap, so that rounding cannot leave a closed tree just outside it. */
+double incumbent_pruning_level(const Incumbent *incumbent)
+{
+    if (incumbent->cutoff == INFINITY) return INFINITY;
+    return incumbent->cutoff - 0.999 * incumbent->gap * larger(1, fabs(incumbent->cutoff));
+}
+
+bool incumbent_is_final(const Incumbent *incumbent)
+{
+    return incumbent->unbounded || incumbent->cutoff <= incumbent->target ||
+           incumbent->bound >= incumbent_pruning_level(incumbent);
+}

@@ -1,0 +1,76 @@
+/* The incumbent: the best solution of a model and the best bound on it. It is the one gate through
+ * which a solution passes, and it trusts nobody: each offer is evaluated afresh.
+ *
+ * The incumbent of a sub-MBQP passes what it accepts to its parent's, and so on up to the user's. All of
+ * them speak of the same values of f, since a restriction keeps the constant. */
+#ifndef MBQP_MODEL_INCUMBENT_H
+#define MBQP_MODEL_INCUMBENT_H
+
+#include "base/budget.h"
+#include "base/log.h"
+#include "model/model.h"
+
+#include <math.h>
+
+typedef struct Incumbent Incumbent;
+
+/* Who hears of an incumbent's news. Either function may be NULL. */
+typedef struct {
+    /* Any feasible offer; `improved` tells whether it became the incumbent. */
+    void (*solution)(void *context, const double *x, double objective, bool improved, const char *source,
+                     const Budget *budget);
+    /* The bound has risen. */
+    void (*bound)(void *context, double bound);
+    void *context;
+} Listener;
+
+struct Incumbent {
+    const Model *model;
+    double *x;        /* n; the best solution, if `objective` is finite */
+    double objective; /* f(x); INFINITY until there is a solution */
+    double cutoff;  /* only solutions below this matter: the least of `objective` and what is known outside */
+    double bound;   /* proved: no solution is below this. INFINITY proves the model infeasible */
+    bool unbounded; /* proved: there are solutions, and f has no lower bound on them */
+
+    double gap;     /* the relative gap at which a solution counts as optimal */
+    double target;  /* a solution this good ends the search */
+    const Log *log; /* may be NULL */
+    Listener listener;
+    double *candidate; /* n; the offer being judged */
+    Arena arena;
+};
+
+/* Starts with no solution, no bound, no target and the default gap. */
+mbqp_error incumbent_open(Incumbent *incumbent, const Model *model, const Budget *budget);
+
+/* The same for a model derived from `parent`'s, whose cutoff, gap, target and log it takes over. */
+mbqp_error incumbent_open_below(Incumbent *incumbent, const Model *model, const Incumbent *parent,
+                                Listener listener, const Budget *budget);
+
+void incumbent_close(Incumbent *incumbent);
+
+/* Rounds the binaries of x, clips it to the bounds, and keeps it if it is feasible and better. Returns
+ * its objective, or INFINITY if it is infeasible. `source` is a string literal that names the finder.
+ * An offer costs a pass over the model, and never fails. */
+double incumbent_offer(Incumbent *incumbent, const double *x, const char *source, const Budget *budget);
+
+/* Records a proof that no solution of the model is below `bound`. A search that discarded nodes at the
+ * pruning level has proved no more than the least bound among them. */
+void incumbent_prove_bound(Incumbent *incumbent, double bound);
+
+/* A part of the model whose bound reaches this level cannot improve the cutoff by more than the gap. */
+double incumbent_pruning_level(const Incumbent *incumbent);
+
+/* True once there is nothing left to search for: the gap is closed, the model is infeasible or
+ * unbounded, or the target is reached. */
+bool incumbent_is_final(const Incumbent *incumbent);
+
+/* (objective − bound) / max(|objective|, |bound|, 1) for finite values, else INFINITY. */
+double relative_gap(double objective, double bound);
+
+static inline bool incumbent_exists(const Incumbent *incumbent)
+{
+    return incumbent->objective < INFINITY;
+}
+
+#endif

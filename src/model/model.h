@@ -1,0 +1,82 @@
+/* The model, and the notation that all the code shares:
+ *
+ *     minimise    f(x) = xᵀHx + cᵀx + c₀
+ *     subject to  l ≤ Ax ≤ u                 (m rows, index i)
+ *                 lower ≤ x ≤ upper          (n variables, index j)
+ *                 xⱼ ∈ {0, 1} for j ∈ B
+ *
+ * H is symmetric and may be indefinite. There is no factor ½: a term v·xᵢxⱼ is Hᵢⱼ = Hⱼᵢ = v/2, and
+ * ∇f = 2Hx + c. A maximisation is stored negated. A missing bound is ±INFINITY. */
+#ifndef MBQP_MODEL_MODEL_H
+#define MBQP_MODEL_MODEL_H
+
+#include "linalg/sparse.h"
+#include "model/names.h"
+
+/* A solution meets each row and bound within this, in the units of the model as given. */
+#define FEASIBILITY_TOLERANCE 1e-6
+
+/* A model never changes once it is built. Rows of its matrices are ordered and hold no zeros.
+ * `{0}` may be freed. */
+typedef struct Model {
+    int n, m;
+    Sparse H;           /* H without its diagonal; both triangles */
+    double *H_diagonal; /* n; kept apart, since xⱼ² = xⱼ makes it linear on binaries */
+    double *c;          /* n */
+    double c0;
+    Sparse A, At;                  /* A by rows, and by columns */
+    double *row_lower, *row_upper; /* m: l and u */
+    double *lower, *upper;         /* n; 0 or 1 for a binary. They may cross, in an infeasible model */
+    bool *binary;                  /* n: j ∈ B */
+    int binaries;                  /* |B| */
+
+    bool maximize;              /* the user's objective is −f */
+    Names variable_names;       /* n names, or none */
+    Names row_names;            /* m names, or none */
+    const struct Model *parent; /* the model that this one was cut from, or NULL */
+    int *origin;                /* n, with a parent: each variable's index there */
+    Arena arena;
+} Model;
+
+/* How far a point is from feasible, and where. */
+typedef struct {
+    double amount; /* the largest violation of a row, a bound or integrality; infinite for NaN */
+    int row;       /* the row that has it, or −1 */
+    int variable;  /* the variable that has it, or −1 */
+} Violation;
+
+/* Room for a name that has to be made up. */
+typedef struct {
+    char text[16];
+} NameBuffer;
+
+void model_free(Model *model);
+
+/* f(x) */
+double model_objective(const Model *model, const double *x);
+
+/* ∇f(x) = 2Hx + c */
+void model_gradient(const Model *model, const double *x, double *gradient);
+
+/* How far (Ax)ᵢ is outside [lᵢ, uᵢ]. */
+double model_row_violation(const Model *model, int i, const double *x);
+
+Violation model_violation(const Model *model, const double *x);
+
+/* True if H = 0, the diagonal of binaries apart. */
+bool model_is_linear(const Model *model);
+
+/* The number of entries in the model: about the ticks that one pass over it takes. */
+double model_size(const Model *model);
+
+/* The name that the user knows: the given one, or x1, x2, ... and r1, r2, ... */
+const char *model_variable_name(const Model *model, int j, NameBuffer *buffer);
+const char *model_row_name(const Model *model, int i, NameBuffer *buffer);
+
+/* Turns a value of f into the user's sense, and back. Adding 0 turns −0 into 0. */
+static inline double model_user_value(const Model *model, double value)
+{
+    return (model->maximize ? -value : value) + 0.0;
+}
+
+#endif

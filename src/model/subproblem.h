@@ -1,0 +1,31 @@
+/* A sub-MBQP: a model with some variables fixed. It is a model like any other, so every engine works
+ * on it, and the solutions that its incumbent accepts reach the parent's incumbent by themselves.
+ *
+ * With x = (y, z) and z fixed, f = yᵀH_yy·y + (c_y + 2H_yz·z)ᵀy + f(0, z), and the rows shift by A_z·z. */
+#ifndef MBQP_MODEL_SUBPROBLEM_H
+#define MBQP_MODEL_SUBPROBLEM_H
+
+#include "model/incumbent.h"
+
+/* Must stay where it is while it is open. `{0}` may be closed. */
+typedef struct {
+    Model model;         /* model.origin maps its variables to the parent's */
+    Incumbent incumbent; /* its bound holds for the sub-MBQP alone, and is not passed on */
+    Incumbent *parent;
+    double *whole; /* parent's n: the fixed values, and room for the free ones */
+} Subproblem;
+
+/* Restricts the parent's model to a box, usually a propagated Domain's. Variables whose bounds meet
+ * are removed, and so are the rows that the box makes redundant. */
+mbqp_error subproblem_open(Subproblem *sub, Incumbent *parent, const double *lower, const double *upper,
+                           const Budget *budget);
+
+void subproblem_close(Subproblem *sub);
+
+/* The free variables of a point of the parent. */
+void subproblem_project(const Subproblem *sub, const double *whole, double *part);
+
+/* The parent's point for a point of the sub-MBQP. It lasts until the next lift or offer. */
+const double *subproblem_lift(Subproblem *sub, const double *part);
+
+#endif
