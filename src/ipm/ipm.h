@@ -1,0 +1,62 @@
+/* The primal-dual interior point method for the NLP relaxation: the model with 0 ≤ xⱼ ≤ 1 in place of
+ * xⱼ ∈ {0, 1}. H may be indefinite, and the result is then a local optimum and no bound.
+ *
+ * The multipliers y of the rows have the sign for which ∇f(x) − Aᵀy is the vector of reduced costs:
+ * yᵢ > 0 holds a row at lᵢ, and yᵢ < 0 at uᵢ. */
+#ifndef MBQP_IPM_IPM_H
+#define MBQP_IPM_IPM_H
+
+#include "base/log.h"
+#include "base/random.h"
+#include "model/convexity.h"
+
+typedef enum {
+    IPM_STOPPED,       /* the budget ended first */
+    IPM_OPTIMAL,       /* f is convex, and x is optimal within the tolerance */
+    IPM_LOCAL_OPTIMUM, /* x meets the optimality conditions, but f is not known to be convex */
+    IPM_INFEASIBLE,    /* proved: no x meets the rows and bounds */
+    IPM_UNBOUNDED,     /* proved: x is feasible, and f falls without end along a feasible ray */
+    IPM_STALLED        /* no more progress, and no proof of anything */
+} IpmStatus;
+
+/* How the Newton equations are solved. */
+typedef enum {
+    NEWTON_BY_STRUCTURE, /* whichever of the three promises to be fastest */
+    NEWTON_DENSE,        /* Cholesky factors from LAPACK */
+    NEWTON_MATRIX_FREE,  /* preconditioned conjugate gradients, for many variables and few rows */
+    NEWTON_SPARSE        /* LDLᵀ factors, for many sparse rows */
+} NewtonMethod;
+
+/* `{0}` asks for a full solve from the centre of the box. */
+typedef struct {
+    double tolerance;    /* relative; 0 is the default, 1e-8. About 1e-4 is enough for guidance */
+    double perturbation; /* 0 to 1: how far chance moves the start and the path, for other local optima */
+    uint64_t seed;       /* of the perturbation, of which a nonconvex model always gets a little */
+    const double *near;  /* n values to start near, or NULL */
+    double closeness;    /* 0 to 1, with `near`: 0 forgets that point at once, 0.9 hardly leaves it */
+    Convexity convexity; /* of f, if the caller knows it; otherwise it is tested */
+    NewtonMethod newton;
+    const Log *log; /* hears each iterate at LOG_EXPLAIN; may be NULL */
+} IpmSettings;
+
+/* `{0}` may be freed. */
+typedef struct {
+    IpmStatus status;
+    double *x;        /* n; the last iterate, inside the bounds and never snapped to them */
+    double *y;        /* m */
+    double objective; /* f(x) */
+    double violation; /* the most by which x breaks a row, in the model's units */
+    double bound; /* proved whatever the status: no feasible x is below it. −INFINITY unless f is convex */
+    int iterations;
+    NewtonMethod newton; /* the one that was used */
+    Arena arena;
+} IpmResult;
+
+/* Unless there is an error, the result holds a point, however soon the budget ends. The caller frees the
+ * result in either case. */
+mbqp_error ipm_solve(const Model *model, const IpmSettings *settings, const Budget *budget,
+                     IpmResult *result);
+
+void ipm_result_free(IpmResult *result);
+
+#endif
