@@ -1,0 +1,21 @@
+/* The checker of certificates (docs/certificate.md). It shares no code with the search. */
+#ifndef MBQP_AUDIT_AUDIT_H
+#define MBQP_AUDIT_AUDIT_H
+
+#include "model/model.h"
+
+typedef struct {
+    bool valid;          /* the certificate is for this model, and proves the bound that it claims */
+    double bound;        /* if valid: no solution has f below this */
+    mbqp_message reason; /* if not */
+} Verdict;
+
+/* A malformed certificate is an error, whose message has `name:line`. One that is well formed but proves
+ * less than it claims, or is for another model, is no error: the verdict says so. */
+mbqp_error audit_certificate(const Model *model, const char *path, Verdict *verdict, mbqp_message *message);
+
+/* The same for the bytes of a file. */
+mbqp_error audit_certificate_bytes(const Model *model, const char *bytes, size_t length, Verdict *verdict,
+                                   mbqp_message *message);
+
+#endif
