@@ -1,0 +1,55 @@
+/* Output. A file is written under a temporary name and then renamed, so that whoever opens it, even after
+ * a crash, finds the old content or the new, and never a part:
+ *
+ *     Output output;
+ *     mbqp_error error = output_open(&output, path, message);
+ *     if (error) return error;
+ *     output_printf(&output, "%s %s\n", name, number_format(value).text);
+ *     return output_close(&output);
+ *
+ * A failure to write sticks, and output_close reports it. A path that ends in ".gz" is gzipped. A symbolic
+ * link is followed, not replaced. "-" is standard output; it, devices and pipes are written in place. */
+#ifndef MBQP_BASE_OUTPUT_H
+#define MBQP_BASE_OUTPUT_H
+
+#include "base/number.h"
+
+enum { OUTPUT_PATH_ROOM = 4096, OUTPUT_BUFFER_ROOM = 8192 };
+
+/* The fields are private. Only a gzipped output allocates, so a solution can be saved with no memory left. */
+typedef struct {
+    const char *path;
+    char target[OUTPUT_PATH_ROOM];    /* the file that `path` leads to */
+    char temporary[OUTPUT_PATH_ROOM]; /* empty when writing in place */
+    int descriptor;
+    int failure; /* the first errno */
+    struct z_stream_s *gzip;
+    Arena arena;
+    mbqp_message *message;
+    size_t used;
+    char buffer[OUTPUT_BUFFER_ROOM];
+} Output;
+
+/* Says before a long run whether `path` can be written, and leaves nothing behind. It refuses a path that
+ * is the same file as `input`, which may be NULL; call it once for each input. */
+mbqp_error output_check(const char *path, const char *input, mbqp_message *message);
+
+/* True if each output to `path` follows the last, as on a terminal or a pipe, instead of replacing it. */
+bool output_is_stream(const char *path);
+
+/* `path` must last until the output is closed. After a failure there is nothing to close. */
+mbqp_error output_open(Output *output, const char *path, mbqp_message *message);
+
+void output_bytes(Output *output, const void *bytes, size_t size);
+void output_text(Output *output, const char *string);
+
+/* One call makes less than OUTPUT_BUFFER_ROOM bytes. %f and %g follow the locale: use number_format. */
+void output_printf(Output *output, const char *format, ...) PRINTF_LIKE(2);
+
+/* Puts the file in place, or reports the first failure and leaves the old file as it was. */
+mbqp_error output_close(Output *output);
+
+/* Gives up, and leaves the old file as it was. */
+void output_abandon(Output *output);
+
+#endif
