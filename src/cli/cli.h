@@ -1,0 +1,65 @@
+/* The program: a thin front over the public API. A command is a Command in a file of its own, declared
+ * below and listed in commands.c; parsing, help, signals, the log and exit codes come with that. */
+#ifndef MBQP_CLI_CLI_H
+#define MBQP_CLI_CLI_H
+
+#include <mbqp/mbqp.h>
+
+#include <stdbool.h>
+
+enum { MOST_OPERANDS = 2, MOST_OWN_OPTIONS = 32 };
+
+typedef enum { EXIT_DONE = 0, EXIT_MACHINE = 1, EXIT_USAGE = 2, EXIT_NO_SOLUTION = 3 } ExitCode;
+
+typedef struct Command Command;
+
+/* A parsed command line. */
+typedef struct {
+    const Command *command;
+    const char *operands[MOST_OPERANDS];  /* NULL where an optional one is absent */
+    const char *values[MOST_OWN_OPTIONS]; /* of the command's own options; see cli_value */
+    mbqp_solver *solver;  /* has its options, the log, a running clock, and is interrupted by signals */
+    mbqp_model *model;    /* a command may leave its model here, to be freed */
+    mbqp_message message; /* printed if the command returns an error */
+    bool json, quiet;
+    bool no_solution; /* set by a command that ends without an error and without a solution */
+    int fields;       /* printed so far */
+} Invocation;
+
+struct Command {
+    const char *name;
+    const char *operands; /* for help, and counted: "MODEL [SOLUTION]" is one or two */
+    const char *summary;
+    const char *solver_options; /* which of the solver's options it takes, between spaces; "*" is all */
+    const mbqp_option *options; /* its own, ended by {0}; or NULL. They hide the solver's of that name */
+    mbqp_error (*run)(Invocation *call);
+};
+
+extern const Command solve_command, check_command, info_command, convert_command, relax_command,
+    cover_command, help_command;
+
+/* All of them, ended by NULL. */
+extern const Command *const commands[];
+
+/* The value of one of the command's own options: as given, "on" for a switch, else the default or NULL. */
+const char *cli_value(const Invocation *call, const char *name);
+
+/* The same as a number in [least, most], or an error that names the option. With no value, `number` stays. */
+mbqp_error cli_number(Invocation *call, const char *name, double least, double most, double *number);
+mbqp_error cli_integer(Invocation *call, const char *name, int least, int most, int *number);
+
+/* Words a usage error into call->message, and returns MBQP_ERROR_ARGUMENT. */
+mbqp_error cli_usage_error(Invocation *call, const char *format, ...);
+
+/* Reads the first operand into call->model. */
+mbqp_error cli_read_model(Invocation *call);
+
+/* Results. Each prints one field to standard output: a member of the JSON object, or a line of text. */
+void print_text(Invocation *call, const char *name, const char *text);
+void print_number(Invocation *call, const char *name, double number); /* null unless finite */
+void print_flag(Invocation *call, const char *name, bool flag);
+
+/* Prints the fields of `solve` from the solver's results, and sets call->no_solution. */
+void print_solve_result(Invocation *call);
+
+#endif
