@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import resource
 import time
 from pathlib import Path
 from typing import Any
@@ -36,26 +35,29 @@ def solve(options: argparse.Namespace) -> dict[str, Any]:
     model.hideOutput()
     model.readProblem(options.model)
     read_seconds = time.monotonic() - start
+    if options.read_only:
+        return {"read_seconds": read_seconds}
     if options.aggressive:
         model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.AGGRESSIVE)
     if options.nonlinear:
         model.setParam("constraints/nonlinear/reformbinprods", False)
+    model.setParam("misc/catchctrlc", False)  # an interrupted run must leave no result
     model.setParam("randomization/randomseedshift", options.seed)
     model.setParam("limits/time", max(0.0, options.time_limit - read_seconds))
     recorder = TraceRecorder(start)
     model.includeEventhdlr(recorder, "trace", "records better solutions")
     model.optimize()
+    proofs = ("optimal", "infeasible", "unbounded")
     found = model.getNSols() > 0
     if found and options.solution:
         write_solution(model, options.solution)
     bound = model.getDualbound()
     return {
-        "status": "optimal" if model.getStatus() == "optimal" else "feasible" if found else "unknown",
+        "status": model.getStatus() if model.getStatus() in proofs else "feasible" if found else "unknown",
         "objective": model.getObjVal() if found else None,
         "bound": None if model.isInfinity(abs(bound)) else bound,
         "seconds": time.monotonic() - start,
         "read_seconds": read_seconds,
-        "peak_mb": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
         "version": model.version(),
         "trace": recorder.trace,
     }
@@ -68,6 +70,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--aggressive", action="store_true", help="aggressive heuristics")
     parser.add_argument("--nonlinear", action="store_true", help="do not linearise products")
+    parser.add_argument("--read-only", action="store_true", help="only time the reading")
     parser.add_argument("--solution", type=Path)
     print(json.dumps(solve(parser.parse_args())))
 

@@ -1,0 +1,1 @@
+"""What the benchmarks share: instances, jobs, their launch, measures and tables."""
