@@ -1,5 +1,5 @@
 /* Output. A file is written under a temporary name and then renamed, so that whoever opens it, even after
- * a crash, finds the old content or the new, and never a part:
+ * a kill, finds the old content or the new, and never a part:
  *
  *     Output output;
  *     mbqp_error error = output_open(&output, path, message);

@@ -8,6 +8,7 @@
 #include "base/budget.h"
 #include "base/log.h"
 
+#include <stdarg.h>
 #include <string.h>
 
 /* Where input comes from: `(Source){.path = path}`, with "-" for standard input. If `bytes` is set they
@@ -46,6 +47,8 @@ long text_line(const Text *text, const char *at);
 /* Writes "file:line: cause", or "file: cause" if `at` is NULL, and returns `error`. */
 mbqp_error text_fail(const Text *text, const char *at, mbqp_error error, const char *format, ...)
     PRINTF_LIKE(4);
+mbqp_error text_fail_list(const Text *text, const char *at, mbqp_error error, const char *format,
+                          va_list arguments);
 
 /* Logs "file:line: cause" as a warning. */
 void text_warn(const Text *text, const char *at, const Log *log, const char *format, ...) PRINTF_LIKE(4);
@@ -117,5 +120,8 @@ typedef struct {
 /* For a message or a log: `printf("%s", span_printable(name).text)`. Control characters and broken UTF-8
  * become \xNN, and a long span is cut with "...". */
 Printable span_printable(Span span);
+
+/* What an errno means. Unlike strerror, it is safe on several threads. */
+Printable system_error(int number);
 
 #endif
