@@ -25,8 +25,8 @@ typedef struct {
     /* n, or NULL: for a continuous variable, how much of f(x) − bound is owed to the width of its range.
      * Once the binaries are integral the tree splits the range of the largest, near xⱼ. */
     const double *spatial_error;
-    /* n, or NULL: a direction in which the relaxation is unbounded. The tree checks it against f. */
-    const double *ray;
+    /* n, or NULL to leave it to pseudo-costs: the free binary with the highest score is branched on. */
+    const double *branch_score;
 } NodeResult;
 
 /* `{0}` is no relaxation. Each function takes `self` first; those that are marked may be NULL. */

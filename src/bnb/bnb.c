@@ -1,0 +1,148 @@
+/* The trees and the primal heuristic, taking turns. */
+#include "bnb/bnb.h"
+
+#include "bnb/race.h"
+#include "linalg/vector.h"
+#include "mixed/mixed.h"
+
+/* The first heuristic run makes about one pass over the model for each few binaries. */
+#define FIRST_PASSES_PER_BINARY 4
+#define MOST_FIRST_TICKS 1e8
+/* Each later run is this share of all before it, so that the runs grow long enough to go deep. */
+#define HEURISTIC_GROWTH 0.5
+#define LONGEST_HEURISTIC_RUN 1e9
+/* The heuristic's ticks for each of the trees': while it is lucky, and later. It counts as lucky until it
+ * has had so many times the ticks that its last success took. */
+#define LUCKY_RATIO 1.0
+#define STEADY_RATIO 0.12
+#define LUCK_SPAN 6
+
+struct Tree {
+    Incumbent *incumbent;
+    Random *random;
+    Race race;
+    bool with_heuristic;
+    double *start; /* n, or NULL */
+    double race_ticks, heuristic_ticks;
+    double last_success; /* on heuristic_ticks */
+    int heuristic_runs;
+    bool failed;
+    Arena arena;
+};
+
+mbqp_error tree_open(Tree **tree, const Model *model, const TreeSettings *settings, Random *random,
+                     const Budget *budget, Incumbent *incumbent)
+{
+    Arena arena = budget_arena(budget);
+    *tree = NEW(&arena, Tree, 1);
+    double *start = settings->start ? CLONE(&arena, double, settings->start, model->n) : NULL;
+    if (arena.failed) {
+        arena_free(&arena);
+        *tree = NULL;
+        return MBQP_ERROR_MEMORY;
+    }
+    **tree = (Tree){.incumbent = incumbent,
+                    .random = random,
+                    .with_heuristic = !settings->without_heuristic,
+                    .start = start,
+                    .arena = arena};
+    race_open(&(*tree)->race, incumbent, budget);
+    return MBQP_OK;
+}
+
+void tree_close(Tree *tree)
+{
+    if (!tree) return;
+    race_close(&tree->race);
+    arena_free(&tree->arena);
+}
+
+static bool heuristic_is_due(const Tree *tree)
+{
+    bool lucky =
+        tree->heuristic_ticks < LUCK_SPAN * tree->last_success || tree->incumbent->cutoff == INFINITY;
+    return tree->with_heuristic &&
+           tree->heuristic_ticks <= (lucky ? LUCKY_RATIO : STEADY_RATIO) * tree->race_ticks;
+}
+
+/* The warm start first; then the incumbent and a random point by turns. */
+static const double *next_start(Tree *tree)
+{
+    int run = tree->heuristic_runs++;
+    if (run == 0 && tree->start) return tree->start;
+    if (run > 0 && run % 2 == 0) return NULL;
+    return incumbent_exists(tree->incumbent) ? tree->incumbent->x : tree->start;
+}
+
+static mbqp_error run_heuristic(Tree *tree, const Budget *budget)
+{
+    Incumbent *incumbent = tree->incumbent;
+    const Model *model = incumbent->model;
+    double first = FIRST_PASSES_PER_BINARY * (model->binaries + 1.0) * (model_size(model) + 100);
+    double ticks = clamp(HEURISTIC_GROWTH * tree->heuristic_ticks, smaller(first, MOST_FIRST_TICKS),
+                         LONGEST_HEURISTIC_RUN);
+    Budget run = budget_ticks(budget, ticks);
+    double started = budget_spent(budget);
+    double cutoff = incumbent->cutoff;
+    mbqp_error error = search_any_model(model, next_start(tree), tree->random, &run, incumbent);
+    /* A run that gives up early still counts in full, or it would be started again at once. */
+    tree->heuristic_ticks += budget_exhausted(budget) ? budget_spent(budget) - started : ticks;
+    if (incumbent->cutoff < cutoff) tree->last_success = tree->heuristic_ticks;
+    return error;
+}
+
+static mbqp_error run_race(Tree *tree, const Budget *budget)
+{
+    double started = budget_spent(budget);
+    mbqp_error error = race_step(&tree->race, budget);
+    tree->race_ticks += budget_spent(budget) - started;
+    return error;
+}
+
+static bool is_finished(const Tree *tree)
+{
+    return tree->failed || race_is_over(&tree->race) || incumbent_is_final(tree->incumbent);
+}
+
+/* The bound of a sub-MBQP goes to nobody, and neither does the reason for its absence. */
+static void explain_missing_proof(const Incumbent *incumbent)
+{
+    bool heard = incumbent->listener.bound || !incumbent->model->parent;
+    log_line(
+        incumbent->log, heard ? LOG_INFO : LOG_EXPLAIN, "no proof: %s",
+        incumbent->bound == -INFINITY
+            ? "no finite bound was found; give finite bounds to the continuous variables in nonconvex terms"
+            : "the tree is spent, but rounding error keeps its bound from closing the gap");
+}
+
+mbqp_error tree_run(Tree *tree, const Budget *budget)
+{
+    mbqp_error error = MBQP_OK;
+    while (!is_finished(tree) && !budget_exhausted(budget)) {
+        error = heuristic_is_due(tree) ? run_heuristic(tree, budget) : run_race(tree, budget);
+        tree->failed = error != MBQP_OK;
+        if (!error && race_is_over(&tree->race) && !incumbent_is_final(tree->incumbent))
+            explain_missing_proof(tree->incumbent);
+    }
+    return error;
+}
+
+TreeProgress tree_progress(const Tree *tree)
+{
+    return (TreeProgress){.nodes = tree->race.nodes,
+                          .open_nodes = race_open_nodes(&tree->race),
+                          .root_bound = tree->race.root_bound,
+                          .closed = tree->race.closed,
+                          .finished = is_finished(tree)};
+}
+
+mbqp_error bnb_solve(const Model *model, const double *start, Random *random, const Budget *budget,
+                     Incumbent *incumbent, long long *nodes)
+{
+    Tree *tree;
+    mbqp_error error = tree_open(&tree, model, &(TreeSettings){.start = start}, random, budget, incumbent);
+    if (!error) error = tree_run(tree, budget);
+    if (tree && nodes) *nodes += tree->race.nodes;
+    tree_close(tree);
+    return error;
+}
