@@ -1,0 +1,63 @@
+/* The dense kernels from OpenBLAS and LAPACKE. LAPACK stores by columns, so our lower triangle is its upper
+ * one; saying so, and passing our own workspace, keeps LAPACKE from allocating. */
+#include "linalg/dense_kernels.h"
+
+#ifdef MBQP_HAVE_BLAS
+#include <cblas.h>
+#include <lapacke.h>
+
+static enum CBLAS_TRANSPOSE transposition(Orientation orientation)
+{
+    return orientation == TRANSPOSED ? CblasTrans : CblasNoTrans;
+}
+
+void kernel_multiply(int rows, int columns, int inner, double alpha, const double *A, Orientation A_is,
+                     const double *B, Orientation B_is, double beta, double *C)
+{
+    cblas_dgemm(CblasRowMajor, transposition(A_is), transposition(B_is), rows, columns, inner, alpha, A,
+                A_is == TRANSPOSED ? rows : inner, B, B_is == TRANSPOSED ? inner : columns, beta, C, columns);
+}
+
+void kernel_multiply_vector(int rows, int columns, const double *M, Orientation M_is, const double *x,
+                            double *y)
+{
+    cblas_dgemv(CblasRowMajor, transposition(M_is), rows, columns, 1, M, columns, x, 1, 0, y, 1);
+}
+
+void kernel_gram(int n, int inner, const double *V, double *G)
+{
+    cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, n, inner, 1, V, inner, 0, G, n);
+}
+
+/* L₂₁ = M₂₁L₁₁⁻ᵀ, and L₂₂L₂₂ᵀ = M₂₂ − L₂₁L₂₁ᵀ. */
+bool kernel_cholesky_rows(int n, double *M, int first, int count)
+{
+    double *left = M + (size_t)first * n;
+    double *corner = left + first;
+    if (first > 0) {
+        cblas_dtrsm(CblasRowMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, count, first, 1, M, n,
+                    left, n);
+        cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, count, first, -1, left, n, 1, corner, n);
+    }
+    return LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', count, corner, n) == 0;
+}
+
+void kernel_triangular_solve(int n, const double *L, Orientation L_is, double *b)
+{
+    cblas_dtrsv(CblasRowMajor, CblasLower, transposition(L_is), CblasNonUnit, n, L, n, b, 1);
+}
+
+mbqp_error kernel_eigen(int n, double *M, bool vectors, double *values, Arena *scratch)
+{
+    char job = vectors ? 'V' : 'N';
+    double reals = 0;
+    lapack_int integers = 0;
+    LAPACKE_dsyevd_work(LAPACK_COL_MAJOR, job, 'U', n, M, n, values, &reals, -1, &integers, -1);
+    double *real_work = NEW(scratch, double, (size_t)reals);
+    lapack_int *integer_work = NEW(scratch, lapack_int, integers);
+    if (scratch->failed) return MBQP_ERROR_MEMORY;
+    lapack_int failure = LAPACKE_dsyevd_work(LAPACK_COL_MAJOR, job, 'U', n, M, n, values, real_work,
+                                             (lapack_int)reals, integer_work, integers);
+    return failure ? MBQP_ERROR_STOPPED : MBQP_OK;
+}
+#endif

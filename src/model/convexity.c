@@ -1,0 +1,129 @@
+/* H ⪰ 0 needs Hⱼⱼ ≥ 0 and Hⱼₖ² ≤ HⱼⱼHₖₖ, and follows from diagonal dominance. What those leave open, a
+ * factorisation of H with a slightly enlarged diagonal decides. */
+#include "model/convexity.h"
+
+#include "linalg/dense.h"
+#include "linalg/ldl.h"
+#include "linalg/vector.h"
+
+/* A singular H, such as that of a squared sum, is semidefinite only up to the rounding of its entries. Each
+ * diagonal entry is given this much of itself. */
+#define ROUNDING_ALLOWANCE 1e-10
+/* The dense factorisation is the faster one above this share of nonzeros. */
+#define DENSE_SHARE 0.2
+
+/* The variables under test that have a square: position[j] numbers them, and is −1 for the rest. */
+typedef struct {
+    const Model *model;
+    bool continuous_only;
+    int size, *position;
+    size_t entries;
+    double *diagonal; /* by position, with the allowance */
+} Submatrix;
+
+static bool is_tested(const Submatrix *block, int j)
+{
+    return !block->continuous_only || !block->model->binary[j];
+}
+
+static Convexity test_entries(Submatrix *block)
+{
+    const Sparse *H = &block->model->H;
+    const double *square = block->model->H_diagonal;
+    bool dominant = true;
+    for (int j = 0; j < block->model->n; j++) {
+        block->position[j] = -1;
+        if (!is_tested(block, j)) continue;
+        if (square[j] < 0) return NONCONVEX;
+        double allowed = square[j] * (1 + ROUNDING_ALLOWANCE), sum = 0;
+        for (int e = H->start[j]; e < H->start[j + 1]; e++) {
+            if (!is_tested(block, H->index[e])) continue;
+            if (fabs(H->value[e]) > sqrt(allowed) * sqrt(larger(square[H->index[e]], 0))) return NONCONVEX;
+            sum += fabs(H->value[e]);
+            block->entries++;
+        }
+        dominant &= sum <= allowed;
+        if (sum == 0) continue;
+        block->position[j] = block->size;
+        block->diagonal[block->size++] = allowed;
+    }
+    return dominant ? CONVEX : CONVEXITY_UNKNOWN;
+}
+
+static mbqp_error extract(const Submatrix *block, Arena *arena, Sparse *part)
+{
+    const Sparse *H = &block->model->H;
+    mbqp_error error = sparse_new(arena, block->size, block->size, block->entries, part);
+    for (int j = 0, count = 0; !error && j < block->model->n; j++) {
+        if (block->position[j] < 0) continue;
+        for (int e = H->start[j]; e < H->start[j + 1]; e++) {
+            if (block->position[H->index[e]] < 0) continue;
+            part->index[count] = block->position[H->index[e]];
+            part->value[count++] = H->value[e];
+        }
+        part->start[block->position[j] + 1] = count;
+    }
+    return error;
+}
+
+static mbqp_error factor_densely(const Sparse *part, const double *diagonal, Arena *scratch,
+                                 const Budget *budget, bool *definite)
+{
+    size_t n = part->rows;
+    if (n * n * sizeof(double) > meter_room(scratch->meter)) return MBQP_ERROR_STOPPED;
+    double *M = NEW(scratch, double, n *n);
+    if (!M) return MBQP_ERROR_MEMORY;
+    for (int j = 0; j < part->rows; j++) {
+        sparse_row_add(part, j, 1, M + j * n);
+        M[j * n + j] = diagonal[j];
+    }
+    *definite = dense_cholesky(part->rows, M, budget);
+    return MBQP_OK;
+}
+
+static mbqp_error factor_sparsely(const Sparse *part, const double *diagonal, const Budget *budget,
+                                  bool *definite)
+{
+    Ldl ldl;
+    mbqp_error error = ldl_open(&ldl, part, budget_ticks_left(budget), budget);
+    if (!error) *definite = ldl_factor(&ldl, diagonal, part->rows, budget);
+    ldl_close(&ldl);
+    return error;
+}
+
+static mbqp_error test_factors(const Submatrix *block, Arena *scratch, const Budget *budget,
+                               Convexity *convexity)
+{
+    Sparse part;
+    bool definite = false;
+    bool dense = (double)block->entries > DENSE_SHARE * block->size * block->size;
+    mbqp_error error = extract(block, scratch, &part);
+    if (!error)
+        error = dense ? factor_densely(&part, block->diagonal, scratch, budget, &definite)
+                      : factor_sparsely(&part, block->diagonal, budget, &definite);
+    if (!error && (definite || !budget_exhausted(budget))) *convexity = definite ? CONVEX : NONCONVEX;
+    return error == MBQP_ERROR_STOPPED ? MBQP_OK : error;
+}
+
+static mbqp_error test_block(Submatrix block, const Budget *budget, Convexity *convexity)
+{
+    Arena scratch = budget_arena(budget);
+    block.position = NEW(&scratch, int, block.model->n);
+    block.diagonal = NEW(&scratch, double, block.model->n);
+    mbqp_error error = arena_error(&scratch);
+    *convexity = error ? CONVEXITY_UNKNOWN : test_entries(&block);
+    budget_charge(budget, 4.0 * ((double)block.entries + block.model->n));
+    if (!error && *convexity == CONVEXITY_UNKNOWN) error = test_factors(&block, &scratch, budget, convexity);
+    arena_free(&scratch);
+    return error;
+}
+
+mbqp_error model_convexity(const Model *model, const Budget *budget, Convexity *convexity)
+{
+    return test_block((Submatrix){.model = model}, budget, convexity);
+}
+
+mbqp_error model_continuous_convexity(const Model *model, const Budget *budget, Convexity *convexity)
+{
+    return test_block((Submatrix){.model = model, .continuous_only = true}, budget, convexity);
+}
