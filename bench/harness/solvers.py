@@ -116,3 +116,18 @@ def solver_job(
     command += [*settings, *target(instance, limit), "--trace", TRACE, "--solution", SOLUTION]
     check = [mbqp, "check", str(instance.path), SOLUTION, *instance.read_options, "--json"]
     return Job(result, command, patience(limit), instance.inputs, check)
+
+
+def command_job(options: argparse.Namespace, instance: Instance, command: str, limit: Limit) -> Job:
+    """A run of another command of mbqp than solve, such as "relax --relaxation lp"."""
+    name, *extra = command.split()
+    words = [
+        str(options.mbqp),
+        name,
+        *instance.arguments,
+        *extra,
+        "--time-limit",
+        str(limit.seconds),
+        "--json",
+    ]
+    return Job(result_path(options, command, limit, instance), words, patience(limit))

@@ -1,0 +1,14 @@
+"""A solver for mixed binary quadratic programs:
+
+    minimise or maximise  x'Hx + c'x + constant
+    subject to            row_lower <= Ax <= row_upper,  lower <= x <= upper,  some x[j] in {0, 1}.
+
+The dimod sampler is in mbqp.sampler.
+"""
+
+from ._library import library
+from ._model import Evaluation, Model, read, solve
+from ._result import Improvement, Result, Solution
+
+__all__ = ["Evaluation", "Improvement", "Model", "Result", "Solution", "read", "solve"]
+__version__: str = library.mbqp_version().decode()

@@ -1,0 +1,94 @@
+"""A dimod sampler for binary and constrained quadratic models."""
+
+import math
+from typing import Any
+
+import dimod
+import numpy as np
+from scipy.sparse import coo_array
+
+from ._arrays import Vector
+from ._library import option_names
+from ._model import Model
+from ._result import Result
+
+
+def matrix(triplets: list[tuple[int, int, float]], shape: tuple[int, int]) -> Any:
+    rows, columns, values = np.array(triplets).reshape(-1, 3).T
+    return coo_array((values, (rows.astype(int), columns.astype(int))), shape=shape)
+
+
+def constraint_arrays(cqm: Any) -> tuple[Any, list[float], list[float]]:
+    """A, row_lower and row_upper."""
+    if cqm.num_soft_constraints():
+        raise ValueError("soft constraints are outside the problem class")
+    triplets, row_lower, row_upper = [], [], []
+    for i, (label, constraint) in enumerate(cqm.constraints.items()):
+        if not constraint.lhs.is_linear():
+            raise ValueError(f"the constraint {label!r} is quadratic, which is outside the problem class")
+        triplets += [(i, cqm.variables.index(name), bias) for name, bias in constraint.lhs.iter_linear()]
+        side = constraint.rhs - constraint.lhs.offset
+        row_lower.append(-math.inf if constraint.sense.value == "<=" else side)
+        row_upper.append(math.inf if constraint.sense.value == ">=" else side)
+    return matrix(triplets, (len(cqm.constraints), len(cqm.variables))), row_lower, row_upper
+
+
+def model_of(cqm: Any) -> Model:
+    """The model must have no spin variables."""
+    names, objective = cqm.variables, cqm.objective
+    binary = [cqm.vartype(name) != dimod.REAL for name in names]
+    lower, upper = [cqm.lower_bound(name) for name in names], [cqm.upper_bound(name) for name in names]
+    for j, name in enumerate(names):
+        if binary[j] and (lower[j] < 0 or upper[j] > 1):
+            raise ValueError(f"{name!r} is a general integer, which is outside the problem class")
+    products = [(names.index(u), names.index(v), bias) for u, v, bias in objective.iter_quadratic()]
+    H, c = matrix(products, (len(names), len(names))), [objective.linear.get(name, 0.0) for name in names]
+    return Model(
+        H, c, *constraint_arrays(cqm), lower=lower, upper=upper, binary=binary, constant=objective.offset
+    )
+
+
+def samples_of(result: Result, is_spin: list[bool]) -> Vector:
+    """The pool as rows, with s = 2x − 1 for a spin."""
+    x = np.array([solution.x for solution in result.pool]).reshape(len(result.pool), len(is_spin))
+    return np.where(is_spin, 2 * x - 1, x)
+
+
+def info_of(result: Result) -> dict[str, object]:
+    return {"status": result.status, "stop": result.stop, **result.figures}
+
+
+class MbqpSampler(dimod.Sampler):  # type: ignore[misc]
+    """Takes the options of mbqp as keywords. `num_reads` is the most distinct solutions to return."""
+
+    @property
+    def parameters(self) -> dict[str, list[str]]:
+        return {name: [] for name in ("num_reads", "on_log", *option_names())}
+
+    @property
+    def properties(self) -> dict[str, object]:
+        return {}
+
+    def _solve(self, model: Model, parameters: dict[str, Any]) -> Result:
+        options = self.remove_unknown_kwargs(**parameters)
+        if "num_reads" in options:
+            options["pool_size"] = options.pop("num_reads")
+        return model.solve(**options)
+
+    def sample(self, bqm: Any, **parameters: Any) -> Any:
+        """A SampleSet of the best solutions of a BinaryQuadraticModel."""
+        names = list(bqm.variables)
+        c, (rows, columns, values), offset = bqm.change_vartype("BINARY", inplace=False).to_numpy_vectors(
+            names
+        )
+        H = coo_array((values.astype(float), (rows, columns)), shape=(len(names), len(names)))
+        result = self._solve(Model(H, c, constant=float(offset)), parameters)
+        samples = samples_of(result, [bqm.vartype == dimod.SPIN] * len(names)).astype(np.int8)
+        return dimod.SampleSet.from_samples_bqm((samples, names), bqm, info=info_of(result))
+
+    def sample_cqm(self, cqm: Any, **parameters: Any) -> Any:
+        """A SampleSet of the best solutions of a ConstrainedQuadraticModel; empty if there is none."""
+        names = list(cqm.variables)
+        result = self._solve(model_of(cqm.spin_to_binary(inplace=False)), parameters)
+        samples = samples_of(result, [cqm.vartype(name) == dimod.SPIN for name in names])
+        return dimod.SampleSet.from_samples_cqm((samples, names), cqm, atol=1e-6, info=info_of(result))
