@@ -30,11 +30,12 @@ typedef struct Model {
     bool *binary;                  /* n: j ∈ B */
     int binaries;                  /* |B| */
 
-    bool maximize;              /* the user's objective is −f */
-    Names variable_names;       /* n names, or none */
-    Names row_names;            /* m names, or none */
-    const struct Model *parent; /* the model that this one was cut from, or NULL */
-    int *origin;                /* n, with a parent: each variable's index there */
+    bool maximize;               /* the user's objective is −f */
+    Names variable_names;        /* n names, or none */
+    Names row_names;             /* m names, or none */
+    const struct Extras *extras; /* what its file held besides, or NULL; see io/extras.h */
+    const struct Model *parent;  /* the model that this one was cut from, or NULL */
+    int *origin;                 /* n, with a parent: each variable's index there */
     Arena arena;
 } Model;
 

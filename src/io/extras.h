@@ -1,0 +1,39 @@
+/* What a file held besides its model, kept so that a solution can be given in the file's own terms. */
+#ifndef MBQP_IO_EXTRAS_H
+#define MBQP_IO_EXTRAS_H
+
+#include "model/model.h"
+
+/* In a polynomial, a Triplet is value·x[row]·x[column], and this index stands for the factor 1. */
+enum { NO_FACTOR = -1 };
+
+/* The variable t of "minimise t subject to t ≥ g(x)". The model minimises g, and has no t. */
+typedef struct {
+    const char *name; /* NULL if the file had no such variable */
+    int position;     /* among the file's variables */
+    Triplet *terms;   /* t = g(x), in the model's variables */
+    int term_count;
+} ObjectiveVariable;
+
+enum { MOST_AMPL_OPTIONS = 9 };
+
+/* What a .sol file must echo of its .nl file, and the starting point. */
+typedef struct {
+    int variables, rows;
+    int option_count, options[MOST_AMPL_OPTIONS];
+    double bound_tolerance; /* present if options[1] is 3 */
+    double *start;          /* for the file's variables, with NaN where it gives none; or NULL */
+} AmplHeader;
+
+/* It lives in the model's arena. */
+typedef struct Extras {
+    ObjectiveVariable objective_variable;
+    AmplHeader ampl;
+} Extras;
+
+/* NULL if the model's file had none. */
+const ObjectiveVariable *model_objective_variable(const Model *model);
+
+double objective_variable_value(const ObjectiveVariable *variable, const double *x);
+
+#endif

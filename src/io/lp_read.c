@@ -1,0 +1,274 @@
+/* The LP format, in CPLEX's dialect: its sections, and the rows, bounds and lists in them. */
+#include "io/lp_scan.h"
+#include "linalg/vector.h"
+
+typedef struct {
+    LpCursor lp;
+    Span *labels; /* of the rows; empty where a row has none */
+    int label_capacity;
+    int last_row_start; /* where the last row's entries begin */
+    int *binaries; /* as listed: their bounds are cut to [0, 1] at the end, whatever the order of sections */
+    int binary_count, binary_capacity;
+    size_t indent; /* of the keyword that began the section */
+} LpFile;
+
+static bool in_section(const LpCursor *lp)
+{
+    return *lp->at != '\0' && reader_advance(lp->reader, lp->at) && lp_keyword(lp).section == LP_NONE;
+}
+
+static bool read_objective(LpCursor *lp, LpSection sense)
+{
+    ModelBuilder *builder = &lp->reader->builder;
+    builder->maximize = sense == LP_MAXIMIZE;
+    if (span_starts_with(span_between(lp->at, lp->reader->text.end), "multi-objectives"))
+        return reader_refuse(lp->reader, lp->at, "multiple objectives are not supported");
+    if (lp_keyword(lp).section == LP_NONE) lp_take_label(lp);
+    if (!lp_read_expression(lp, OBJECTIVE, &builder->constant)) return false;
+    return lp_keyword(lp).section != LP_NONE || lp_expected(lp, "'+', '-' or a section such as 'Subject To'");
+}
+
+static Relation reversed(Relation relation)
+{
+    return relation == AT_MOST ? AT_LEAST : relation == AT_LEAST ? AT_MOST : relation;
+}
+
+/* What surrounds a sum or a variable: "left ≤ ... ≤ right". Both relations have the middle as subject. */
+typedef struct {
+    Relation left, right;
+    double left_limit, right_limit;
+} Sides;
+
+static void take_left_side(LpCursor *lp, Sides *sides)
+{
+    LpCursor ahead = *lp;
+    if (lp_take_limit(&ahead, &sides->left_limit)) sides->left = reversed(lp_take_relation(&ahead));
+    if (sides->left) *lp = ahead;
+}
+
+static bool take_right_side(LpCursor *lp, Sides *sides, const char *otherwise)
+{
+    const char *at = lp->at;
+    sides->right = lp_take_relation(lp);
+    if (!sides->right) return sides->left || lp_expected(lp, otherwise);
+    if (sides->left && (sides->left == EQUAL_TO || sides->left != reversed(sides->right)))
+        return reader_fail(lp->reader, at, "two relations must both be <= or both be >=");
+    return lp_take_limit(lp, &sides->right_limit) ||
+           lp_expected(lp, "a number, since variables belong on the left");
+}
+
+static void apply_sides(Sides sides, double *lower, double *upper)
+{
+    if (sides.left == AT_LEAST || sides.left == EQUAL_TO) *lower = sides.left_limit;
+    if (sides.left == AT_MOST || sides.left == EQUAL_TO) *upper = sides.left_limit;
+    if (sides.right == AT_LEAST || sides.right == EQUAL_TO) *lower = sides.right_limit;
+    if (sides.right == AT_MOST || sides.right == EQUAL_TO) *upper = sides.right_limit;
+}
+
+/* "0 >= 1" at the end of a line is a row without variables, not the left side of the next line. */
+static bool is_constant_row(LpCursor ahead)
+{
+    double number = 0;
+    return lp_take_limit(&ahead, &number) && lp_take_relation(&ahead) && lp_take_limit(&ahead, &number) &&
+           ahead.starts_line;
+}
+
+/* Line breaks mean nothing, so in "x <= 2 y" the y would begin the next row. That is let pass only if
+ * the next row is whole on this line, or has a label. */
+static bool check_row_end(const LpCursor *lp, Span label)
+{
+    LpCursor ahead = *lp;
+    if (strncmp(lp->at, "->", 2) == 0 || strncmp(lp->at, "<->", 3) == 0)
+        return reader_refuse(lp->reader, lp->at,
+                             "row '%s' is an indicator constraint, which is not supported",
+                             span_printable(label).text);
+    if (lp->starts_line || !in_section(lp) || lp_take_label(&ahead).length > 0) return true;
+    char stop = lp->at[strcspn(lp->at, "<>=\\\n")];
+    if (stop == '<' || stop == '>' || stop == '=') return true;
+    return lp_expected(lp, "the end of the row, since one number is all that stands on the right");
+}
+
+/* Joins the two rows as which our writer gives a ranged one. */
+static void join_halves(LpFile *file, int start)
+{
+    ModelBuilder *builder = &file->lp.reader->builder;
+    int i = builder->m - 1;
+    int length = builder->entry_count - start;
+    if (i == 0 || length != start - file->last_row_start || file->lp.reader->quadratic.first.at) return;
+    Span first = file->labels[i - 1];
+    Span second = file->labels[i];
+    if (second.length <= first.length || memcmp(first.start, second.start, first.length) != 0 ||
+        !span_is(span_between(second.start + first.length, span_end(second)), LP_UPPER_HALF))
+        return;
+    for (int k = start; k < start + length; k++) {
+        Triplet twin = builder->entries[k - length];
+        if (twin.column != builder->entries[k].column || twin.value != builder->entries[k].value) return;
+    }
+    builder->rows[i - 1].lower = larger(builder->rows[i - 1].lower, builder->rows[i].lower);
+    builder->rows[i - 1].upper = smaller(builder->rows[i - 1].upper, builder->rows[i].upper);
+    builder->entry_count = start;
+    builder->m--;
+}
+
+static bool read_row(LpFile *file)
+{
+    LpCursor *lp = &file->lp;
+    Reader *reader = lp->reader;
+    const char *at = lp->at;
+    int i = reader->builder.m;
+    int start = reader->builder.entry_count;
+    if (!RESERVE(&reader->scratch, file->labels, file->label_capacity, i + 1))
+        return reader_has_memory(reader);
+    file->labels[i] = lp_take_label(lp);
+    Sides sides = {0};
+    double constant = 0;
+    if (!is_constant_row(*lp)) take_left_side(lp, &sides);
+    if (!reader_extend(reader, at, 0, i + 1) || !lp_read_expression(lp, i, &constant) ||
+        !take_right_side(lp, &sides, "'+', '-', '<=', '>=' or '='") || !check_row_end(lp, file->labels[i]))
+        return false;
+    BuilderRow *row = &reader->builder.rows[i];
+    apply_sides(sides, &row->lower, &row->upper);
+    if (!reader_check_interval(reader, at, row->lower, row->upper)) return false;
+    reader_add_term(reader, i, (Triplet){NO_FACTOR, NO_FACTOR, constant}, at);
+    join_halves(file, start);
+    if (reader->builder.m > i) file->last_row_start = start;
+    return true;
+}
+
+/* A variable that first appears in a bound or a list is often a misspelling. */
+static bool take_declared_variable(LpCursor *lp, int *j)
+{
+    const char *at = lp->at;
+    int known = lp->reader->builder.n;
+    if (!lp_take_variable(lp, j)) return false;
+    if (*j == known)
+        reader_warn(lp->reader, at, "'%s' is neither in the objective nor in a row",
+                    reader_variable_name(lp->reader, *j).text);
+    return true;
+}
+
+static bool read_bound(LpCursor *lp)
+{
+    const char *at = lp->at;
+    Sides sides = {0};
+    int j = 0;
+    take_left_side(lp, &sides);
+    if (!take_declared_variable(lp, &j)) return false;
+    if (!sides.left && span_is(lp_name_at(lp->at), "free")) {
+        lp_move_to(lp, lp->at + strlen("free"));
+        sides = (Sides){AT_LEAST, AT_MOST, -INFINITY, INFINITY};
+    } else if (!take_right_side(lp, &sides, "'<=', '>=', '=' or 'free'")) {
+        return false;
+    }
+    BuilderVariable *variable = &lp->reader->builder.variables[j];
+    apply_sides(sides, &variable->lower, &variable->upper);
+    return reader_check_interval(lp->reader, at, variable->lower, variable->upper);
+}
+
+static size_t indent_of(const Reader *reader, const char *at)
+{
+    const char *c = at;
+    while (c > reader->text.start && (c[-1] == ' ' || c[-1] == '\t')) c--;
+    return (size_t)(at - c);
+}
+
+/* A list may hold a variable that is spelled like a keyword. The layout tells them apart, if anything does.
+ */
+static bool in_list(const LpFile *file)
+{
+    const LpCursor *lp = &file->lp;
+    Reader *reader = lp->reader;
+    LpKeyword keyword = lp_keyword(lp);
+    if (keyword.section == LP_NONE) return in_section(lp);
+    int j = names_find(&reader->builder.variable_names, keyword.word.start, keyword.word.length);
+    LpCursor next = *lp;
+    lp_move_to(&next, span_end(keyword.word));
+    if (j < 0 || reader->builder.variables[j].binary || *next.at == '\0') return false;
+    if (!lp->starts_line || indent_of(reader, lp->at) > file->indent) return true;
+    return reader_fail(reader, lp->at, "'%s' may be the variable or a keyword; indent it or rename it",
+                       span_printable(keyword.word).text);
+}
+
+static bool read_integer(LpFile *file, LpSection section)
+{
+    Reader *reader = file->lp.reader;
+    const char *at = file->lp.at;
+    int j = 0;
+    if (!take_declared_variable(&file->lp, &j) || !reader_declare_integer(reader, j, at)) return false;
+    if (section == LP_GENERAL) return true;
+    if (!RESERVE(&reader->scratch, file->binaries, file->binary_capacity, file->binary_count + 1))
+        return reader_has_memory(reader);
+    file->binaries[file->binary_count++] = j;
+    return true;
+}
+
+/* Some writers give these sections even when they are empty. */
+static bool refuse_unless_empty(const LpCursor *lp, const char *things)
+{
+    if (!in_section(lp)) return !lp->reader->error;
+    return reader_refuse(lp->reader, lp->at, "%s are not supported, such as '%s'", things,
+                         span_printable(lp_name_at(lp->at)).text);
+}
+
+static bool read_section(LpFile *file, LpKeyword keyword, bool first)
+{
+    LpCursor *lp = &file->lp;
+    file->indent = indent_of(lp->reader, lp->at);
+    lp_move_to(lp, span_end(keyword.word));
+    switch (keyword.section) {
+    case LP_MINIMIZE:
+    case LP_MAXIMIZE:
+        if (first) return read_objective(lp, keyword.section);
+        return reader_fail(lp->reader, keyword.word.start, "there is one objective, and it comes first");
+    case LP_ROWS:
+        while (in_section(lp) && read_row(file)) {
+        }
+        break;
+    case LP_BOUNDS:
+        while (in_section(lp) && read_bound(lp)) {
+        }
+        break;
+    case LP_SEMICONTINUOUS: return refuse_unless_empty(lp, "semi-continuous variables");
+    case LP_SOS: return refuse_unless_empty(lp, "SOS constraints");
+    case LP_GENERAL_CONSTRAINTS:
+        return refuse_unless_empty(lp, "general constraints and piecewise-linear terms");
+    default:
+        while (in_list(file) && read_integer(file, keyword.section)) {
+        }
+    }
+    return !lp->reader->error;
+}
+
+static bool finish(LpFile *file)
+{
+    Reader *reader = file->lp.reader;
+    ModelBuilder *builder = &reader->builder;
+    for (int k = 0; k < file->binary_count; k++) {
+        BuilderVariable *variable = &builder->variables[file->binaries[k]];
+        variable->lower = larger(variable->lower, 0);
+        variable->upper = smaller(variable->upper, 1);
+    }
+    for (int j = 0; j < builder->n; j++)
+        if (builder->variables[j].lower == 0 && builder->variables[j].upper < 0)
+            reader_warn(reader, NULL,
+                        "'%s' has a negative upper bound, but its lower bound is 0 unless it is given",
+                        reader_variable_name(reader, j).text);
+    return reader_name_all(reader, &builder->row_names, file->labels, builder->m, 'r');
+}
+
+bool read_lp(Reader *reader)
+{
+    LpFile file = {.lp = {.reader = reader}};
+    LpCursor *lp = &file.lp;
+    lp_move_to(lp, reader->text.start);
+    LpKeyword keyword = lp_keyword(lp);
+    if (keyword.section == LP_NONE || keyword.section == LP_END)
+        return lp_expected(lp, "'Minimize' or 'Maximize'");
+    for (bool first = true; keyword.section != LP_END; first = false) {
+        if (!read_section(&file, keyword, first)) return false;
+        keyword = lp_keyword(lp);
+        if (keyword.section == LP_NONE) return lp_expected(lp, "'End'");
+    }
+    lp_move_to(lp, span_end(keyword.word));
+    return (*lp->at == '\0' || lp_expected(lp, "nothing after 'End'")) && finish(&file);
+}

@@ -1,0 +1,221 @@
+#include "io/lp_scan.h"
+
+#include <math.h>
+
+/* A space stands for any white space. A phrase comes before its first word. */
+static const struct {
+    const char *phrase;
+    LpSection section;
+} keywords[] = {{"minimize", LP_MINIMIZE},
+                {"minimise", LP_MINIMIZE},
+                {"minimum", LP_MINIMIZE},
+                {"min", LP_MINIMIZE},
+                {"maximize", LP_MAXIMIZE},
+                {"maximise", LP_MAXIMIZE},
+                {"maximum", LP_MAXIMIZE},
+                {"max", LP_MAXIMIZE},
+                {"subject to", LP_ROWS},
+                {"such that", LP_ROWS},
+                {"s.t.", LP_ROWS},
+                {"st.", LP_ROWS},
+                {"st", LP_ROWS},
+                {"lazy constraints", LP_ROWS},
+                {"user cuts", LP_ROWS},
+                {"bounds", LP_BOUNDS},
+                {"bound", LP_BOUNDS},
+                {"binaries", LP_BINARY},
+                {"binary", LP_BINARY},
+                {"bin", LP_BINARY},
+                {"general constraints", LP_GENERAL_CONSTRAINTS},
+                {"gencons", LP_GENERAL_CONSTRAINTS},
+                {"pwlobj", LP_GENERAL_CONSTRAINTS},
+                {"generals", LP_GENERAL},
+                {"general", LP_GENERAL},
+                {"gen", LP_GENERAL},
+                {"integers", LP_GENERAL},
+                {"integer", LP_GENERAL},
+                {"semi-continuous", LP_SEMICONTINUOUS},
+                {"semis", LP_SEMICONTINUOUS},
+                {"semi", LP_SEMICONTINUOUS},
+                {"sos", LP_SOS},
+                {"end", LP_END}};
+
+static inline bool is_name_character(char c)
+{
+    static const bool is_operator[256] = {
+        ['+'] = true, ['-'] = true, ['*'] = true, ['^'] = true, ['<'] = true,  ['>'] = true,
+        ['='] = true, [':'] = true, ['['] = true, [']'] = true, ['\\'] = true, [0x7F] = true};
+    return (unsigned char)c > ' ' && !is_operator[(unsigned char)c];
+}
+
+bool lp_is_name_character(char c)
+{
+    return is_name_character(c);
+}
+
+/* The end of a subscript such as [1,-2] that is closed within the word, or NULL. */
+static const char *end_of_subscript(const char *open)
+{
+    int depth = 0;
+    for (const char *c = open; (unsigned char)*c > ' ' && *c != '\\' && c - open < LONGEST_NAME; c++) {
+        depth += (*c == '[') - (*c == ']');
+        if (depth == 0) return c + 1;
+    }
+    return NULL;
+}
+
+Span lp_name_at(const char *at)
+{
+    bool numeric = char_is_digit(at[0]) || ((at[0] == '.' || at[0] == ',') && char_is_digit(at[1]));
+    if (numeric || at[0] == '/' || at[0] == '[') return (Span){at, 0};
+    for (const char *c = at;;) {
+        while (is_name_character(*c)) c++;
+        const char *after = *c == '[' ? end_of_subscript(c) : NULL;
+        if (!after) return span_between(at, c);
+        c = after;
+    }
+}
+
+static const char *end_of_phrase(const char *at, const char *phrase)
+{
+    for (; *phrase; phrase++) {
+        if (*phrase == ' ' ? !char_is_space(*at) : char_lower(*at) != *phrase) return NULL;
+        at += *phrase == ' ' ? strspn(at, " \t\n") : 1;
+    }
+    return is_name_character(*at) || *at == '[' ? NULL : at;
+}
+
+LpKeyword lp_keyword_at(const char *at)
+{
+    char first = char_lower(*at);
+    for (size_t k = 0; k < sizeof keywords / sizeof *keywords; k++) {
+        const char *end = first == keywords[k].phrase[0] ? end_of_phrase(at, keywords[k].phrase) : NULL;
+        if (end) return (LpKeyword){keywords[k].section, span_between(at, end)};
+    }
+    return (LpKeyword){LP_NONE, {at, 0}};
+}
+
+LpKeyword lp_keyword(const LpCursor *lp)
+{
+    LpKeyword keyword = lp_keyword_at(lp->at);
+    if (keyword.section == LP_NONE) return keyword;
+    LpCursor next = *lp;
+    lp_move_to(&next, span_end(keyword.word));
+    bool is_phrase = lp_name_at(lp->at).length < keyword.word.length;
+    if (is_phrase && *next.at == ':') keyword.word = span_between(lp->at, next.at + 1); /* "Subject to:" */
+    if (is_phrase) return keyword;
+    bool before_sum =
+        keyword.section <= LP_ROWS || keyword.section == LP_BOUNDS; /* a sign may follow these */
+    bool is_name = *next.at && strchr(before_sum || next.starts_line ? ":<>=*^" : ":<>=*^+-", *next.at);
+    if (is_name || (!next.starts_line && span_is(lp_name_at(next.at), "free"))) keyword.section = LP_NONE;
+    return keyword;
+}
+
+bool lp_is_number_word(Span name)
+{
+    return span_is(name, "inf") || span_is(name, "infinity") || span_is(name, "nan");
+}
+
+/* Short whole numbers are by far the most common, and need no care. */
+bool lp_take_number(LpCursor *lp, double *value)
+{
+    enum { INT_DIGITS = 9 };
+    const char *at = lp->at;
+    int whole = 0;
+    size_t length = 0;
+    for (; length < INT_DIGITS && char_is_digit(at[length]); length++)
+        whole = 10 * whole + (at[length] - '0');
+    if (length == 0 && *at != '.') return false;
+    if (at[length] == ' ')
+        *value = whole;
+    else
+        length = number_scan(span_between(at, lp->reader->text.end), value);
+    if (length > 0) lp_move_to(lp, at + length);
+    return length > 0;
+}
+
+bool lp_take_limit(LpCursor *lp, double *value)
+{
+    LpCursor ahead = *lp;
+    bool negative = lp_take_signs(&ahead) < 0;
+    if (!lp_take_number(&ahead, value)) {
+        Span word = lp_name_at(ahead.at);
+        if (!span_is(word, "inf") && !span_is(word, "infinity") && !span_is(word, "∞")) return false;
+        *value = INFINITY;
+        lp_move_to(&ahead, span_end(word));
+    }
+    *value = bound_or_infinity(negative ? -*value : *value);
+    *lp = ahead;
+    return true;
+}
+
+/* <, <= and =< all mean the same. */
+Relation lp_take_relation(LpCursor *lp)
+{
+    const char *at = lp->at;
+    if (*at != '<' && *at != '>' && *at != '=') return NO_RELATION;
+    bool paired = at[1] == '=' || (at[0] == '=' && (at[1] == '<' || at[1] == '>'));
+    const char *symbol = at + (at[0] == '=' && paired);
+    lp_move_to(lp, at + 1 + paired);
+    return *symbol == '<' ? AT_MOST : *symbol == '>' ? AT_LEAST : EQUAL_TO;
+}
+
+/* The colon leaves no doubt, so a label may begin with a digit, or hold a hyphen. */
+Span lp_take_label(LpCursor *lp)
+{
+    const char *end = lp->at;
+    for (;; end++) {
+        end = span_end(lp_name_at(end));
+        bool hyphen = *end == '-' && end > lp->at && is_name_character(end[1]);
+        if (!hyphen && !is_name_character(*end)) break;
+    }
+    Span label = span_between(lp->at, end);
+    LpCursor ahead = *lp;
+    lp_move_to(&ahead, end);
+    if (label.length == 0 || !lp_take(&ahead, ':')) return (Span){lp->at, 0};
+    *lp = ahead;
+    return label;
+}
+
+/* Almost anything is a name, so a slip of the hand would otherwise become a variable in silence. */
+static bool check_new_name(Reader *reader, Span name)
+{
+    const char *end = span_end(name);
+    if (lp_is_number_word(name))
+        return reader_fail(reader, name.start, "'%s' is not allowed as a coefficient or as a name",
+                           span_printable(name).text);
+    if (span_starts_with(name, "–") || span_starts_with(name, "—"))
+        return reader_fail(reader, name.start, "'%s' begins with a dash; a minus is written -",
+                           span_printable(name).text);
+    if (reader->text.legacy && *end == '\\' && (unsigned char)end[-1] >= 0x80)
+        return reader_fail(reader, name.start,
+                           "a name seems to be in a two-byte code page; save the file as UTF-8");
+    if ((end[-1] == ',' || end[-1] == ';') && name.length > 1 &&
+        names_find(&reader->builder.variable_names, name.start, name.length - 1) >= 0)
+        return reader_fail(reader, name.start, "'%s' ends in '%c'; only white space separates names",
+                           span_printable(name).text, end[-1]);
+    const char *slash = memchr(name.start, '/', name.length);
+    double divisor = 0;
+    if (slash && number_parse(span_between(slash + 1, end), &divisor))
+        reader_warn(reader, name.start, "'%s' is read as a name, not as a division",
+                    span_printable(name).text);
+    return true;
+}
+
+bool lp_take_variable(LpCursor *lp, int *j)
+{
+    Reader *reader = lp->reader;
+    Span name = lp_name_at(lp->at);
+    if (name.length == 0) return lp_expected(lp, "a variable");
+    lp_move_to(lp, span_end(name));
+    *j = names_find(&reader->builder.variable_names, name.start, name.length);
+    if (*j >= 0) return true;
+    *j = reader->builder.n;
+    return check_new_name(reader, name) && reader_extend(reader, name.start, *j + 1, 0) &&
+           reader_add_name(reader, &reader->builder.variable_names, name);
+}
+
+bool lp_expected(const LpCursor *lp, const char *wanted)
+{
+    return reader_expected(lp->reader, wanted, (Span){lp->at, strcspn(lp->at, " \t\n")});
+}

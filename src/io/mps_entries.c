@@ -1,0 +1,285 @@
+/* The meaning of the lines of an MPS file. */
+#include "io/mps.h"
+
+#include <math.h>
+
+static bool same_span(Span a, Span b)
+{
+    return a.length == b.length && (a.length == 0 || memcmp(a.start, b.start, a.length) == 0);
+}
+
+static bool line_ends_at(Mps *mps, const MpsLine *line, int count)
+{
+    return line->count <= count || reader_expected(mps->reader, "the end of the line", line->field[count]);
+}
+
+static int column_named(const Mps *mps, Span name)
+{
+    return names_find(&mps->reader->builder.variable_names, name.start, name.length);
+}
+
+static bool find_column(Mps *mps, Span name, int *j)
+{
+    *j = column_named(mps, name);
+    return *j >= 0 || reader_expected(mps->reader, "a column that COLUMNS lists", name);
+}
+
+bool mps_find_row(Mps *mps, Span name, int *i)
+{
+    *i = names_find(&mps->reader->builder.row_names, name.start, name.length);
+    if (*i >= 0) return true;
+    *i = same_span(name, mps->objective) ? OBJECTIVE : FREE_ROW;
+    return names_find(&mps->free_rows, name.start, name.length) >= 0 ||
+           reader_expected(mps->reader, "a row that ROWS lists", name);
+}
+
+static bool add_free_row(Mps *mps, Span name)
+{
+    if (mps->objective.length == 0) mps->objective = name;
+    if (!same_span(name, mps->objective))
+        reader_warn(mps->reader, name.start, "the N row '%s' is not the objective; such rows are left out",
+                    span_printable(name).text);
+    return names_add(&mps->free_rows, &mps->reader->scratch, name.start, name.length) ||
+           reader_has_memory(mps->reader);
+}
+
+static bool read_row(Mps *mps, const MpsLine *line)
+{
+    Reader *reader = mps->reader;
+    Span name = line->field[1];
+    char type = char_lower(line->field[0].start[0]);
+    if (line->field[0].length != 1 || !strchr("nlge", type))
+        return reader_expected(reader, "the row type N, L, G or E", line->field[0]);
+    if (name.length == 0) return reader_expected(reader, "a row's name", name);
+    if (!line_ends_at(mps, line, 2)) return false;
+    if (names_find(&reader->builder.row_names, name.start, name.length) >= 0 ||
+        names_find(&mps->free_rows, name.start, name.length) >= 0)
+        return reader_fail(reader, name.start, "row '%s' is listed twice", span_printable(name).text);
+    if (type == 'n') return add_free_row(mps, name);
+    int i = reader->builder.m;
+    if (!RESERVE(&reader->scratch, mps->rows, mps->row_capacity, i + 1)) return reader_has_memory(reader);
+    mps->rows[i] = (MpsRow){.type = type, .rhs = NAN, .range = NAN, .at = name.start};
+    return reader_extend(reader, name.start, 0, i + 1) &&
+           reader_add_name(reader, &reader->builder.row_names, name);
+}
+
+static bool is_quoted(Span word, const char *inside)
+{
+    return word.length > 2 && (word.start[0] == '\'' || word.start[0] == '"') &&
+           span_end(word)[-1] == word.start[0] && span_is((Span){word.start + 1, word.length - 2}, inside);
+}
+
+static bool read_marker(Mps *mps, Span kind)
+{
+    if (is_quoted(kind, "SOSORG"))
+        return reader_refuse(mps->reader, kind.start, "SOS constraints are not supported");
+    mps->integer = is_quoted(kind, "INTORG");
+    return mps->integer || is_quoted(kind, "INTEND") ||
+           reader_expected(mps->reader, "'INTORG' or 'INTEND'", kind);
+}
+
+static bool add_column(Mps *mps, Span name)
+{
+    Reader *reader = mps->reader;
+    int j = reader->builder.n;
+    if (!RESERVE(&reader->scratch, mps->columns, mps->column_capacity, j + 1))
+        return reader_has_memory(reader);
+    mps->columns[j] = (MpsColumn){0};
+    return reader_extend(reader, name.start, j + 1, 0) &&
+           reader_add_name(reader, &reader->builder.variable_names, name);
+}
+
+static bool read_column(Mps *mps, const MpsLine *line)
+{
+    Reader *reader = mps->reader;
+    Span name = line->field[0];
+    for (int k = 1; k <= 2; k++) /* a set's type may stand before the marker's name */
+        if (is_quoted(line->field[k], "MARKER")) return read_marker(mps, line->field[k + 1]);
+    int j = column_named(mps, name);
+    if (j < 0 && !add_column(mps, name)) return false;
+    if (j < 0) j = reader->builder.n - 1;
+    if (mps->integer && !reader_declare_integer(reader, j, name.start)) return false;
+    for (int k = 1; k < line->count && k < 5; k += 2) {
+        int i = 0;
+        Triplet term = {j, NO_FACTOR, 0};
+        if (!mps_find_row(mps, line->field[k], &i) ||
+            !reader_coefficient(reader, line->field[k + 1], &term.value))
+            return false;
+        if (i != FREE_ROW) reader_add_term(reader, i, term, name.start);
+    }
+    return line_ends_at(mps, line, 5);
+}
+
+/* A section may hold several named sets of values, which are alternatives. The first is the model's. */
+static bool is_first_set(Mps *mps, Span set)
+{
+    if (mps->set.length == 0) mps->set = set;
+    if (set.length == 0 || same_span(set, mps->set)) return true;
+    reader_warn(mps->reader, set.start, "only the first set of values, '%s', is used; '%s' is left out",
+                span_printable(mps->set).text, span_printable(set).text);
+    return false;
+}
+
+static bool set_side(Mps *mps, Span row, Span number)
+{
+    Reader *reader = mps->reader;
+    int i = 0;
+    double value = 0;
+    if (!mps_find_row(mps, row, &i) || !reader_bound(reader, number, &value)) return false;
+    if (i == OBJECTIVE && mps->section == MPS_RHS) {
+        reader->builder.constant = -value;
+        return reader_check_coefficient(reader, number, value);
+    }
+    if (i < 0) return true;
+    double *side = mps->section == MPS_RHS ? &mps->rows[i].rhs : &mps->rows[i].range;
+    if (!isnan(*side) && *side != value)
+        return reader_fail(reader, row.start, "row '%s' has two different values in %s",
+                           span_printable(row).text, span_printable(mps->heading).text);
+    *side = value;
+    mps->rows[i].at = row.start;
+    return true;
+}
+
+/* RHS and RANGES: [set] row value [row value] */
+static bool read_sides(Mps *mps, const MpsLine *line)
+{
+    int first = line->count > 1 && line->count % 2 == 1;
+    if (!line_ends_at(mps, line, 5)) return false;
+    if (first == 1 && !is_first_set(mps, line->field[0])) return true;
+    for (int k = first; k < line->count; k += 2)
+        if (!set_side(mps, line->field[k], line->field[k + 1])) return false;
+    return true;
+}
+
+typedef enum { KEEP, TO_VALUE, TO_DEFAULT } BoundChange;
+
+typedef struct {
+    const char *word;
+    BoundChange lower, upper; /* the defaults are [0, 1] for an integer type, and else infinite */
+    bool integer;
+} BoundType;
+
+static const BoundType bound_types[] = {
+    {"UP", KEEP, TO_VALUE, false},   {"LO", TO_VALUE, KEEP, false},   {"FX", TO_VALUE, TO_VALUE, false},
+    {"PL", KEEP, TO_DEFAULT, false}, {"MI", TO_DEFAULT, KEEP, false}, {"FR", TO_DEFAULT, TO_DEFAULT, false},
+    {"UI", KEEP, TO_VALUE, true},    {"LI", TO_VALUE, KEEP, true},    {"BV", TO_DEFAULT, TO_DEFAULT, true}};
+
+static bool apply_bound(Mps *mps, const BoundType *type, int j, double value, const char *at)
+{
+    BuilderVariable *variable = &mps->reader->builder.variables[j];
+    MpsColumn *column = &mps->columns[j];
+    if (type->lower != KEEP)
+        variable->lower = type->lower == TO_VALUE ? value : type->integer ? 0 : -INFINITY;
+    if (type->upper != KEEP) variable->upper = type->upper == TO_VALUE ? value : type->integer ? 1 : INFINITY;
+    if (type->upper != KEEP) column->upper_at = at;
+    column->has_bound = true;
+    column->has_lower |= type->lower != KEEP;
+    return reader_check_interval(mps->reader, at, variable->lower, variable->upper) &&
+           (!type->integer || reader_declare_integer(mps->reader, j, at));
+}
+
+/* type [set] column [value] */
+static bool read_bound(Mps *mps, const MpsLine *line)
+{
+    Span word = line->field[0];
+    if (span_is(word, "SC") || span_is(word, "SI"))
+        return reader_refuse(
+            mps->reader, word.start, "semi-continuous variables are not supported, such as '%s'",
+            span_printable(line->field[column_named(mps, line->field[2]) >= 0 ? 2 : 1]).text);
+    const BoundType *type = NULL;
+    for (size_t k = 0; k < sizeof bound_types / sizeof *bound_types && !type; k++)
+        if (span_is(word, bound_types[k].word)) type = &bound_types[k];
+    if (!type) return reader_expected(mps->reader, "a bound type such as UP, LO, FX, FR or BV", word);
+    bool needs_value = type->lower == TO_VALUE || type->upper == TO_VALUE;
+    double value = 0;
+    bool ends_in_value = line->count == 3 && number_parse_extended(line->field[2], &value) &&
+                         (needs_value || column_named(mps, line->field[2]) < 0);
+    int has_set = line->count > 2 && !ends_in_value;
+    if (has_set && !is_first_set(mps, line->field[1])) return true;
+    int j = 0;
+    return line_ends_at(mps, line, 4) && find_column(mps, line->field[1 + has_set], &j) &&
+           (!needs_value || reader_bound(mps->reader, line->field[2 + has_set], &value)) &&
+           apply_bound(mps, type, j, value, word.start);
+}
+
+/* An entry v is ½v·x² or v·xy in a triangle, ½v·xy in QMATRIX, and v·xy in QCMATRIX. */
+static bool read_product(Mps *mps, const MpsLine *line)
+{
+    const char *at = line->field[0].start;
+    int j = 0;
+    if (!find_column(mps, line->field[0], &j)) return false;
+    for (int k = 1; k == 1 || (k == 3 && k < line->count); k += 2) {
+        Triplet term = {j, 0, 0};
+        if (!find_column(mps, line->field[k], &term.column) ||
+            !reader_coefficient(mps->reader, line->field[k + 1], &term.value))
+            return false;
+        bool objective = mps->quadratic_row == OBJECTIVE;
+        if (mps->section == MPS_TRIANGLE ? term.column == j : objective) term.value /= 2;
+        if (objective && !pairs_add(mps->reader, &mps->pairs, j, term.column, term.value, at)) return false;
+        if (mps->quadratic_row >= 0 && !reader_add_term(mps->reader, mps->quadratic_row, term, at))
+            return false;
+    }
+    return line_ends_at(mps, line, 5);
+}
+
+bool mps_read_entry(Mps *mps, const MpsLine *line)
+{
+    if (line->count == 0) return true;
+    switch (mps->section) {
+    case MPS_ROWS: return read_row(mps, line);
+    case MPS_COLUMNS: return read_column(mps, line);
+    case MPS_RHS:
+    case MPS_RANGES: return read_sides(mps, line);
+    case MPS_BOUNDS: return read_bound(mps, line);
+    default: return read_product(mps, line);
+    }
+}
+
+/* A range R widens the row from its right-hand side b: G is [b, b + |R|], L is [b − |R|, b], and the
+ * sign of R makes E one or the other. */
+static bool finish_row(Mps *mps, int i)
+{
+    MpsRow row = mps->rows[i];
+    double b = isnan(row.rhs) ? 0 : row.rhs;
+    double width = !isnan(row.range) ? fabs(row.range) : row.type == 'e' ? 0 : INFINITY;
+    bool upwards = row.type == 'g' || (row.type == 'e' && row.range > 0);
+    double other = isinf(width) ? (upwards ? INFINITY : -INFINITY) : upwards ? b + width : b - width;
+    BuilderRow sides = upwards ? (BuilderRow){b, other} : (BuilderRow){other, b};
+    mps->reader->builder.rows[i] = sides;
+    return reader_check_interval(mps->reader, row.at, sides.lower, sides.upper);
+}
+
+static void finish_column(Mps *mps, int j)
+{
+    BuilderVariable *variable = &mps->reader->builder.variables[j];
+    MpsColumn column = mps->columns[j];
+    if (variable->binary && !column.has_bound) variable->upper = 1;
+    if (variable->upper >= 0 || column.has_lower) return;
+    variable->lower = -INFINITY;
+    reader_warn(mps->reader, column.upper_at,
+                "'%s' has a negative upper bound and no lower bound, which is taken as -infinity; some "
+                "solvers take 0",
+                reader_variable_name(mps->reader, j).text);
+}
+
+bool mps_finish(Mps *mps)
+{
+    Reader *reader = mps->reader;
+    Span objective = mps->objective;
+    if (objective.length > 0 && names_find(&mps->free_rows, objective.start, objective.length) < 0)
+        return reader_expected(reader, "the name of an N row", objective);
+    for (int i = 0; i < reader->builder.m; i++)
+        if (!finish_row(mps, i)) return false;
+    for (int j = 0; j < reader->builder.n; j++) finish_column(mps, j);
+    PairReport report;
+    if (!pairs_compare(reader, &mps->pairs, &report)) return false;
+    if (mps->objective_form == MPS_TRIANGLE && report.mirrored)
+        return reader_fail(
+            reader, report.mirrored,
+            "this pair is listed in both orders, which is ambiguous: QUADOBJ and QSECTION take one "
+            "triangle, and QMATRIX the whole matrix");
+    if (mps->objective_form == MPS_MATRIX && report.asymmetric)
+        reader_warn(reader, report.asymmetric,
+                    "QMATRIX is not symmetric, and each entry counts half; for one triangle, use QUADOBJ");
+    return true;
+}

@@ -1,0 +1,189 @@
+/* Solution files. All the solvers write lines of "NAME VALUE", and differ in what surrounds them:
+ *
+ *     MIPLIB, ours   =obj= 7
+ *     SCIP           solution status: ... / objective value: 7, and "(obj:3)" after each value
+ *     Gurobi         # Objective value = 7
+ *     HiGHS          Model status ... / Objective 7 / # Columns n / the values / # Rows m ...
+ *     QPLIB          objvar 7, which is variable number 1                                         */
+#include "io/io.h"
+#include "io/reader.h"
+#include "io/spelling.h"
+
+#include <math.h>
+
+typedef struct {
+    Reader reader;
+    const Model *model;
+    SolutionFile *solution;
+    bool *given;
+    bool qplib_numbers; /* b4 and x4 are the third variable */
+    bool has_content;
+} SolutionReader;
+
+/* The number in a name such as x12, or 0. */
+static long long number_in_name(Span name, const char *letters)
+{
+    long long number = 0;
+    if (name.length < 2 || !strchr(letters, name.start[0]) || name.start[1] < '1' || name.start[1] > '9')
+        return 0;
+    return number_parse_integer((Span){name.start + 1, name.length - 1}, &number) ? number : 0;
+}
+
+static int find_variable(const SolutionReader *file, Span name)
+{
+    const Names *names = &file->model->variable_names;
+    if (file->qplib_numbers || names->count == 0) {
+        long long j = file->qplib_numbers ? number_in_name(name, "xbi") - 2 : number_in_name(name, "x") - 1;
+        return j >= 0 && j < file->model->n ? (int)j : -1;
+    }
+    int j = names_find_escaped(names, name);
+    return j >= 0 ? j : names_find(names, name.start, name.length);
+}
+
+/* QPLIB's numbers apply to a model without names. They also apply to its conversion, whose names are
+ * x1, x2, ..., if a name such as b4 shows that the file does not mean those. */
+static bool uses_qplib_numbers(const Model *model, Span rest)
+{
+    const Names *names = &model->variable_names;
+    for (int j = 0; j < names->count; j++)
+        if (number_in_name(span_of(names_at(names, j)), "x") != j + 1) return false;
+    bool has_objvar = false;
+    bool has_integer = false;
+    for (Span line, name; span_take_line(&rest, &line);) {
+        span_take_word(&line, &name);
+        has_objvar |= span_is(name, "objvar");
+        has_integer |= number_in_name(name, "bi") > 0;
+    }
+    return has_objvar && (names->count == 0 || has_integer);
+}
+
+/* The value is the last word, since a name may hold spaces. SCIP's remark and a comment may follow it. */
+static void split_entry(Span line, Span *name, Span *value)
+{
+    const char *start = line.start;
+    span_take_word(&line, name);
+    span_take_word(&line, value);
+    double number = 0;
+    for (Span word; span_take_word(&line, &word); *value = word) {
+        bool remark = span_starts_with(word, "(obj:") || word.start[0] == '#';
+        if (remark && number_parse_extended(*value, &number)) return;
+        *name = span_between(start, span_end(*value));
+    }
+}
+
+static bool take_prefix(Span *line, const char *prefix)
+{
+    if (!span_starts_with(*line, prefix)) return false;
+    *line = span_trim(span_between(line->start + strlen(prefix), span_end(*line)));
+    return true;
+}
+
+static bool is_objective_variable(const Model *model, Span name)
+{
+    const ObjectiveVariable *t = model_objective_variable(model);
+    return t && strlen(t->name) == name.length && memcmp(t->name, name.start, name.length) == 0;
+}
+
+/* A line that gives no variable of the model. */
+static bool read_other_line(SolutionReader *file, Span line, Span name)
+{
+    static const char *const claims[] = {"=obj=", "objective value:", "# Objective value =", "Objective ",
+                                         "objvar"};
+    static const char *const remarks[] = {"#", "solution status:", "Model status", "Feasible", "Infeasible"};
+    static const char *const denials[] = {"=infeas=", "no solution available", "None"};
+    Reader *reader = &file->reader;
+    if (is_objective_variable(file->model, name)) return true;
+    for (size_t k = 0; k < sizeof claims / sizeof *claims; k++) {
+        Span claim = line;
+        if (!take_prefix(&claim, claims[k]) || !number_parse(claim, &file->solution->objective)) continue;
+        file->has_content = true;
+        return true;
+    }
+    for (size_t k = 0; k < sizeof remarks / sizeof *remarks; k++)
+        if (span_starts_with(line, remarks[k])) return true;
+    for (size_t k = 0; k < sizeof denials / sizeof *denials; k++)
+        if (span_is(line, denials[k]))
+            return reader_fail(reader, line.start, "the file says that it holds no solution");
+    if (name.length == line.length || take_prefix(&line, claims[0]))
+        return reader_expected(reader, "a name and a number", line);
+    return reader_fail(reader, name.start, "the model has no variable '%s'", span_printable(name).text);
+}
+
+static bool read_line(SolutionReader *file, Span line)
+{
+    Span name;
+    Span word;
+    split_entry(line, &name, &word);
+    int j = find_variable(file, name);
+    if (j < 0) return read_other_line(file, line, name);
+    double value = 0;
+    if (!number_parse(word, &value)) return reader_expected(&file->reader, "a finite number", word);
+    if (file->given[j] && file->solution->x[j] != value)
+        return reader_fail(&file->reader, name.start, "'%s' is given two different values",
+                           span_printable(name).text);
+    file->solution->x[j] = value;
+    file->given[j] = file->has_content = true;
+    return true;
+}
+
+static bool read_lines(SolutionReader *file)
+{
+    Reader *reader = &file->reader;
+    Span rest = text_span(&reader->text);
+    reader->next_poll = rest.start;
+    file->qplib_numbers = uses_qplib_numbers(file->model, rest);
+    bool highs = false;
+    for (Span line; reader_take_line(reader, &rest, "", &line);) {
+        if (highs && span_starts_with(line, "# Rows")) break;
+        if (!read_line(file, line)) return false;
+        if (!span_is(line, "Model status")) continue;
+        highs = true;
+        reader_take_line(reader, &rest, "", &line); /* the status, in words */
+    }
+    return file->has_content || reader_fail(reader, rest.start, "the file holds no solution");
+}
+
+mbqp_error solution_read(Source source, const Model *model, const Budget *budget, SolutionFile *solution,
+                         mbqp_message *message)
+{
+    SolutionReader file = {
+        .reader = {.scratch = budget_arena(budget), .budget = budget}, .model = model, .solution = solution};
+    Reader *reader = &file.reader;
+    solution->objective = NAN;
+    for (int j = 0; j < model->n; j++) solution->x[j] = 0;
+    file.given = NEW(&reader->scratch, bool, model->n);
+    reader->error = text_load(&reader->text, source, budget, message);
+    if (reader_has_memory(reader) && read_lines(&file) && solution->given)
+        memcpy(solution->given, file.given, (size_t)model->n * sizeof(bool));
+    text_free(&reader->text);
+    arena_free(&reader->scratch);
+    return reader->error;
+}
+
+static void write_value(Output *output, double value)
+{
+    output_text(output, " ");
+    output_text(output, number_format(value).text);
+    output_text(output, "\n");
+}
+
+mbqp_error solution_write(const Model *model, const double *x, const char *path, mbqp_message *message)
+{
+    Output output;
+    mbqp_error error = output_open(&output, path, message);
+    if (error) return error;
+    output_text(&output, "=obj=");
+    write_value(&output, model_user_value(model, model_objective(model, x)));
+    for (int j = 0; j < model->n; j++) {
+        NameBuffer buffer;
+        write_name(&output, &model->variable_names, model_variable_name(model, j, &buffer),
+                   SPELLING_SOLUTION);
+        write_value(&output, x[j]);
+    }
+    const ObjectiveVariable *t = model_objective_variable(model);
+    if (t) { /* so that the solution also holds for the file as another solver reads it */
+        output_text(&output, t->name);
+        write_value(&output, objective_variable_value(t, x));
+    }
+    return output_close(&output);
+}
