@@ -44,6 +44,7 @@ typedef struct {
     IpmStatus status;
     double *x;        /* n; the last iterate, inside the bounds and never snapped to them */
     double *y;        /* m */
+    double *ray;      /* n; roughly the direction in which f falls, after IPM_UNBOUNDED */
     double objective; /* f(x) */
     double violation; /* the most by which x breaks a row, in the model's units */
     double bound; /* proved whatever the status: no feasible x is below it. −INFINITY unless f is convex */

@@ -1,0 +1,87 @@
+/* The iterate of the interior point method. Each row gets a variable sᵢ = (Ax)ᵢ, so that all inequalities
+ * are bounds on v = (x, s). Each finite bound is a side, with a gap g > 0 to it and a multiplier z > 0.
+ * The central path is where, for some μ > 0,
+ *
+ *     q − Σ ±z = 0,   with q = (∇f(x) − Aᵀy, y), + for a lower bound and − for an upper one
+ *     Ax − s = 0
+ *     g·z = μ·weight  on each side.
+ *
+ * Newton's method on these equations does not depend on the scaling, so the model is used as it stands. Only
+ * the start, the norms and the safeguards need a scale, which the units provide. */
+#ifndef MBQP_IPM_ITERATE_H
+#define MBQP_IPM_ITERATE_H
+
+#include "ipm/newton.h"
+
+typedef struct {
+    int k;         /* its entry of v */
+    double sign;   /* g = sign·(vₖ − bound) */
+    double gap, z; /* the gap is kept apart from v, since vₖ − bound would lose its digits */
+    double weight; /* other than 1, it bends the path towards the start */
+    double target; /* for g·z in the coming step */
+    double z_step;
+} Side;
+
+typedef struct {
+    const Model *model;
+    int size;              /* n + m */
+    bool linear;           /* H = 0 */
+    double *lower, *upper; /* size: the bounds on v. Where they meet, vₖ is fixed and has no sides */
+    double *unit;          /* size: a natural step in vₖ */
+    double objective_unit; /* what such a step does to f */
+
+    double *v, *y;
+    Side *sides;
+    int side_count;
+
+    double objective;
+    double *gradient;          /* n: ∇f(x) */
+    double *q;                 /* size */
+    double *activity;          /* m: Ax */
+    double *v_step, *y_step;   /* the Newton direction */
+    double *barrier, *scratch; /* size each; barrier is Σ z/g over the sides of vₖ */
+    Arena arena;
+} Iterate;
+
+/* How far the optimality conditions are from holding, each relative to the size of its terms. */
+typedef struct {
+    double primal, dual, gap;
+} Errors;
+
+static inline bool iterate_is_fixed(const Iterate *iterate, int k)
+{
+    return iterate->lower[k] >= iterate->upper[k];
+}
+
+/* ---- start.c ---- */
+
+/* Finds the sides and the units, and starts in the middle of the box, or where the settings say. The
+ * caller frees the arena in any case. */
+mbqp_error iterate_open(Iterate *iterate, const Model *model, const IpmSettings *settings, bool convex,
+                        const Budget *budget);
+
+/* Mehrotra's start for a convex model: the step to the rows, pushed well inside the bounds. */
+void iterate_start_from_step(Iterate *iterate, const Budget *budget);
+
+/* ---- iterate.c ---- */
+
+/* Brings the objective, the gradient, q and the activities up to date with v and y. */
+void iterate_evaluate(Iterate *iterate, const Budget *budget);
+
+Errors iterate_errors(Iterate *iterate);
+
+/* The mean of g·z after steps of these lengths; with 0 and 0, the present μ. */
+double iterate_complementarity(const Iterate *iterate, double primal_length, double dual_length);
+
+/* Sets the diagonal of the Newton matrix. `shift` is added to 2H, and like `cushion` is in the units. */
+void iterate_load_matrix(Iterate *iterate, Newton *newton, double shift, double cushion);
+
+/* The Newton direction towards the sides' targets, once the matrix is factored. */
+bool iterate_find_direction(Iterate *iterate, Newton *newton, const Budget *budget);
+
+/* The longest steps along the direction that keep the gaps, and the multipliers, nonnegative. */
+void iterate_step_limits(const Iterate *iterate, double *primal_limit, double *dual_limit);
+
+void iterate_move(Iterate *iterate, double primal_length, double dual_length, const Budget *budget);
+
+#endif

@@ -1,0 +1,177 @@
+/* The units and the starting point of the interior point method. */
+#include "ipm/iterate.h"
+
+#include "linalg/vector.h"
+
+#include <float.h>
+
+enum { BALANCING_PASSES = 4 };
+/* A range wider than this says nothing about where the variable will be. */
+#define WIDEST_BOX 1e4
+/* A symmetric model has a saddle in the middle of its box; this much perturbation slides off it. */
+#define LEAST_PERTURBATION 0.02
+/* The start keeps this share of its range from each bound. */
+#define LEAST_MARGIN 0.02
+/* The first μ of a nonconvex model, in units of f: about where the barrier stops outweighing H. */
+#define FIRST_BARRIER 0.3
+/* A broken row starts with this much room for each unit of its violation. */
+#define ROOM_PER_VIOLATION 0.5
+
+static bool is_boxed(const Iterate *iterate, int k)
+{
+    return !iterate_is_fixed(iterate, k) && iterate->upper[k] - iterate->lower[k] <= WIDEST_BOX;
+}
+
+/* Ruiz's balancing: each pass takes the root of the largest entry out of each row and column of A. A
+ * nonconvex model is searched across its box, so there the range is the unit. */
+static void balance_units(Iterate *iterate, bool convex)
+{
+    const Model *model = iterate->model;
+    const Sparse *A = &model->A;
+    double *unit = iterate->unit, *largest = iterate->scratch;
+    for (int k = 0; k < iterate->size; k++)
+        unit[k] = !convex && k < model->n && is_boxed(iterate, k) ? iterate->upper[k] - iterate->lower[k] : 1;
+    for (int pass = 1; pass <= BALANCING_PASSES; pass++) {
+        vector_fill(iterate->size, 0, largest);
+        for (int i = 0, k = model->n; i < model->m; i++, k++)
+            for (int e = A->start[i]; e < A->start[i + 1]; e++) {
+                double entry = fabs(A->value[e]) * unit[A->index[e]] / unit[k];
+                largest[k] = larger(largest[k], entry);
+                largest[A->index[e]] = larger(largest[A->index[e]], entry);
+            }
+        for (int k = 0; k < iterate->size; k++) {
+            if (largest[k] == 0) continue;
+            if (k >= model->n)
+                unit[k] *= pass < BALANCING_PASSES ? sqrt(largest[k]) : largest[k];
+            else if (pass < BALANCING_PASSES && (convex || !is_boxed(iterate, k)))
+                unit[k] /= sqrt(largest[k]);
+        }
+    }
+}
+
+/* The mean over the variables of how much a unit step changes f, its neighbours being at random. */
+static double find_objective_unit(const Iterate *iterate)
+{
+    const Model *model = iterate->model;
+    const double *unit = iterate->unit;
+    double sum = 0;
+    int count = 0;
+    for (int j = 0; j < model->n; j++) {
+        double squares = pow(model->c[j], 2) + pow(model->H_diagonal[j] * unit[j], 2);
+        for (int e = model->H.start[j]; e < model->H.start[j + 1]; e++)
+            squares += pow(model->H.value[e] * unit[model->H.index[e]], 2);
+        if (squares == 0 || iterate_is_fixed(iterate, j)) continue;
+        sum += sqrt(squares) * unit[j];
+        count++;
+    }
+    return count > 0 ? sum / count : 1;
+}
+
+static void list_sides(Iterate *iterate)
+{
+    for (int k = 0; k < iterate->size; k++) {
+        if (iterate_is_fixed(iterate, k)) continue;
+        if (iterate->lower[k] > -INFINITY) iterate->sides[iterate->side_count++] = (Side){.k = k, .sign = 1};
+        if (iterate->upper[k] < INFINITY) iterate->sides[iterate->side_count++] = (Side){.k = k, .sign = -1};
+    }
+}
+
+/* Moves vₖ to at least `margin` from its bounds, or into the middle half of a narrower range. */
+static void push_inside(Iterate *iterate, int k, double margin)
+{
+    double lower = iterate->lower[k], upper = iterate->upper[k];
+    margin = smaller(margin, (upper - lower) / 4);
+    iterate->v[k] =
+        iterate_is_fixed(iterate, k) ? lower : clamp(iterate->v[k], lower + margin, upper - margin);
+}
+
+/* A margin can vanish in the rounding of a large bound, but a gap must not. */
+static void measure_gaps(Iterate *iterate)
+{
+    for (Side *side = iterate->sides; side < iterate->sides + iterate->side_count; side++) {
+        double bound = side->sign > 0 ? iterate->lower[side->k] : iterate->upper[side->k];
+        side->gap = larger(side->sign * (iterate->v[side->k] - bound), DBL_EPSILON * fabs(bound));
+        side->weight = 1;
+    }
+}
+
+static void place_variables(Iterate *iterate, const IpmSettings *settings, bool convex)
+{
+    Random random = {settings->seed};
+    double perturbation = convex ? 0 : clamp(settings->perturbation, LEAST_PERTURBATION, 1);
+    double closeness = settings->near ? clamp(settings->closeness, 0, 1) : 0;
+    for (int j = 0; j < iterate->model->n; j++) {
+        double lower = iterate->lower[j], upper = iterate->upper[j];
+        double noise = perturbation * (random_uniform(&random) - 0.5);
+        bool boxed = is_boxed(iterate, j);
+        iterate->v[j] = boxed ? lower + (0.5 + noise) * (upper - lower) : noise * iterate->unit[j];
+        if (closeness > 0 && isfinite(settings->near[j]))
+            iterate->v[j] += closeness * (settings->near[j] - iterate->v[j]);
+        push_inside(iterate, j, boxed ? LEAST_MARGIN * (upper - lower) : (1 + noise) * iterate->unit[j]);
+    }
+}
+
+/* The start lies on the central path as far as the sides go: weights in proportion to the gaps make it the
+ * centre of its box. */
+static void start_in_box(Iterate *iterate, const IpmSettings *settings, bool convex, const Budget *budget)
+{
+    int n = iterate->model->n;
+    place_variables(iterate, settings, convex);
+    iterate_evaluate(iterate, budget);
+    for (int k = n; k < iterate->size; k++) {
+        double activity = iterate->v[k] = iterate->activity[k - n];
+        double violation = larger(iterate->lower[k] - activity, activity - iterate->upper[k]);
+        push_inside(iterate, k, larger(iterate->unit[k], ROOM_PER_VIOLATION * violation));
+    }
+    measure_gaps(iterate);
+    double mu = FIRST_BARRIER * iterate->objective_unit;
+    if (settings->near) mu *= 1 - clamp(settings->closeness, 0, 1 - LEAST_MARGIN);
+    for (Side *side = iterate->sides; side < iterate->sides + iterate->side_count; side++) {
+        if (!convex && side->k < n && is_boxed(iterate, side->k))
+            side->weight = 2 * side->gap / (iterate->upper[side->k] - iterate->lower[side->k]);
+        side->z = mu * side->weight / side->gap;
+    }
+}
+
+mbqp_error iterate_open(Iterate *iterate, const Model *model, const IpmSettings *settings, bool convex,
+                        const Budget *budget)
+{
+    int n = model->n, m = model->m, size = n + m;
+    *iterate = (Iterate){.model = model, .size = size, .arena = budget_arena(budget)};
+    double **arrays[] = {&iterate->lower,  &iterate->upper,    &iterate->unit,    &iterate->v,
+                         &iterate->y,      &iterate->gradient, &iterate->q,       &iterate->activity,
+                         &iterate->v_step, &iterate->y_step,   &iterate->barrier, &iterate->scratch};
+    for (size_t a = 0; a < sizeof arrays / sizeof *arrays; a++)
+        *arrays[a] = NEW(&iterate->arena, double, size);
+    iterate->sides = NEW(&iterate->arena, Side, 2 * (size_t)size);
+    if (iterate->arena.failed) return MBQP_ERROR_MEMORY;
+    vector_copy(n, model->lower, iterate->lower);
+    vector_copy(n, model->upper, iterate->upper);
+    vector_copy(m, model->row_lower, iterate->lower + n);
+    vector_copy(m, model->row_upper, iterate->upper + n);
+    iterate->linear = sparse_nonzeros(&model->H) == 0 && vector_largest(n, model->H_diagonal) == 0;
+    list_sides(iterate);
+    balance_units(iterate, convex);
+    iterate->objective_unit = find_objective_unit(iterate);
+    start_in_box(iterate, settings, convex, budget);
+    budget_charge(budget, 2000 + 100.0 * size + 2 * model_size(model) + 12.0 * sparse_nonzeros(&model->A));
+    return MBQP_OK;
+}
+
+/* The margins follow the largest overshoot, so that the first steps are not blocked at once. */
+void iterate_start_from_step(Iterate *iterate, const Budget *budget)
+{
+    iterate_move(iterate, 1, 1, budget);
+    double primal_margin = 1, dual_margin = 1;
+    for (const Side *side = iterate->sides; side < iterate->sides + iterate->side_count; side++) {
+        double unit = iterate->unit[side->k];
+        primal_margin = larger(primal_margin, -side->gap / unit);
+        dual_margin = larger(dual_margin, fabs(iterate->q[side->k]) * unit / iterate->objective_unit);
+    }
+    for (int k = 0; k < iterate->size; k++) push_inside(iterate, k, primal_margin * iterate->unit[k]);
+    measure_gaps(iterate);
+    double mu = primal_margin * dual_margin * iterate->objective_unit;
+    for (Side *side = iterate->sides; side < iterate->sides + iterate->side_count; side++)
+        side->z = mu / side->gap;
+    iterate_evaluate(iterate, budget);
+}

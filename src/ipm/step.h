@@ -1,0 +1,24 @@
+/* One step of the interior point method: which point of the central path to aim at, and how far to go. */
+#ifndef MBQP_IPM_STEP_H
+#define MBQP_IPM_STEP_H
+
+#include "ipm/iterate.h"
+
+/* What a step hands on to the next. `{0}` is the state before the first. */
+typedef struct {
+    double shift;   /* δ, in the units: the last step used 2H + δI in place of 2H */
+    double cushion; /* what the factors last needed for stability */
+    double length;  /* of the last primal step */
+    double mu;      /* the last target, for a nonconvex model */
+    int calm_steps; /* how many in a row have needed no shift */
+} Pace;
+
+/* Each returns false, with the iterate as it was, if the budget ends or no direction can be found. */
+
+/* Replaces the start by one that suits a convex model. */
+bool step_to_convex_start(Iterate *iterate, Newton *newton, Pace *pace, const Budget *budget);
+
+bool step_convex(Iterate *iterate, Newton *newton, Pace *pace, const Budget *budget);
+bool step_nonconvex(Iterate *iterate, Newton *newton, Pace *pace, const Budget *budget);
+
+#endif
