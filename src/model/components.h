@@ -11,11 +11,15 @@ typedef struct {
     int count;
     int *start;     /* count + 1 */
     int *variables; /* n */
-    int *label;     /* n: each variable's component */
+    int *place;     /* n: each variable's position within its component */
 } Components;
 
 /* The arrays belong to `arena`. */
 mbqp_error components_find(Arena *arena, const Model *model, const Budget *budget, Components *components);
+
+/* Component c as a model of its own, without the constant c₀. Its `origin` leads back to `model`. */
+mbqp_error component_model(const Model *model, const Components *components, int c, const Budget *budget,
+                           Model *part);
 
 static inline int component_size(const Components *components, int c)
 {

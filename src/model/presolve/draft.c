@@ -1,0 +1,65 @@
+#include "model/presolve/draft.h"
+
+mbqp_error draft_open(Draft *draft, const Model *model, const Budget *budget)
+{
+    *draft = (Draft){.model = *model, .budget = budget, .arena = budget_arena(budget)};
+    Arena *arena = &draft->arena;
+    Model *copy = &draft->model;
+    copy->arena = (Arena){0};
+    copy->c = CLONE(arena, double, model->c, model->n);
+    copy->lower = CLONE(arena, double, model->lower, model->n);
+    copy->upper = CLONE(arena, double, model->upper, model->n);
+    copy->binary = CLONE(arena, bool, model->binary, model->n);
+    copy->row_lower = CLONE(arena, double, model->row_lower, model->m);
+    copy->row_upper = CLONE(arena, double, model->row_upper, model->m);
+    copy->A.value = CLONE(arena, double, model->A.value, sparse_nonzeros(&model->A));
+    draft->role = NEW(arena, Role, model->n);
+    draft->point = NEW(arena, double, model->n);
+    budget_charge(budget, 1000 + 8.0 * (model->n + model->m) + 2.0 * sparse_nonzeros(&model->A));
+    return arena_error(arena);
+}
+
+void draft_close(Draft *draft)
+{
+    arena_free(&draft->arena);
+}
+
+void draft_fix(Draft *draft, int j, double value)
+{
+    draft->model.lower[j] = draft->model.upper[j] = value;
+    draft->changes++;
+}
+
+void draft_drop_row(Draft *draft, int i)
+{
+    draft->model.row_lower[i] = -INFINITY;
+    draft->model.row_upper[i] = INFINITY;
+    draft->changes++;
+}
+
+void draft_define(Draft *draft, Definition definition)
+{
+    definitions_add(&draft->definitions, &draft->arena, definition);
+    draft->role[definition.variable] = ROLE_REMOVED;
+    draft->changes++;
+}
+
+void draft_define_term(Draft *draft, int j, double weight)
+{
+    definitions_add_term(&draft->definitions, &draft->arena, j, weight);
+    draft->role[j] = ROLE_NEEDED;
+}
+
+/* Infinity counts as whole. */
+static bool is_whole(double value)
+{
+    return value == floor(value);
+}
+
+bool row_is_integral(const Model *model, int i, int j, double pivot)
+{
+    const Sparse *A = &model->A;
+    for (int k = A->start[i]; k < A->start[i + 1]; k++)
+        if (A->index[k] != j && !(model->binary[A->index[k]] && is_whole(A->value[k] / pivot))) return false;
+    return is_whole(model->row_lower[i] / pivot) && is_whole(model->row_upper[i] / pivot);
+}
