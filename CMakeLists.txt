@@ -4,6 +4,7 @@ project(mbqp VERSION 1.0.0 LANGUAGES C DESCRIPTION "A solver for mixed binary qu
 option(MBQP_BLAS "Use OpenBLAS and LAPACKE for dense algebra" ON)
 option(MBQP_ZLIB "Read and write gzipped files, if zlib is found" ON)
 option(MBQP_THREADS "Search on several threads" ON)
+option(MBQP_STATIC "Link programs fully statically, and make no shared library" OFF)
 option(MBQP_TESTS "Build the tests, if Check is found" ON)
 option(MBQP_WERROR "Treat warnings in the source as errors" OFF)
 
@@ -16,35 +17,69 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_definitions(_POSIX_C_SOURCE=200809L)
 # No fused multiply-adds behind our back: a seed gives the same model on every processor.
 add_compile_options(-ffp-contract=off -fno-math-errno)
+if(MBQP_STATIC)
+  add_link_options(-static)
+  set(CMAKE_FIND_LIBRARY_SUFFIXES .a)
+endif()
 
 set(warnings -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
     $<$<BOOL:${MBQP_WERROR}>:-Werror>)
 
+include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
+
+# The library is compiled once. All that the public headers do not mark with MBQP_API is hidden.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
 list(FILTER library_sources EXCLUDE REGEX "/src/(cli|python)/[^/]*$")
-add_library(mbqp_static STATIC ${library_sources})
-set_target_properties(mbqp_static PROPERTIES OUTPUT_NAME mbqp)
-target_include_directories(mbqp_static PUBLIC include src)
-target_compile_options(mbqp_static PRIVATE ${warnings})
-target_link_libraries(mbqp_static PUBLIC m)
+add_library(mbqp_objects OBJECT ${library_sources})
+set_target_properties(mbqp_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+target_include_directories(mbqp_objects PRIVATE include src ${dependency_includes})
+target_compile_definitions(mbqp_objects PRIVATE ${features} MBQP_VERSION="${PROJECT_VERSION}")
+target_compile_options(mbqp_objects PRIVATE ${warnings} -ffunction-sections -fdata-sections)
 
-find_package(PkgConfig REQUIRED)
-if(MBQP_BLAS)
-  pkg_check_modules(BLAS REQUIRED IMPORTED_TARGET openblas lapacke)
-  target_link_libraries(mbqp_static PUBLIC PkgConfig::BLAS)
-  target_compile_definitions(mbqp_static PUBLIC MBQP_HAVE_BLAS)
+# For the tests, which call internal functions.
+add_library(mbqp_static STATIC $<TARGET_OBJECTS:mbqp_objects>)
+set_target_properties(mbqp_static PROPERTIES OUTPUT_NAME mbqp_internal)
+target_include_directories(mbqp_static PUBLIC include src ${dependency_includes})
+target_compile_definitions(mbqp_static PUBLIC ${features})
+target_link_libraries(mbqp_static PUBLIC ${blas_libraries} ${system_libraries})
+
+# For users: libmbqp.a holds one merged object whose hidden symbols are local, so none can clash.
+add_custom_command(OUTPUT libmbqp.o
+  COMMAND ${CMAKE_LINKER} -r --unique=.text* --unique=.rodata* -o libmbqp.o $<TARGET_OBJECTS:mbqp_objects>
+  COMMAND ${CMAKE_OBJCOPY} --localize-hidden libmbqp.o
+  DEPENDS mbqp_objects $<TARGET_OBJECTS:mbqp_objects> COMMAND_EXPAND_LISTS VERBATIM)
+add_library(mbqp_archive STATIC ${PROJECT_BINARY_DIR}/libmbqp.o)
+set_target_properties(mbqp_archive PROPERTIES EXPORT_NAME static LINKER_LANGUAGE C)
+target_link_libraries(mbqp_archive INTERFACE ${blas_libraries} ${system_libraries})
+set(public_libraries mbqp_archive)
+
+if(NOT MBQP_STATIC)
+  add_library(mbqp_shared SHARED $<TARGET_OBJECTS:mbqp_objects>)
+  set_target_properties(mbqp_shared PROPERTIES
+    EXPORT_NAME mbqp VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+  target_link_libraries(mbqp_shared PRIVATE ${blas_libraries} ${system_libraries})
+  list(APPEND public_libraries mbqp_shared)
 endif()
-if(MBQP_ZLIB)
-  find_package(ZLIB)
-  if(ZLIB_FOUND)
-    target_link_libraries(mbqp_static PUBLIC ZLIB::ZLIB)
-    target_compile_definitions(mbqp_static PUBLIC MBQP_HAVE_ZLIB)
-  endif()
-endif()
-if(MBQP_THREADS)
-  find_package(Threads REQUIRED)
-  target_link_libraries(mbqp_static PUBLIC Threads::Threads)
-  target_compile_definitions(mbqp_static PUBLIC MBQP_HAVE_THREADS)
+foreach(library IN LISTS public_libraries)
+  set_target_properties(${library} PROPERTIES OUTPUT_NAME mbqp)
+  target_include_directories(${library} INTERFACE
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+endforeach()
+
+# The program links the users' archive, so it cannot reach past the public API.
+file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
+add_executable(mbqp ${program_sources})
+add_dependencies(mbqp mbqp_archive)
+target_include_directories(mbqp PRIVATE include src)
+target_compile_definitions(mbqp PRIVATE ${features})
+target_compile_options(mbqp PRIVATE ${warnings})
+target_link_libraries(mbqp PRIVATE $<TARGET_FILE:mbqp_archive> ${program_blas_libraries} ${system_libraries})
+set_target_properties(mbqp PROPERTIES LINK_DEPENDS $<TARGET_FILE:mbqp_archive>)
+target_link_options(mbqp PRIVATE ${program_link_options})
+
+if(NOT SKBUILD)
+  include(cmake/install.cmake)
 endif()
 
 if(MBQP_TESTS)

@@ -36,7 +36,7 @@ struct Command {
 };
 
 extern const Command solve_command, check_command, info_command, convert_command, relax_command,
-    cover_command, help_command;
+    cover_command, generate_command, help_command;
 
 /* All of them, ended by NULL. */
 extern const Command *const commands[];

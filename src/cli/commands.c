@@ -1,0 +1,128 @@
+/* The list of commands, and those that are one call of the API. */
+#include "cli/print.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+const Command *const commands[] = {&solve_command,    &check_command, &info_command,
+                                   &convert_command,  &relax_command, &cover_command,
+                                   &generate_command, &help_command,  NULL};
+
+/* A command that offers no time limit has none. */
+mbqp_error cli_read_model(Invocation *call)
+{
+    const char *options = call->command->solver_options;
+    mbqp_error error = MBQP_OK;
+    if (!options || !(strchr(options, '*') || strstr(options, "time-limit")))
+        error = mbqp_set_option(call->solver, "time-limit", "inf", &call->message);
+    return error ? error : mbqp_model_read(call->solver, call->operands[0], &call->model, &call->message);
+}
+
+/* A limit that strikes while the model is read is an outcome like any other, with no figures. */
+static mbqp_error report_unread(Invocation *call, const char *const *absent)
+{
+    print_complaint("warning", call->message.text);
+    print_solve_result(call);
+    for (; *absent; absent++) print_number(call, *absent, mbqp_get_figure(call->solver, *absent));
+    return MBQP_OK;
+}
+
+static mbqp_error run_solve(Invocation *call)
+{
+    mbqp_error error = cli_read_model(call);
+    if (error == MBQP_ERROR_STOPPED)
+        return report_unread(call, (const char *[]){"objective", "bound", "gap", "max_violation", NULL});
+    if (error) return error;
+    error = mbqp_solve(call->solver, call->model, &call->message);
+    if (!error || mbqp_solution_count(call->solver) > 0) print_solve_result(call);
+    return error;
+}
+
+const Command solve_command = {"solve", "MODEL", "Search for the best solution", "*", NULL, run_solve};
+
+static mbqp_error run_info(Invocation *call)
+{
+    mbqp_error error = cli_read_model(call);
+    if (!error) error = mbqp_inspect(call->solver, call->model, &call->message);
+    if (error) return error;
+    print_text(call, "sense", mbqp_model_maximizes(call->model) ? "max" : "min");
+    print_figures(call);
+    return MBQP_OK;
+}
+
+const Command info_command = {"info",
+                              "MODEL",
+                              "Show sizes, density, convexity and the kinds of rows",
+                              "format sense memory-limit quiet",
+                              NULL,
+                              run_info};
+
+static mbqp_error run_convert(Invocation *call)
+{
+    mbqp_error error = cli_read_model(call);
+    return error ? error : mbqp_model_write(call->solver, call->model, call->operands[1], &call->message);
+}
+
+const Command convert_command = {"convert",
+                                 "IN OUT",
+                                 "Write a model as LP, MPS or QPLIB, as the extension of OUT says",
+                                 "format sense memory-limit quiet",
+                                 NULL,
+                                 run_convert};
+
+static mbqp_error run_relax(Invocation *call)
+{
+    mbqp_error error = cli_read_model(call);
+    if (error == MBQP_ERROR_STOPPED)
+        return report_unread(call, (const char *[]){"objective", "iterations", NULL});
+    if (!error) error = mbqp_relax(call->solver, call->model, &call->message);
+    if (error) return error;
+    print_outcome(call);
+    print_figures(call);
+    return MBQP_OK;
+}
+
+const Command relax_command = {
+    "relax",
+    "MODEL",
+    "Solve one relaxation alone; a plain LP or convex QP is solved outright",
+    "relaxation time-limit work-limit memory-limit solution seed threads format sense explain quiet",
+    NULL,
+    run_relax};
+
+static mbqp_error print_variable(const Invocation *call, int j)
+{
+    int size = mbqp_model_variable_name(call->model, j, NULL, 0) + 1;
+    char *name = malloc((size_t)size);
+    if (!name) return MBQP_ERROR_MEMORY;
+    mbqp_model_variable_name(call->model, j, name, size);
+    print_string(call, name);
+    free(name);
+    return MBQP_OK;
+}
+
+static mbqp_error run_cover(Invocation *call)
+{
+    mbqp_error error = cli_read_model(call);
+    if (!error) error = mbqp_cover(call->solver, call->model, &call->message);
+    if (error) return error;
+    print_figures(call);
+    print_name(call, "variables");
+    if (call->json) putchar('[');
+    const double *in_cover = mbqp_get_solution(call->solver, 0);
+    for (int j = 0, printed = 0; j < mbqp_model_variables(call->model) && !error; j++) {
+        if (in_cover[j] == 0) continue;
+        if (printed++ > 0) fputs(call->json ? ", " : " ", stdout);
+        error = print_variable(call, j);
+    }
+    if (call->json) putchar(']');
+    return error;
+}
+
+const Command cover_command = {"cover",
+                               "MODEL",
+                               "Find a small vertex cover of the graph of the products",
+                               "time-limit work-limit memory-limit seed threads format sense explain quiet",
+                               NULL,
+                               run_cover};

@@ -1,0 +1,47 @@
+/* The options. One table, in options.c, gives their defaults, their checks, --help and the manual. */
+#ifndef MBQP_SOLVE_OPTIONS_H
+#define MBQP_SOLVE_OPTIONS_H
+
+#include "base/memory.h"
+
+/* In the order of the words in the table. */
+typedef enum {
+    METHOD_AUTO,
+    METHOD_RELAX_SEARCH,
+    METHOD_COVER_RELAX_SEARCH,
+    METHOD_RENS,
+    METHOD_UNDERCOVER,
+    METHOD_BNB,
+    METHOD_LOCAL_SEARCH
+} Method;
+
+enum { OPTION_COUNT = 24 };
+
+/* An option with no value is NAN, −1 or NULL. A choice is the position of its word. */
+typedef struct {
+    int method, relaxation, format, sense;
+    double fix_ratio, relax_time, cover_time, time_limit, work_limit, memory_limit, target, gap;
+    long long threads, seed, pool_size;
+    const char *start, *solution, *trace, *pool_prefix, *certificate, *without;
+    bool presolve, explain, quiet;
+    char *given[OPTION_COUNT]; /* each value as the user wrote it, or NULL */
+} Options;
+
+void options_set_defaults(Options *options);
+
+/* The value is copied into the arena. After a failure the option is as it was. */
+mbqp_error options_set(Options *options, Arena *arena, const char *name, const char *value,
+                       mbqp_message *message);
+
+/* The given value or the default; NULL if there is neither, or no such option. */
+const char *options_get(const Options *options, const char *name);
+
+bool options_is_given(const Options *options, const char *name);
+
+/* The time limit in force: a work limit replaces the default one. */
+double options_time_limit(const Options *options);
+
+/* T_r or T_c: the default shrinks in proportion under a limit that is shorter than the default one. */
+double options_phase_seconds(const Options *options, const char *name, double seconds);
+
+#endif

@@ -1,0 +1,16 @@
+/* The files that a solve writes: the solution, the trace and the pool. */
+#ifndef MBQP_SOLVE_OUTPUTS_H
+#define MBQP_SOLVE_OUTPUTS_H
+
+#include "solve/progress.h"
+
+/* Says before the search whether each output can be written, and replaces neither an input nor another
+ * output. The solution may replace the start, which is how a search is resumed. */
+mbqp_error outputs_check(const Options *options, const char *model_path, mbqp_message *message);
+
+/* A pipe or a terminal cannot be replaced, so it is written at the end alone; and so is the pool. */
+typedef enum { OUTPUTS_SO_FAR, OUTPUTS_AT_THE_END } Occasion;
+
+mbqp_error outputs_save(const Progress *progress, Occasion occasion, mbqp_message *message);
+
+#endif

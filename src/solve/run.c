@@ -1,0 +1,84 @@
+/* The frame of a run: the options become a budget, and what ended the run becomes its `stop`. */
+#include "solve/solver.h"
+
+#include "base/number.h"
+
+#include <math.h>
+
+#define BYTES_PER_MEGABYTE 1048576.0
+
+Budget solver_budget(mbqp_solver *solver)
+{
+    const Options *options = &solver->options;
+    double bytes = options->memory_limit * BYTES_PER_MEGABYTE;
+    solver->meter.limit = bytes < (double)(SIZE_MAX / 2) ? (size_t)bytes : SIZE_MAX / 2;
+    atomic_store(&solver->meter.used, 0);
+    atomic_store(&solver->meter.refused, false);
+    solver->account =
+        (Account){.stop = &solver->stop, .meter = &solver->meter, .repeatable = !isnan(options->work_limit)};
+
+    Budget budget = budget_unlimited(&solver->account);
+    budget.deadline = (isnan(solver->began) ? clock_seconds() : solver->began) + options_time_limit(options);
+    return budget;
+}
+
+Budget run_begin(mbqp_solver *solver, const mbqp_model *model)
+{
+    arena_free(&solver->results.arena);
+    if (isnan(solver->began)) mbqp_start_clock(solver);
+    Budget budget = solver_budget(solver);
+    if (solver->account.repeatable) budget.tick_limit = solver->options.work_limit * TICKS_PER_SECOND;
+    if (model) atomic_store(&solver->meter.used, model->bytes);
+    solver->results = (Results){.maximize = model && model->model.maximize, .arena = budget_arena(&budget)};
+    return budget;
+}
+
+bool run_hit_memory_limit(const mbqp_solver *solver, mbqp_error error)
+{
+    return error == MBQP_ERROR_MEMORY && atomic_load(&solver->meter.refused);
+}
+
+mbqp_stop run_stop_reason(const mbqp_solver *solver, const Budget *budget, mbqp_error error)
+{
+    if (atomic_load(&solver->stop)) return MBQP_STOP_INTERRUPT;
+    if (run_hit_memory_limit(solver, error)) return MBQP_STOP_MEMORY_LIMIT;
+    if (budget_spent(budget) >= budget->tick_limit) return MBQP_STOP_WORK_LIMIT;
+    if (clock_seconds() >= budget->deadline) return MBQP_STOP_TIME_LIMIT;
+    return atomic_load(&solver->meter.refused) ? MBQP_STOP_MEMORY_LIMIT : MBQP_STOP_FINISHED;
+}
+
+mbqp_error run_end(mbqp_solver *solver, mbqp_error error, mbqp_message *message)
+{
+    solver->results.arena.meter = NULL; /* the results outlive the meter's count */
+    solver->began = NAN;
+    atomic_store(&solver->stop, false);
+    return explain_memory_error(solver, error, message);
+}
+
+double run_seconds(const mbqp_solver *solver)
+{
+    return clock_seconds() - solver->began;
+}
+
+void run_report(mbqp_solver *solver, const char *name, double value)
+{
+    Results *results = &solver->results;
+    if (results->figure_count < MOST_FIGURES)
+        results->figures[results->figure_count++] = (Figure){name, isfinite(value) ? value : NAN};
+}
+
+mbqp_error run_keep_point(mbqp_solver *solver, const Model *model, const double *x, double objective)
+{
+    Results *results = &solver->results;
+    mbqp_error error = solution_pool_open(&results->pool, &results->arena, model->n, 1);
+    if (!error) solution_pool_add(&results->pool, model, x, objective);
+    return error;
+}
+
+mbqp_error explain_memory_error(const mbqp_solver *solver, mbqp_error error, mbqp_message *message)
+{
+    if (error != MBQP_ERROR_MEMORY) return error;
+    if (!solver || !run_hit_memory_limit(solver, error)) return fail_with(message, error, "out of memory");
+    return fail_with(message, error, "the memory limit of %s MB is too small",
+                     number_format(solver->options.memory_limit).text);
+}

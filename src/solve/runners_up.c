@@ -1,0 +1,80 @@
+/* Rank k is the optimum of the model with one more row for each better solution x̄, which cuts off its
+ * binaries and no others:   Σ_{x̄ⱼ = 0} xⱼ + Σ_{x̄ⱼ = 1} (1 − xⱼ) ≥ 1. */
+#include "solve/runners_up.h"
+
+#include "bnb/bnb.h"
+#include "model/builder.h"
+
+/* All the ranks together get a few times the work of the first proof, and at least a moment. */
+#define TIMES_THE_PROOF 4.0
+#define LEAST_TICKS 1e9
+
+static void copy_model(ModelBuilder *builder, const Model *model)
+{
+    builder->constant = model->c0;
+    for (int j = 0; j < model->n; j++) {
+        if (builder_add_continuous(builder, model->lower[j], model->upper[j]) < 0) return;
+        builder->variables[j].binary = model->binary[j];
+        builder_add_linear(builder, j, model->c[j]);
+        builder_add_product(builder, j, j, model->H_diagonal[j]);
+        for (int k = model->H.start[j]; k < model->H.start[j + 1] && model->H.index[k] < j; k++)
+            builder_add_product(builder, j, model->H.index[k], 2 * model->H.value[k]);
+    }
+    for (int i = 0; i < model->m; i++) {
+        builder_add_row(builder, model->row_lower[i], model->row_upper[i]);
+        for (int k = model->A.start[i]; k < model->A.start[i + 1]; k++)
+            builder_add_entry(builder, i, model->A.index[k], model->A.value[k]);
+    }
+}
+
+static void cut_off(ModelBuilder *builder, const Model *model, const double *x)
+{
+    int ones = 0;
+    for (int j = 0; j < model->n; j++) ones += model->binary[j] && x[j] == 1;
+    int i = builder_add_row(builder, 1 - ones, INFINITY);
+    for (int j = 0; j < model->n; j++)
+        if (model->binary[j]) builder_add_entry(builder, i, j, 1 - 2 * x[j]);
+}
+
+static void offer_to_parent(void *parent, const double *x, double objective, bool improved,
+                            const char *source, const Budget *budget)
+{
+    (void)objective, (void)improved;
+    incumbent_offer(parent, x, source, budget);
+}
+
+static mbqp_error search_rank(const SolutionPool *pool, int rank, Random *random, const Budget *budget,
+                              Incumbent *parent, bool *closed)
+{
+    ModelBuilder builder = {.arena = budget_arena(budget)};
+    copy_model(&builder, parent->model);
+    for (int better = 0; better < rank; better++) cut_off(&builder, parent->model, pool->ranked[better].x);
+    Model rest;
+    Incumbent incumbent = {0};
+    mbqp_error error = builder_finish(&builder, &rest);
+    if (!error) error = incumbent_open(&incumbent, &rest, budget);
+    if (!error) {
+        budget_charge(budget, 10 * model_size(&rest));
+        incumbent.gap = parent->gap;
+        incumbent.listener = (Listener){.solution = offer_to_parent, .context = parent};
+        if (rank < pool->count) incumbent_offer(&incumbent, pool->ranked[rank].x, "pool", budget);
+        error = bnb_solve(&rest, NULL, random, budget, &incumbent, NULL);
+    }
+    *closed = !error && incumbent_is_final(&incumbent);
+    incumbent_close(&incumbent);
+    model_free(&rest);
+    return error;
+}
+
+mbqp_error find_runners_up(const SolutionPool *pool, uint64_t seed, const Budget *budget,
+                           Incumbent *incumbent, int *proved)
+{
+    Budget part = budget_ticks(budget, LEAST_TICKS + TIMES_THE_PROOF * budget_spent(budget));
+    Random random = {seed};
+    for (*proved = 1; *proved < pool->capacity && !budget_exhausted(&part); ++*proved) {
+        bool closed = false;
+        mbqp_error error = search_rank(pool, *proved, &random, &part, incumbent, &closed);
+        if (!closed || pool->count == *proved) return error;
+    }
+    return MBQP_OK;
+}

@@ -1,0 +1,14 @@
+/* Filling the pool after a proof. A search that ends at once has met few solutions, and presolve has
+ * thrown others away, so the second best, the third and so on are searched for in their own right. */
+#ifndef MBQP_SOLVE_RUNNERS_UP_H
+#define MBQP_SOLVE_RUNNERS_UP_H
+
+#include "model/incumbent.h"
+#include "solve/solution_pool.h"
+
+/* For an optimal incumbent whose listener feeds the pool. `*proved` is how many of the pool's first
+ * ranks are then known to be the best that there are, within the gap. */
+mbqp_error find_runners_up(const SolutionPool *pool, uint64_t seed, const Budget *budget,
+                           Incumbent *incumbent, int *proved);
+
+#endif

@@ -1,0 +1,130 @@
+/* mbqp_solve: start → certificate → method → runners-up, all through one incumbent, and then the verdict. */
+#include "base/number.h"
+#include "bnb/certificate.h"
+#include "solve/inspect.h"
+#include "solve/methods.h"
+#include "solve/progress.h"
+#include "solve/runners_up.h"
+#include "solve/start.h"
+
+/* The certificate comes first, since the search takes all that is left; this keeps most for the search. */
+#define CERTIFICATE_SHARE 0.25
+
+typedef struct {
+    GuidedReport method;
+    double certified_bound;
+    int proved_ranks;
+} Report;
+
+/* Every proof is read off the incumbent's bound, and from nowhere else. */
+static mbqp_status status_of(const Incumbent *incumbent)
+{
+    if (incumbent->unbounded) return MBQP_STATUS_UNBOUNDED;
+    if (!incumbent_exists(incumbent))
+        return incumbent->bound == INFINITY ? MBQP_STATUS_INFEASIBLE : MBQP_STATUS_UNKNOWN;
+    bool closed = relative_gap(incumbent->objective, incumbent->bound) <= incumbent->gap;
+    return closed ? MBQP_STATUS_OPTIMAL : MBQP_STATUS_FEASIBLE;
+}
+
+static mbqp_stop stop_of(const mbqp_solver *solver, const Incumbent *incumbent, const Budget *budget,
+                         mbqp_error error)
+{
+    mbqp_status status = status_of(incumbent);
+    if (status != MBQP_STATUS_UNKNOWN && status != MBQP_STATUS_FEASIBLE) return MBQP_STOP_FINISHED;
+    if (status == MBQP_STATUS_FEASIBLE && incumbent->objective <= incumbent->target) return MBQP_STOP_TARGET;
+    return run_stop_reason(solver, budget, error);
+}
+
+static mbqp_error certify(const char *path, const Budget *budget, Incumbent *incumbent, double *bound,
+                          mbqp_message *message)
+{
+    Budget share = budget_share(budget, CERTIFICATE_SHARE);
+    mbqp_error error = certificate_write(incumbent->model, path, &share, bound, message);
+    if (error) return error;
+    log_line(incumbent->log, LOG_INFO, "Certificate: it proves the bound %s",
+             number_format_digits(model_user_value(incumbent->model, *bound), 10).text);
+    incumbent_prove_bound(incumbent, *bound);
+    return MBQP_OK;
+}
+
+static mbqp_error search(mbqp_solver *solver, const Budget *budget, Incumbent *incumbent, Report *report,
+                         mbqp_message *message)
+{
+    const Options *options = &solver->options;
+    const SolutionPool *pool = &solver->results.pool;
+    incumbent->gap = options->gap;
+    if (!isnan(options->target)) incumbent->target = model_user_value(incumbent->model, options->target);
+
+    Arena scratch = budget_arena(budget);
+    double *start = NULL;
+    mbqp_error error = take_start(solver, budget, incumbent, &scratch, &start, message);
+    if (!error && options->certificate)
+        error = certify(options->certificate, budget, incumbent, &report->certified_bound, message);
+    if (!error && !incumbent_is_final(incumbent))
+        error = run_method(options, start, budget, incumbent, &report->method, message);
+    if (!error && pool->capacity > 1 && status_of(incumbent) == MBQP_STATUS_OPTIMAL)
+        error = find_runners_up(pool, (uint64_t)options->seed, budget, incumbent, &report->proved_ranks);
+    arena_free(&scratch);
+    return error;
+}
+
+static void report_figures(mbqp_solver *solver, const mbqp_model *handle, const Incumbent *incumbent,
+                           const Report *report)
+{
+    const Model *model = &handle->model;
+    const double *best = mbqp_get_solution(solver, 0);
+    double bound = incumbent->unbounded ? -INFINITY : incumbent->bound;
+    run_report(solver, "objective", mbqp_get_objective(solver, 0));
+    run_report(solver, "bound", model_user_value(model, bound));
+    run_report(solver, "gap", relative_gap(incumbent->objective, bound));
+    run_report(solver, "max_violation", best ? model_violation(model, best).amount : NAN);
+    run_report(solver, "seconds", run_seconds(solver));
+    run_report(solver, "read_seconds", handle->read_seconds);
+    run_report(solver, "nodes", (double)report->method.nodes);
+    run_report(solver, "work", solver->account.ticks / TICKS_PER_SECOND);
+    if (method_is_guided(solver->options.method)) {
+        run_report(solver, "candidates", report->method.candidates);
+        run_report(solver, "fixed", report->method.fixed);
+        run_report(solver, "relax_seconds", report->method.relax_seconds);
+    }
+    if (solver->options.certificate)
+        run_report(solver, "certified_bound", model_user_value(model, report->certified_bound));
+    if (solver->options.pool_size > 1) {
+        run_report(solver, "solutions", mbqp_solution_count(solver));
+        run_report(solver, "proved_solutions", report->proved_ranks);
+    }
+}
+
+static void log_summary(const mbqp_solver *solver)
+{
+    const Results *results = &solver->results;
+    log_line(solver_log(solver), LOG_INFO, "Done: %s (%s) after %s s and %lld nodes",
+             mbqp_status_name(results->status), mbqp_stop_name(results->stop),
+             number_format_fixed(mbqp_get_figure(solver, "seconds"), 3).text,
+             (long long)mbqp_get_figure(solver, "nodes"));
+}
+
+mbqp_error mbqp_solve(mbqp_solver *solver, const mbqp_model *model, mbqp_message *message)
+{
+    Budget budget = run_begin(solver, model);
+    Results *results = &solver->results;
+    Report report = {.certified_bound = -INFINITY};
+    Incumbent incumbent;
+    Progress progress;
+    mbqp_error error = incumbent_open(&incumbent, &model->model, &budget);
+    mbqp_error refusal = progress_open(&progress, solver, model, &incumbent, message);
+    if (refusal) error = refusal;
+    if (!error) introduce_model(&model->model, solver_log(solver));
+    if (!error) error = search(solver, &budget, &incumbent, &report, message);
+
+    results->status = status_of(&incumbent);
+    results->stop = stop_of(solver, &incumbent, &budget, error);
+    if (error == MBQP_ERROR_STOPPED || run_hit_memory_limit(solver, error)) error = MBQP_OK;
+    mbqp_error unsaved = progress_close(&progress, error ? NULL : message);
+    if (!error) error = unsaved;
+    if (incumbent.unbounded) results->pool.count = 0; /* there is no best solution */
+    report_figures(solver, model, &incumbent, &report);
+    if (!error) log_summary(solver);
+    incumbent_close(&incumbent);
+    return run_end(solver, error, message);
+}
