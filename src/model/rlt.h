@@ -11,11 +11,14 @@
 #define MBQP_MODEL_RLT_H
 
 #include "base/budget.h"
-#include "model/model.h"
+#include "model/builder.h"
 
 /* Makes `linear`, which the caller frees with model_free. Its first n variables and first m rows are the
  * model's; the binaries stay marked. A product or concave square of a variable that the rows and bounds
  * leave unbounded has no linear relaxation: the result is then an error whose message names it. */
 mbqp_error rlt_linearize(const Model *model, const Budget *budget, Model *linear, mbqp_message *message);
+
+/* Gives an empty builder the model's variables and rows, and cᵀx + c₀. */
+void rlt_copy_linear_part(const Model *model, ModelBuilder *builder);
 
 #endif

@@ -51,6 +51,9 @@ void simplex_set_cost(Simplex *lp, int j, double cost);
 /* Solves end with LP_CUTOFF once the optimum is proved to be at least this. INFINITY at first. */
 void simplex_set_cutoff(Simplex *lp, double cutoff);
 
+/* How far a solution may break a row or bound. 1e-7 at first. */
+void simplex_set_tolerance(Simplex *lp, double tolerance);
+
 /* The most iterations that one solve may take. INT_MAX at first. */
 void simplex_set_iteration_limit(Simplex *lp, int iterations);
 

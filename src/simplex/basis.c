@@ -1,0 +1,257 @@
+/* The linear algebra of a basis, which the dual and the primal method share. */
+#include "simplex/state.h"
+
+/* With more products than this share of n, the pivot row is summed without a list of its nonzeros. */
+#define DENSE_ROW_SHARE 0.3
+/* Entries of the pivot row below this are rounding noise. */
+#define ROW_ZERO 1e-13
+/* The pivot from the row and that from the column may differ by this, relatively. */
+#define PIVOT_AGREEMENT 1e-7
+/* The relative rounding error of a reduced cost, as a share of the largest multiplier. */
+#define DUAL_NOISE 1e-14
+
+static bool append_basis_column(Simplex *lp, int v)
+{
+    Sparse *B = &lp->B;
+    int end = B->start[B->rows];
+    long long needed = (long long)end + (v < lp->n ? sparse_row_length(&lp->At, v) : 1);
+    if (!RESERVE(&lp->arena, B->index, lp->basis_index_capacity, needed) ||
+        !RESERVE(&lp->arena, B->value, lp->basis_value_capacity, needed))
+        return false;
+    if (v >= lp->n) {
+        B->index[end] = v - lp->n;
+        B->value[end] = -1;
+    } else {
+        for (int k = lp->At.start[v]; k < lp->At.start[v + 1]; k++, end++) {
+            B->index[end] = lp->At.index[k];
+            B->value[end] = lp->At.value[k];
+        }
+    }
+    B->start[++B->rows] = (int)needed;
+    return true;
+}
+
+/* The logical variables come first, so that none of them is left out as dependent. */
+static mbqp_error gather_basis(Simplex *lp)
+{
+    if (!lp->At.start) {
+        lp->steps += 5.0 * sparse_nonzeros(&lp->A) + 5.0 * lp->n;
+        if (sparse_transpose(&lp->arena, &lp->A, &lp->At)) return MBQP_ERROR_MEMORY;
+    }
+    lp->B.rows = 0;
+    lp->B.columns = lp->m;
+    for (int v = variable_count(lp) - 1; v >= 0; v--)
+        if (lp->at.position[v] == LP_BASIC && !append_basis_column(lp, v)) return MBQP_ERROR_MEMORY;
+    lp->steps += 6.0 * variable_count(lp) + 2.0 * sparse_nonzeros(&lp->B);
+    return MBQP_OK;
+}
+
+mbqp_error factor_basis(Simplex *lp, const Budget *budget)
+{
+    Iterate *at = &lp->at;
+    lp->factored = lp->duals_current = false;
+    mbqp_error error = gather_basis(lp);
+    /* Factoring cannot be resumed, so a caller that hands out its work in small turns must not cut it short.
+     */
+    Budget patient = {budget->account, budget->deadline, INFINITY};
+    if (!error) error = lu_factor(&lp->lu, &lp->B, &patient);
+    if (error) return error;
+    for (int p = 0; p < lp->m; p++) at->basic[p] = lp->n + p;
+    for (int v = variable_count(lp) - 1, column = 0; v >= 0; v--) {
+        if (at->position[v] != LP_BASIC) continue;
+        int p = lu_pivot_row(&lp->lu, column++);
+        if (p >= 0) at->basic[p] = v;
+        if (p < 0) at->position[v] = LP_AT_LOWER;
+    }
+    for (int p = 0; p < lp->m; p++) at->position[at->basic[p]] = LP_BASIC;
+    lp->lu.factor_steps +=
+        3.0 * sparse_nonzeros(&lp->A) + 20.0 * variable_count(lp); /* the refresh that follows */
+    lp->factored = true;
+    return MBQP_OK;
+}
+
+static void solve_once(Simplex *lp, void (*solve)(Lu *, Scatter *, SolveKind *))
+{
+    SolveKind kind = {{0, 0}, NULL};
+    solve(&lp->lu, &lp->work, &kind);
+}
+
+void compute_duals(Simplex *lp)
+{
+    Iterate *at = &lp->at;
+    if (lp->duals_current) return;
+    scatter_clear(&lp->work);
+    for (int p = 0; p < lp->m; p++)
+        if (at->cost[at->basic[p]] != 0) scatter_add(&lp->work, p, at->cost[at->basic[p]]);
+    solve_once(lp, lu_solve_transposed);
+    vector_copy(lp->m, lp->work.value, lp->y);
+    vector_copy(variable_count(lp), at->cost, at->d);
+    double largest = 1;
+    for (int k = 0; k < lp->work.count; k++) {
+        int i = lp->work.index[k];
+        sparse_row_add(&lp->A, i, -lp->y[i], at->d);
+        at->d[lp->n + i] += lp->y[i];
+        largest = larger(largest, fabs(lp->y[i]));
+        lp->steps += 8 + sparse_row_length(&lp->A, i);
+    }
+    lp->dual_noise = DUAL_NOISE * largest;
+    for (int p = 0; p < lp->m; p++) {
+        lp->residual = larger(lp->residual, fabs(at->d[at->basic[p]]) / largest);
+        at->d[at->basic[p]] = 0;
+    }
+    lp->steps += lp->n + 6.0 * lp->m;
+    lp->duals_current = true;
+}
+
+static signed char position_for(const Simplex *lp, int v)
+{
+    if (lp->upper[v] == INFINITY) return lp->lower[v] == -INFINITY ? LP_AT_ZERO : LP_AT_LOWER;
+    if (lp->lower[v] == -INFINITY) return LP_AT_UPPER;
+    double threshold = lp->at.position[v] == LP_AT_UPPER ? DUAL_TOLERANCE : -DUAL_TOLERANCE;
+    return lp->at.d[v] < threshold ? LP_AT_UPPER : LP_AT_LOWER;
+}
+
+double place_nonbasics(Simplex *lp)
+{
+    Iterate *at = &lp->at;
+    double worst = 0;
+    for (int v = 0; v < variable_count(lp); v++) {
+        at->movable[v] = at->position[v] != LP_BASIC && lp->lower[v] < lp->upper[v];
+        if (at->position[v] == LP_BASIC) continue;
+        signed char position = at->position[v] = position_for(lp, v);
+        at->x[v] = position == LP_AT_LOWER ? lp->lower[v] : position == LP_AT_UPPER ? lp->upper[v] : 0;
+        if (at->movable[v]) worst = larger(worst, dual_violation_of(lp, v));
+    }
+    lp->steps += 5.0 * variable_count(lp);
+    return worst;
+}
+
+/* x_B −= B⁻¹[A −I]x. As a correction this also refines x_B, and is sparse when little has changed. */
+void compute_primal(Simplex *lp)
+{
+    Iterate *at = &lp->at;
+    double *residual = lp->duals;
+    double largest = 1;
+    lp->bound_known = false;
+    for (int i = 0; i < lp->m; i++) residual[i] = -at->x[lp->n + i];
+    for (int j = 0; j < lp->n; j++) {
+        if (at->x[j] == 0) continue;
+        sparse_row_add(&lp->At, j, at->x[j], residual);
+        largest = larger(largest, fabs(at->x[j]));
+        lp->steps += 8 + sparse_row_length(&lp->At, j);
+    }
+    scatter_clear(&lp->work);
+    for (int i = 0; i < lp->m; i++)
+        if (fabs(residual[i]) > LU_ZERO) scatter_add(&lp->work, i, residual[i]);
+    lp->residual = larger(lp->residual, vector_largest(lp->m, residual) / largest);
+    solve_once(lp, lu_solve);
+    for (int k = 0; k < lp->work.count; k++)
+        at->x[at->basic[lp->work.index[k]]] -= lp->work.value[lp->work.index[k]];
+    lp->objective = vector_dot(variable_count(lp), at->cost, at->x);
+    lp->steps += 2.0 * lp->n + 5.0 * lp->m;
+}
+
+void add_column(Simplex *lp, int v, double factor, Scatter *target)
+{
+    if (v >= lp->n) {
+        scatter_add(target, v - lp->n, -factor);
+        return;
+    }
+    for (int k = lp->At.start[v]; k < lp->At.start[v + 1]; k++)
+        scatter_add(target, lp->At.index[k], factor * lp->At.value[k]);
+    lp->steps += 5 + 2 * sparse_row_length(&lp->At, v);
+}
+
+void compute_rho(Simplex *lp, int p)
+{
+    scatter_clear(&lp->rho);
+    scatter_add(&lp->rho, p, 1);
+    lu_solve_transposed(&lp->lu, &lp->rho, &lp->rho_kind);
+}
+
+void compute_column(Simplex *lp, int v)
+{
+    scatter_clear(&lp->column);
+    add_column(lp, v, 1, &lp->column);
+    lu_solve(&lp->lu, &lp->column, &lp->column_kind);
+}
+
+/* Appends αᵥ to a row of this length if it matters, and returns the new length. */
+static inline int keep_entry(const Simplex *lp, int length, int v, double alpha)
+{
+    lp->row[length].variable = v;
+    lp->row[length].alpha = alpha;
+    return length + (lp->at.movable[v] & (fabs(alpha) > ROW_ZERO));
+}
+
+static int sum_rows_sparsely(Simplex *lp, int length)
+{
+    const Sparse *A = &lp->A;
+    Scatter sums = lp->sums;
+    for (int t = 0; t < lp->rho.count; t++) {
+        int i = lp->rho.index[t];
+        double factor = lp->rho.value[i];
+        for (int k = A->start[i], end = A->start[i + 1]; k < end; k++)
+            scatter_add(&sums, A->index[k], factor * A->value[k]);
+    }
+    for (int k = 0; k < sums.count; k++) {
+        length = keep_entry(lp, length, sums.index[k], sums.value[sums.index[k]]);
+        sums.value[sums.index[k]] = 0;
+    }
+    return length;
+}
+
+static int sum_rows_densely(Simplex *lp, int length)
+{
+    double *sums = lp->sums.value;
+    for (int t = 0; t < lp->rho.count; t++)
+        sparse_row_add(&lp->A, lp->rho.index[t], lp->rho.value[lp->rho.index[t]], sums);
+    for (int j = 0; j < lp->n; j++) {
+        length = keep_entry(lp, length, j, sums[j]);
+        sums[j] = 0;
+    }
+    return length;
+}
+
+void compute_row(Simplex *lp)
+{
+    int length = 0;
+    double products = 0;
+    for (int t = 0; t < lp->rho.count; t++) {
+        int i = lp->rho.index[t];
+        length = keep_entry(lp, length, lp->n + i, -lp->rho.value[i]);
+        products += sparse_row_length(&lp->A, i);
+    }
+    bool dense = products > DENSE_ROW_SHARE * lp->n;
+    lp->row_length = dense ? sum_rows_densely(lp, length) : sum_rows_sparsely(lp, length);
+    lp->steps += 12.0 * lp->rho.count + (dense ? products + 1.5 * lp->n : 5 * products);
+}
+
+bool pivot_is_accurate(const Simplex *lp, int p, double alpha)
+{
+    /* Fresh factors cannot be bettered, so there a rough agreement has to do. */
+    double agreement = lp->lu.R.count > 0 ? PIVOT_AGREEMENT : sqrt(PIVOT_AGREEMENT);
+    return fabs(lp->column.value[p] - alpha) < agreement * fabs(alpha);
+}
+
+/* y moves by θρ with θ = d_entering/α, so d moves by −θ times the pivot row. */
+mbqp_error exchange(Simplex *lp, int p, int entering, double alpha)
+{
+    Iterate *at = &lp->at;
+    int leaving = at->basic[p];
+    double theta = at->d[entering] / alpha;
+    if (theta != 0)
+        for (int k = 0; k < lp->row_length; k++) at->d[lp->row[k].variable] -= theta * lp->row[k].alpha;
+    at->d[entering] = 0;
+    at->d[leaving] = -theta;
+    at->basic[p] = entering;
+    at->position[entering] = LP_BASIC;
+    at->position[leaving] = at->x[leaving] == lp->lower[leaving] ? LP_AT_LOWER : LP_AT_UPPER;
+    at->movable[entering] = false;
+    at->movable[leaving] = lp->lower[leaving] < lp->upper[leaving];
+    lp->duals_current = lp->bound_known = false;
+    lp->iterations++;
+    lp->steps += 300 + lp->row_length;
+    if (lp->on_trial) return lu_update_on_trial(&lp->lu, p, &lp->column);
+    return lu_update(&lp->lu, p, &lp->spike, &lp->rho_halfway, lp->column.value[p]);
+}

@@ -1,0 +1,156 @@
+/* Bounds and certificates, checked against the data alone, so that they owe nothing to the factors.
+ *
+ * For any multipliers y and d = c − Aᵀy, each feasible x has cᵀx = yᵀ(Ax) + dᵀx, and so
+ *
+ *     cᵀx ≥ Σᵢ min(yᵢlᵢ, yᵢuᵢ) + Σⱼ min(dⱼ·lowerⱼ, dⱼ·upperⱼ).
+ *
+ * With c = 0, a positive right side proves that there is no feasible x (Farkas's lemma). */
+#include "simplex/state.h"
+
+#include <float.h>
+
+/* A dⱼ that points to a missing bound counts as 0 if it is below this share of the terms that cancelled in
+ * it. In a bound it may also be as large as the optimality test allows. */
+#define CANCELLATION 1e-11
+/* A ray may break a row by this share of the row's terms. */
+#define RAY_TOLERANCE 1e-9
+
+/* A sum, with an upper estimate of its rounding error in units of DBL_EPSILON. */
+typedef struct {
+    double value, error;
+} Sum;
+
+static inline void add_term(Sum *sum, double term)
+{
+    sum->value += term;
+    sum->error += term == 0 ? 0 : fabs(sum->value) + fabs(term);
+}
+
+/* Takes the rows' part of the bound. Leaves d in lp->reduced, the rounding error of each dⱼ in lp->sums, and
+ * in lp->duals the multipliers, less those that point to a missing side. */
+static Sum combine_rows(Simplex *lp, const double *y, double sign)
+{
+    const Sparse *A = &lp->A;
+    double *d = lp->reduced;
+    double *error = lp->sums.value;
+    Sum sum = {0};
+    for (int i = 0; i < lp->m; i++) {
+        double multiplier = sign * y[i];
+        double side = (multiplier > 0 ? lp->lower : lp->upper)[lp->n + i];
+        lp->duals[i] = multiplier = isinf(side) ? 0 : multiplier;
+        if (multiplier == 0) continue;
+        add_term(&sum, multiplier * side);
+        for (int k = A->start[i], end = A->start[i + 1]; k < end; k++) {
+            int j = A->index[k];
+            double term = multiplier * A->value[k];
+            d[j] -= term;
+            error[j] += fabs(d[j]) + fabs(term);
+        }
+        lp->steps += 10 + 2 * sparse_row_length(A, i);
+    }
+    return sum;
+}
+
+/* The right side above, less its rounding error, for the costs in lp->reduced. */
+static double lagrangian(Simplex *lp, const double *y, double sign, double negligible)
+{
+    Sum sum = combine_rows(lp, y, sign);
+    bool finite = true;
+    for (int j = 0; j < lp->n; j++) {
+        double d = lp->reduced[j];
+        double error = lp->sums.value[j];
+        double bound = d > 0 ? lp->lower[j] : lp->upper[j];
+        lp->sums.value[j] = 0;
+        if (isinf(bound)) {
+            finite &= fabs(d) <= negligible + CANCELLATION * error;
+            bound = clamp(lp->at.x[j], lp->lower[j], lp->upper[j]);
+            lp->reduced[j] = 0;
+        }
+        add_term(&sum, d * bound);
+        double reach =
+            larger(fabs(lp->lower[j]), fabs(lp->upper[j])); /* counts if the sign of dⱼ is in doubt */
+        sum.error += error * (fabs(d) <= DBL_EPSILON * error && reach < INFINITY ? reach : fabs(bound));
+    }
+    lp->steps += 6.0 * lp->n + 2.0 * lp->m;
+    return finite && isfinite(sum.value) ? sum.value - DBL_EPSILON * sum.error : -INFINITY;
+}
+
+static void unscale_multipliers(Simplex *lp, double factor)
+{
+    for (int i = 0; i < lp->m; i++) lp->duals[i] *= factor / lp->scale[lp->n + i];
+    for (int j = 0; j < lp->n; j++) lp->reduced[j] *= factor / lp->scale[j];
+    lp->steps += variable_count(lp);
+    lp->bound_known = true;
+}
+
+static double bound_from(Simplex *lp, const double *y)
+{
+    vector_copy(lp->n, lp->true_cost, lp->reduced);
+    return lagrangian(lp, y, 1, 2 * (FINAL_DUAL_TOLERANCE + lp->dual_noise));
+}
+
+/* y for the costs that the basic variables have in `cost`. */
+static const double *multipliers_for(Simplex *lp, const double *cost)
+{
+    SolveKind kind = {{0, 0}, NULL};
+    scatter_clear(&lp->work);
+    for (int p = 0; p < lp->m; p++)
+        if (cost[lp->at.basic[p]] != 0) scatter_add(&lp->work, p, cost[lp->at.basic[p]]);
+    lu_solve_transposed(&lp->lu, &lp->work, &kind);
+    return lp->work.value;
+}
+
+/* The perturbed costs give the better y, unless they leave some dⱼ pointing to a missing bound. */
+void prove_bound(Simplex *lp)
+{
+    double bound =
+        bound_from(lp, lp->duals_current || !lp->factored ? lp->y : multipliers_for(lp, lp->at.cost));
+    if (bound == -INFINITY && lp->factored && lp->costs_changed)
+        bound = bound_from(lp, multipliers_for(lp, lp->true_cost));
+    bound *= lp->cost_scale;
+    lp->bound = bound + lp->c0;
+    if (lp->c0 != 0 && bound != 0) lp->bound -= DBL_EPSILON * fabs(lp->bound);
+    unscale_multipliers(lp, lp->cost_scale);
+}
+
+bool prove_infeasible(Simplex *lp, double sign)
+{
+    double largest = vector_largest(lp->m, lp->rho.value);
+    vector_fill(lp->n, 0, lp->reduced);
+    lp->bound_known = false;
+    if (!(lagrangian(lp, lp->rho.value, sign, CANCELLATION * largest) > 0)) return false;
+    lp->bound = INFINITY;
+    unscale_multipliers(lp, 1);
+    return true;
+}
+
+static bool rows_allow_ray(const Simplex *lp, const double *ray)
+{
+    const Sparse *A = &lp->A;
+    for (int i = 0; i < lp->m; i++) {
+        Sum drift = {0};
+        for (int k = A->start[i]; k < A->start[i + 1]; k++) add_term(&drift, A->value[k] * ray[A->index[k]]);
+        double side = (drift.value > 0 ? lp->upper : lp->lower)[lp->n + i];
+        if (isfinite(side) && fabs(drift.value) > RAY_TOLERANCE * drift.error) return false;
+    }
+    return true;
+}
+
+bool prove_unbounded(Simplex *lp, int v, double direction)
+{
+    double *ray = lp->ray;
+    vector_fill(lp->n, 0, ray);
+    if (v < lp->n) ray[v] = direction;
+    for (int p = 0; p < lp->m; p++) {
+        int j = lp->at.basic[p];
+        double rate = -direction * lp->column.value[p];
+        if (j < lp->n && fabs(rate) > CANCELLATION && isinf(rate > 0 ? lp->upper[j] : lp->lower[j]))
+            ray[j] = rate;
+    }
+    Sum slope = {0};
+    for (int j = 0; j < lp->n; j++) add_term(&slope, lp->true_cost[j] * ray[j]);
+    lp->steps += 3.0 * sparse_nonzeros(&lp->A) + 5.0 * variable_count(lp);
+    if (slope.value >= -RAY_TOLERANCE * slope.error || !rows_allow_ray(lp, ray)) return false;
+    for (int j = 0; j < lp->n; j++) ray[j] *= lp->scale[j];
+    return true;
+}

@@ -1,0 +1,71 @@
+/* Scaling. The tolerances are absolute, so they mean something only if the entries of A are near 1. Rows
+ * and columns are divided in turn by the geometric mean of their smallest and largest entry. */
+#include "simplex/state.h"
+
+#define SCALING_PASSES 4
+/* A matrix whose entries all lie within this factor of 1 is better left alone. */
+#define WELL_SCALED 4.0
+/* Scales stay within this power of two of 1, so that no bound or cost overflows. */
+#define LARGEST_EXPONENT 40
+
+static double nearest_power_of_two(double value)
+{
+    int exponent;
+    double fraction = frexp(value, &exponent);
+    return ldexp(1, (int)clamp(exponent - (fraction * fraction < 0.5), -LARGEST_EXPONENT, LARGEST_EXPONENT));
+}
+
+/* √(min·max) over |Mᵢⱼ|·factorⱼ in row i, or 1 if that is empty. */
+static double middle_magnitude(const Sparse *matrix, int i, const double *factor)
+{
+    double least = INFINITY;
+    double most = 0;
+    for (int k = matrix->start[i]; k < matrix->start[i + 1]; k++) {
+        double magnitude = fabs(matrix->value[k]) * factor[matrix->index[k]];
+        least = smaller(least, magnitude);
+        most = larger(most, magnitude);
+    }
+    return most > 0 ? sqrt(least) * sqrt(most) : 1;
+}
+
+static bool is_well_scaled(const Sparse *A)
+{
+    for (int k = 0; k < sparse_nonzeros(A); k++)
+        if (fabs(A->value[k]) > WELL_SCALED || fabs(A->value[k]) < 1 / WELL_SCALED) return false;
+    return true;
+}
+
+/* The geometric mean of the nonzero costs. */
+static double typical_cost(const Simplex *lp, const Model *model)
+{
+    double exponents = 0;
+    int count = 0;
+    for (int j = 0; j < model->n; j++) {
+        int exponent;
+        if (frexp(model->c[j] * lp->scale[j], &exponent) == 0) continue;
+        exponents += exponent - 1;
+        count++;
+    }
+    return count > 0 ? ldexp(1, (int)(exponents / count)) : 1;
+}
+
+void choose_scales(Simplex *lp, const Model *model, const Budget *budget)
+{
+    double *row_factor = lp->spare[0];
+    vector_fill(model->n, 1, lp->scale);
+    int passes = is_well_scaled(&model->A) ? 0 : SCALING_PASSES;
+    for (int pass = 0; pass < passes && (pass == 0 || !budget_exhausted(budget)); pass++) {
+        for (int i = 0; i < model->m; i++) row_factor[i] = 1 / middle_magnitude(&model->A, i, lp->scale);
+        for (int j = 0; j < model->n; j++) lp->scale[j] = 1 / middle_magnitude(&model->At, j, row_factor);
+        budget_charge(budget, 4.0 * sparse_nonzeros(&model->A) + 15.0 * (model->n + model->m));
+    }
+    for (int j = 0; j < model->n; j++) lp->scale[j] = nearest_power_of_two(lp->scale[j]);
+    lp->cost_scale = nearest_power_of_two(typical_cost(lp, model));
+}
+
+double row_scale(const Simplex *lp, LpRow row)
+{
+    double most = 0;
+    for (int k = 0; k < row.length; k++) most = larger(most, fabs(row.value[k]) * lp->scale[row.index[k]]);
+    return most > 0 ? nearest_power_of_two(most) : 1;
+}
