@@ -21,13 +21,19 @@ enum { MOST_AMPL_OPTIONS = 9 };
 typedef struct {
     int variables, rows;
     int option_count, options[MOST_AMPL_OPTIONS];
-    double bound_tolerance; /* present if options[1] is 3 */
+    double bound_tolerance; /* see ampl_has_tolerance */
     double *start;          /* for the file's variables, with NaN where it gives none; or NULL */
 } AmplHeader;
+
+static inline bool ampl_has_tolerance(const AmplHeader *header)
+{
+    return header->options[1] == 3;
+}
 
 /* It lives in the model's arena. */
 typedef struct Extras {
     ObjectiveVariable objective_variable;
+    bool is_ampl;
     AmplHeader ampl;
 } Extras;
 

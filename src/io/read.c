@@ -1,6 +1,6 @@
 /* From a file to a model: the steps that are the same for every format. */
 #include "io/format.h"
-#include "io/reader.h"
+#include "io/nl.h"
 
 static bool parse(Reader *reader, Format format)
 {
@@ -11,6 +11,7 @@ static bool parse(Reader *reader, Format format)
     case FORMAT_MAXCUT: return read_maxcut(reader);
     case FORMAT_ORLIB: return read_orlib(reader);
     case FORMAT_QBSOLV: return read_qbsolv(reader);
+    case FORMAT_NL: return read_nl(reader);
     default:
         reader->error =
             text_fail(&reader->text, NULL, MBQP_ERROR_ARGUMENT,
@@ -23,7 +24,9 @@ static bool read_text(Reader *reader, Source source, ReadOptions options)
 {
     Text *text = &reader->text;
     Format format = options.format ? options.format : format_of_path(source.path);
-    reader->error = text_decode(text, reader->budget);
+    bool binary =
+        nl_is_binary(text_span(text)) && (format ? format : format_of_content(text_span(text))) == FORMAT_NL;
+    if (!binary) reader->error = text_decode(text, reader->budget);
     if (reader->error) return false;
     if (span_trim(text_span(text)).length == 0) return reader_fail(reader, text->start, "the file is empty");
     reader->next_poll = text->start;
@@ -36,7 +39,7 @@ static bool read_text(Reader *reader, Source source, ReadOptions options)
 
 static bool build(Reader *reader, Model *model)
 {
-    bool has_extras = reader->extras.objective_variable.name || reader->extras.ampl.variables > 0;
+    bool has_extras = reader->extras.objective_variable.name || reader->extras.is_ampl;
     const Extras *extras = has_extras ? CLONE(&reader->builder.arena, Extras, &reader->extras, 1) : NULL;
     if (builder_finish(&reader->builder, model) != MBQP_OK) {
         reader->builder.arena.failed = true;

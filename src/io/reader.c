@@ -62,6 +62,14 @@ void reader_warn(Reader *reader, const char *at, const char *format, ...)
     text_warn(&reader->text, at, reader->log, "%s", cause.text);
 }
 
+void reader_warn_of_open_end(Reader *reader)
+{
+    const char *end = reader->text.end;
+    if (!char_is_space(end[-1]))
+        reader_warn(reader, end,
+                    "the last line has no line end; if the file was cut short, its last number is wrong");
+}
+
 bool reader_has_memory(Reader *reader)
 {
     if (!reader->error && (reader->scratch.failed || reader->builder.arena.failed))

@@ -54,6 +54,7 @@ bool read_qplib(Reader *reader);
 bool read_maxcut(Reader *reader);
 bool read_orlib(Reader *reader);
 bool read_qbsolv(Reader *reader);
+bool read_nl(Reader *reader);
 
 /* Fails because the file breaks its format, or because the model is outside the class. */
 bool reader_fail(Reader *reader, const char *at, const char *format, ...) PRINTF_LIKE(3);
@@ -64,6 +65,10 @@ bool reader_expected(Reader *reader, const char *wanted, Span found);
 
 /* Warns, but only once for each format string. */
 void reader_warn(Reader *reader, const char *at, const char *format, ...) PRINTF_LIKE(3);
+
+/* For a format without a closing mark, where a missing line end is the only sign of a last number cut short.
+ */
+void reader_warn_of_open_end(Reader *reader);
 
 /* Fails if memory has run out, here or in the builder. */
 bool reader_has_memory(Reader *reader);

@@ -113,9 +113,6 @@ static bool read_entry(Triplets *file, int number)
         return false;
     if (number == 0) file->unweighted = file->dialect == MAXCUT && at_line_end(file);
     if (!file->unweighted && !reader_coefficient(reader, next_word(file), &value)) return false;
-    if (file->line.start == reader->text.end) /* these formats have no closing mark */
-        reader_warn(reader, at,
-                    "the last line has no line end; if the file was cut short, its last number is wrong");
     return end_line(file) && add_entry(file, i - first, j - first, value, at);
 }
 
@@ -145,6 +142,7 @@ static bool read_triplets(Reader *reader, Dialect dialect)
     if (next_line(&file))
         return reader_fail(reader, file.line.start, "more than the %d entries that the header declares",
                            file.entries);
+    reader_warn_of_open_end(reader);
     return check_pairs(&file);
 }
 

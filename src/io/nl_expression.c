@@ -1,0 +1,241 @@
+/* From an expression tree, in prefix order, to a polynomial of degree 2 at most.
+ *
+ * A subtree leaves its polynomial on top of the stack of terms. So a sum needs no work at all, and a
+ * product replaces the two runs on top by all the products of their terms. */
+#include "io/nl.h"
+#include "linalg/vector.h"
+
+#include <limits.h>
+
+enum { PLUS = 0, MINUS = 1, TIMES = 2, DIVIDE = 3, POWER = 5, NEGATE = 16, SUM = 54 };
+enum { TERMS_BETWEEN_POLLS = 1 << 16 };
+
+typedef struct {
+    int start, end, degree;
+} Operand;
+
+static bool push_subtree(Nl *nl, int depth);
+
+static bool refuse(Nl *nl, const char *cause)
+{
+    if (nl->row == OBJECTIVE)
+        return reader_refuse(nl->reader, nl->at, "the objective is not quadratic: it has %s", cause);
+    if (nl->row >= nl->m)
+        return reader_refuse(nl->reader, nl->at, "an expression is not quadratic: it has %s", cause);
+    return reader_refuse(nl->reader, nl->at, "row '%s' is not linear: it has %s",
+                         reader_row_name(nl->reader, nl->row).text, cause);
+}
+
+/* A few bytes of the file can make many terms, so polling goes by terms too. */
+static bool count_work(Nl *nl, int terms)
+{
+    nl->unpolled += terms;
+    if (nl->unpolled < TERMS_BETWEEN_POLLS) return true;
+    nl->unpolled = 0;
+    return reader_poll(nl->reader, nl->at);
+}
+
+static bool reserve(Nl *nl, Terms *terms, long long more)
+{
+    if (terms->count + more > MOST_NONZEROS)
+        return reader_refuse(nl->reader, nl->at, "an expression expands to more than the limit of %d terms",
+                             MOST_NONZEROS);
+    return RESERVE(&nl->reader->scratch, terms->at, terms->capacity, terms->count + more + 1) ||
+           reader_has_memory(nl->reader);
+}
+
+static bool push(Nl *nl, int j, double value)
+{
+    if (!reserve(nl, &nl->stack, 1)) return false;
+    nl->stack.at[nl->stack.count++] = (Triplet){j, NO_FACTOR, value};
+    return true;
+}
+
+static bool scale_top(Nl *nl, int start, double factor, double divisor)
+{
+    for (int k = start; k < nl->stack.count; k++)
+        nl->stack.at[k].value = nl->stack.at[k].value * factor / divisor;
+    return count_work(nl, nl->stack.count - start);
+}
+
+bool nl_push_variable(Nl *nl, int j, double coefficient)
+{
+    if (j < nl->n) return push(nl, j, coefficient);
+    DefinedVariable defined = nl->defined[j - nl->n];
+    if (!defined.known) return reader_fail(nl->reader, nl->at, "variable %d is used before it is defined", j);
+    if (!reserve(nl, &nl->stack, defined.count)) return false;
+    int start = nl->stack.count;
+    for (int k = 0; k < defined.count; k++)
+        nl->stack.at[nl->stack.count++] = nl->definitions.at[defined.start + k];
+    return scale_top(nl, start, coefficient, 1);
+}
+
+/* Sums the like constant and linear terms of the top run, and drops zeros. This keeps products small. */
+static Operand tidy_top(Nl *nl, int start)
+{
+    Triplet *terms = nl->stack.at;
+    int merged = start;
+    for (int k = start; k < nl->stack.count; k++) {
+        int *slot = &nl->slot[terms[k].row + 1];
+        bool linear = terms[k].column == NO_FACTOR;
+        if (linear && *slot > 0) {
+            terms[*slot - 1].value += terms[k].value;
+            continue;
+        }
+        terms[merged++] = terms[k];
+        if (linear) *slot = merged;
+    }
+    Operand top = {start, start, 0};
+    for (int k = start; k < merged; k++) {
+        nl->slot[terms[k].row + 1] = 0;
+        if (terms[k].value == 0) continue;
+        top.degree = larger_int(top.degree, (terms[k].row != NO_FACTOR) + (terms[k].column != NO_FACTOR));
+        terms[top.end++] = terms[k];
+    }
+    nl->stack.count = top.end;
+    return top;
+}
+
+static bool push_operand(Nl *nl, int depth, Operand *operand)
+{
+    int start = nl->stack.count;
+    if (!push_subtree(nl, depth + 1) || !count_work(nl, nl->stack.count - start)) return false;
+    *operand = tidy_top(nl, start);
+    return true;
+}
+
+/* Takes an operand of degree 0 off the top. */
+static double pop_constant(Nl *nl, Operand constant)
+{
+    nl->stack.count = constant.start;
+    return constant.end > constant.start ? nl->stack.at[constant.start].value : 0;
+}
+
+static Triplet product_of(Triplet a, Triplet b, double weight)
+{
+    double value = weight * a.value * b.value;
+    if (a.row == NO_FACTOR) return (Triplet){b.row, b.column, value};
+    return (Triplet){a.row, b.row == NO_FACTOR ? a.column : b.row, value};
+}
+
+/* Replaces the top runs a and b by a·b. They are the same run for a square, which needs each pair once. */
+static bool multiply(Nl *nl, Operand a, Operand b)
+{
+    if (a.degree + b.degree > 2) return refuse(nl, "a term of degree 3 or more");
+    Terms *stack = &nl->stack;
+    bool square = a.start == b.start && a.end == b.end;
+    long long length = a.end - a.start;
+    if (!reserve(nl, stack, square ? length * (length + 1) / 2 : length * (b.end - b.start))) return false;
+    for (int j = a.start; j < a.end; j++) {
+        for (int k = square ? j : b.start; k < b.end; k++)
+            stack->at[stack->count++] = product_of(stack->at[j], stack->at[k], square && k > j ? 2 : 1);
+        if (!count_work(nl, b.end - b.start)) return false;
+    }
+    memmove(stack->at + a.start, stack->at + b.end, (size_t)(stack->count - b.end) * sizeof(Triplet));
+    stack->count -= b.end - a.start;
+    return true;
+}
+
+static bool divide(Nl *nl, Operand a, Operand b)
+{
+    if (b.degree > 0) return refuse(nl, "a division by a variable");
+    double divisor = pop_constant(nl, b);
+    return divisor != 0 ? scale_top(nl, a.start, 1, divisor)
+                        : reader_fail(nl->reader, nl->at, "a division by zero");
+}
+
+static bool raise_to_power(Nl *nl, Operand base, Operand power)
+{
+    if (power.degree > 0) return refuse(nl, "a variable in an exponent");
+    double exponent = pop_constant(nl, power);
+    if (base.degree == 0 || exponent == 0) return push(nl, NO_FACTOR, pow(pop_constant(nl, base), exponent));
+    if (exponent == 2) return multiply(nl, base, base);
+    return exponent == 1 || refuse(nl, "a power other than the square");
+}
+
+static bool push_sum(Nl *nl, int depth, int count)
+{
+    for (int k = 0; k < count; k++)
+        if (!push_subtree(nl, depth + 1)) return false;
+    return true;
+}
+
+static bool push_negated(Nl *nl, int depth)
+{
+    int start = nl->stack.count;
+    return push_subtree(nl, depth + 1) && scale_top(nl, start, -1, 1);
+}
+
+static const char *operator_name(int code)
+{
+    static const char *const names[] = {
+        [4] = "mod",   [11] = "min",  [12] = "max",          [13] = "floor",
+        [14] = "ceil", [15] = "abs",  [35] = "if-then-else", [37] = "tanh",
+        [38] = "tan",  [39] = "sqrt", [41] = "sin",          [42] = "log10",
+        [43] = "log",  [44] = "exp",  [46] = "cos",          [64] = "a piecewise-linear term"};
+    return (size_t)code < sizeof names / sizeof *names && names[code] ? names[code] : "a nonlinear operator";
+}
+
+static bool push_operation(Nl *nl, int depth, int code)
+{
+    Operand a;
+    Operand b;
+    int count = 0;
+    switch (code) {
+    case PLUS: return push_sum(nl, depth, 2);
+    case MINUS: return push_sum(nl, depth, 1) && push_negated(nl, depth);
+    case NEGATE: return push_negated(nl, depth);
+    case SUM:
+        nl_next_record(nl);
+        return nl_integer(nl, "the number of summands", 0, INT_MAX, &count) && push_sum(nl, depth, count);
+    case TIMES:
+    case DIVIDE:
+    case POWER:
+        if (!push_operand(nl, depth, &a) || !push_operand(nl, depth, &b)) return false;
+        return code == TIMES    ? multiply(nl, a, b)
+               : code == DIVIDE ? divide(nl, a, b)
+                                : raise_to_power(nl, a, b);
+    default: return refuse(nl, operator_name(code));
+    }
+}
+
+static bool push_subtree(Nl *nl, int depth)
+{
+    char key = 0;
+    int number = 0;
+    double value = 0;
+    if (depth > NL_DEEPEST)
+        return reader_refuse(nl->reader, nl->at, "an expression is nested deeper than the limit of %d",
+                             NL_DEEPEST);
+    if (!nl_next_key(nl, &key))
+        return reader_fail(nl->reader, nl->at, "the file is cut short inside an expression");
+    switch (key) {
+    case 'n':
+    case 's':
+    case 'l':
+        return nl_constant(nl, key, &value) &&
+               (isfinite(value) ? push(nl, NO_FACTOR, value)
+                                : reader_fail(nl->reader, nl->at, "a coefficient is infinite"));
+    case 'v':
+        return nl_integer(nl, "a variable", 0, nl->n + nl->defined_count - 1, &number) &&
+               nl_push_variable(nl, number, 1);
+    case 'o': return nl_integer(nl, "an operator", 0, INT_MAX, &number) && push_operation(nl, depth, number);
+    case 'f': return refuse(nl, "a function call");
+    default: return reader_expected(nl->reader, "an operator, a variable or a number", (Span){nl->at, 1});
+    }
+}
+
+bool nl_push_expression(Nl *nl)
+{
+    return push_subtree(nl, 0);
+}
+
+bool nl_define(Nl *nl, int j)
+{
+    int count = tidy_top(nl, 0).end;
+    if (!reserve(nl, &nl->definitions, count)) return false;
+    nl->defined[j - nl->n] = (DefinedVariable){nl->definitions.count, count, true};
+    for (int k = 0; k < count; k++) nl->definitions.at[nl->definitions.count++] = nl->stack.at[k];
+    nl->stack.count = 0;
+    return true;
+}
