@@ -27,7 +27,8 @@ typedef enum {
 typedef struct {
     RelaxationKind kind;
     bool guidance_only;  /* the point is only to be rounded, so a rough one will do */
-    uint64_t seed;       /* NLP: perturbs the start, and so chooses among the local optima */
+    double perturbation; /* NLP: 0 to 1, how far chance moves the path towards other local optima */
+    uint64_t seed;       /* of that chance */
     const double *start; /* NLP: n values to start near; or NULL */
     const Log *log;      /* may be NULL */
 } RelaxSettings;

@@ -1,0 +1,37 @@
+/* From a relaxed point x̄ to a box: the candidates U in the order of their certainty Δⱼ = |x̄ⱼ − ½|, and the
+ * first k of them fixed at their rounded values. */
+#ifndef MBQP_GUIDED_FIXING_H
+#define MBQP_GUIDED_FIXING_H
+
+#include "base/log.h"
+#include "model/domain.h"
+
+/* `{0}` may be closed. */
+typedef struct {
+    const double *relaxed; /* x̄ */
+    int *order;            /* U: binaries by falling Δ, then any continuous variables */
+    int candidates;        /* |U| */
+    Domain box;
+    bool infeasible; /* proved of the whole model, by propagation */
+    int root;        /* the box's changes before any fixing */
+    Arena arena;
+} Fixing;
+
+/* U is the set `among` (n), or every variable if that is NULL; less the continuous ones unless they are
+ * asked for. x̄ must outlive the fixing. */
+mbqp_error fixing_open(Fixing *fixing, const Model *model, const double *relaxed, const bool *among,
+                       bool continuous_too, const Budget *budget);
+
+void fixing_close(Fixing *fixing);
+
+/* k = ⌊p·|U|⌋ */
+int fixing_count(const Fixing *fixing, double fix_ratio);
+
+/* How many candidates have an integral x̄. */
+int fixing_count_integral(const Fixing *fixing);
+
+/* Makes the box in which the first k candidates are fixed. One that the rows do not allow beside those
+ * before it is left free: returns how many are. */
+int fixing_apply(Fixing *fixing, int k, const Log *log, const Budget *budget);
+
+#endif
