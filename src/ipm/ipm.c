@@ -13,6 +13,7 @@
 #define FEASIBILITY_MARGIN 0.1
 /* A run has stalled after this many steps that do not lower its error by a tenth. */
 enum { CONVEX_PATIENCE = 25, NONCONVEX_PATIENCE = 100, ACCEPTABLE_PATIENCE = 4, MOST_ITERATIONS = 1000 };
+#define CAREFUL_AFTER 15
 enum { MOST_NARRATED_VALUES = 8 };
 
 typedef struct {
@@ -36,10 +37,11 @@ static void narrate(const Run *run, Errors errors)
     for (int j = 0, length = 0; j < shown; j++)
         length += snprintf(point + length, sizeof point - length, " %.4g", run->iterate.v[j]);
     log_line(run->settings.log, LOG_EXPLAIN,
-             "  iterate %2d: f %.8g, mu %.1e, row error %.1e, dual error %.1e, shift %.1e, step %.2f, x%s%s",
+             "  iterate %2d: f %.8g, mu %.1e, row error %.1e, dual error %.1e, spring %.2f, shift %.1e, step "
+             "%.2f, x%s%s",
              run->result->iterations, model_user_value(run->model, run->iterate.objective),
-             iterate_complementarity(&run->iterate, 0, 0), errors.primal, errors.dual, run->pace.shift,
-             run->pace.length, point, shown < run->model->n ? " ..." : "");
+             iterate_complementarity(&run->iterate, 0, 0), errors.primal, errors.dual, run->iterate.spring,
+             run->pace.shift, run->pace.length, point, shown < run->model->n ? " ..." : "");
 }
 
 static double largest_violation(const Model *model, const double *activity)
@@ -69,6 +71,7 @@ static double measure_error(Run *run, const Budget *budget)
     narrate(run, errors);
     if (!isfinite(errors.primal + errors.dual + errors.gap)) return INFINITY;
     double error = larger(errors.gap, larger(errors.primal, errors.dual));
+    if (iterate->spring > 0) return larger(error, tolerance + iterate->spring);
     if (tolerance > ACCEPTABLE_ERROR) return error;
     if (run->convex && error <= ACCEPTABLE_ERROR) {
         vector_copy(run->model->m, iterate->y, iterate->scratch);
@@ -109,6 +112,7 @@ static IpmStatus judge(Run *run, const Budget *budget)
     bool progress = error < 0.9 * run->milestone;
     if (progress) run->milestone = error;
     run->idle_steps = progress ? 0 : run->idle_steps + 1;
+    run->pace.careful |= run->idle_steps > CAREFUL_AFTER;
     int patience = run->convex ? CONVEX_PATIENCE : NONCONVEX_PATIENCE;
     if (run->least_error <= ACCEPTABLE_ERROR) patience = ACCEPTABLE_PATIENCE;
     if (run->idle_steps > patience || run->result->iterations >= MOST_ITERATIONS) return IPM_STALLED;

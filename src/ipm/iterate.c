@@ -17,7 +17,8 @@ void iterate_evaluate(Iterate *iterate, const Budget *budget)
         double Hx = model->H_diagonal[j] * x[j] + long_row_dot(&model->H, j, x);
         iterate->objective += x[j] * (model->c[j] + Hx);
         iterate->gradient[j] = model->c[j] + 2 * Hx;
-        iterate->q[j] = iterate->gradient[j] - long_row_dot(&model->At, j, iterate->y);
+        iterate->q[j] = iterate->gradient[j] - long_row_dot(&model->At, j, iterate->y) +
+                        iterate->spring * iterate->stiffness[j] * (x[j] - iterate->anchor[j]);
     }
     for (int i = 0; i < model->m; i++) iterate->activity[i] = long_row_dot(&model->A, i, x);
     vector_copy(model->m, iterate->y, iterate->q + model->n);
@@ -72,7 +73,8 @@ void iterate_load_matrix(Iterate *iterate, Newton *newton, double shift, double 
         double curvature = iterate->objective_unit / (iterate->unit[k] * iterate->unit[k]);
         bool fixed = iterate_is_fixed(iterate, k);
         if (k < iterate->model->n) {
-            newton->diagonal[k] = iterate->barrier[k] + (fixed ? FROZEN : shift) * curvature;
+            newton->diagonal[k] = iterate->barrier[k] + iterate->spring * iterate->stiffness[k] +
+                                  (fixed ? FROZEN : shift) * curvature;
             newton->cushion[k] = cushion * curvature;
         } else {
             newton->diagonal[k] = fixed ? 0 : 1 / larger(iterate->barrier[k], curvature / FROZEN);

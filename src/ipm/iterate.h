@@ -4,7 +4,10 @@
  *
  *     q − Σ ±z = 0,   with q = (∇f(x) − Aᵀy, y), + for a lower bound and − for an upper one
  *     Ax − s = 0
- *     g·z = μ·weight  on each side.
+ *     g·z = μ on each side.
+ *
+ * In a nonconvex model, a spring also ties each boxed variable to its start for a while. It adds
+ * ½·spring·stiffnessⱼ·(xⱼ − anchorⱼ)² to f.
  *
  * Newton's method on these equations does not depend on the scaling, so the model is used as it stands. Only
  * the start, the norms and the safeguards need a scale, which the units provide. */
@@ -17,7 +20,6 @@ typedef struct {
     int k;         /* its entry of v */
     double sign;   /* g = sign·(vₖ − bound) */
     double gap, z; /* the gap is kept apart from v, since vₖ − bound would lose its digits */
-    double weight; /* other than 1, it bends the path towards the start */
     double target; /* for g·z in the coming step */
     double z_step;
 } Side;
@@ -29,6 +31,8 @@ typedef struct {
     double *lower, *upper; /* size: the bounds on v. Where they meet, vₖ is fixed and has no sides */
     double *unit;          /* size: a natural step in vₖ */
     double objective_unit; /* what such a step does to f */
+
+    double spring, *stiffness, *anchor;
 
     double *v, *y;
     Side *sides;

@@ -13,9 +13,12 @@
 /* The iteration ends when the residual has shrunk by this factor, or after this many steps. */
 #define ROUGH_RESIDUAL 0.1
 #define EXACT_RESIDUAL 1e-7
-enum { ROUGH_STEPS = 20, EXACT_STEPS = 1000 };
+enum { ROUGH_STEPS = 8, EXACT_STEPS = 1000 };
+/* A rough solve also ends at a direction along which K has less than this share of P's curvature. The
+ * iterate so far leads downhill (Steihaug), so only a failure of the very first direction needs a shift. */
+#define LEAST_CURVATURE 0.05
 /* The usual numbers of products in a Newton step, for choosing a method. */
-enum { USUAL_ROUGH_PRODUCTS = 10, USUAL_EXACT_PRODUCTS = 500 };
+enum { USUAL_ROUGH_PRODUCTS = 6, USUAL_EXACT_PRODUCTS = 500 };
 /* Rows are stored densely above this share of nonzeros, if there are few enough for one BLAS call. */
 #define DENSE_ROW_SHARE 0.2
 #define MOST_SCHUR_PRODUCTS 1e9
@@ -114,13 +117,14 @@ bool matrix_free_solve(Newton *newton, double *u, const Budget *budget)
     double enough = shrink * shrink * residual;
     vector_copy(size, z, p);
     vector_copy(n, r, Pp);
-    for (int steps = newton->exact ? EXACT_STEPS : ROUGH_STEPS; steps > 0 && residual > larger(enough, 0);
-         steps--) {
+    int most_steps = newton->exact ? EXACT_STEPS : ROUGH_STEPS;
+    for (int step = 0; step < most_steps && residual > larger(enough, 0); step++) {
         if (budget_exhausted(budget)) return false;
         add_difference(newton, Pp, 1, p, Kp, budget);
         double curvature = vector_dot(n, p, Kp);
-        if (!(curvature > 0) && !newton->exact && vector_dot(n, p, Pp) > 0) return false;
-        if (!(curvature > 0)) break; /* only rounding error is left */
+        double least = newton->exact ? 0 : LEAST_CURVATURE * vector_dot(n, p, Pp);
+        if (step == 0 && least > 0 && curvature <= least) return false;
+        if (!(curvature > larger(least, 0))) break;
         vector_add(size, residual / curvature, p, u);
         vector_add(n, -residual / curvature, Kp, r);
         double before = residual;

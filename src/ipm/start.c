@@ -9,11 +9,12 @@ enum { BALANCING_PASSES = 4 };
 /* A range wider than this says nothing about where the variable will be. */
 #define WIDEST_BOX 1e4
 /* A symmetric model has a saddle in the middle of its box; this much perturbation slides off it. */
-#define LEAST_PERTURBATION 0.02
+#define LEAST_PERTURBATION 0.005
 /* The start keeps this share of its range from each bound. */
 #define LEAST_MARGIN 0.02
-/* The first μ of a nonconvex model, in units of f: about where the barrier stops outweighing H. */
-#define FIRST_BARRIER 0.3
+/* In the units, a random 2H has no eigenvalue below about −4; the springs and the barrier outweigh that. */
+#define FIRST_SPRING 3.5
+#define FIRST_BARRIER 0.05
 /* A broken row starts with this much room for each unit of its violation. */
 #define ROOM_PER_VIOLATION 0.5
 
@@ -85,52 +86,58 @@ static void push_inside(Iterate *iterate, int k, double margin)
         iterate_is_fixed(iterate, k) ? lower : clamp(iterate->v[k], lower + margin, upper - margin);
 }
 
-/* A margin can vanish in the rounding of a large bound, but a gap must not. */
-static void measure_gaps(Iterate *iterate)
+/* Sets each g, and z = μ/g. A margin can vanish in the rounding of a large bound, but a gap must not. */
+static void centre_sides(Iterate *iterate, double mu)
 {
     for (Side *side = iterate->sides; side < iterate->sides + iterate->side_count; side++) {
         double bound = side->sign > 0 ? iterate->lower[side->k] : iterate->upper[side->k];
         side->gap = larger(side->sign * (iterate->v[side->k] - bound), DBL_EPSILON * fabs(bound));
-        side->weight = 1;
+        side->z = mu / side->gap;
     }
+}
+
+static double closeness(const IpmSettings *settings)
+{
+    return settings->near ? clamp(settings->closeness, 0, 1) : 0;
 }
 
 static void place_variables(Iterate *iterate, const IpmSettings *settings, bool convex)
 {
     Random random = {settings->seed};
     double perturbation = convex ? 0 : clamp(settings->perturbation, LEAST_PERTURBATION, 1);
-    double closeness = settings->near ? clamp(settings->closeness, 0, 1) : 0;
     for (int j = 0; j < iterate->model->n; j++) {
         double lower = iterate->lower[j], upper = iterate->upper[j];
         double noise = perturbation * (random_uniform(&random) - 0.5);
         bool boxed = is_boxed(iterate, j);
         iterate->v[j] = boxed ? lower + (0.5 + noise) * (upper - lower) : noise * iterate->unit[j];
-        if (closeness > 0 && isfinite(settings->near[j]))
-            iterate->v[j] += closeness * (settings->near[j] - iterate->v[j]);
+        if (settings->near && isfinite(settings->near[j]))
+            iterate->v[j] += closeness(settings) * (settings->near[j] - iterate->v[j]);
         push_inside(iterate, j, boxed ? LEAST_MARGIN * (upper - lower) : (1 + noise) * iterate->unit[j]);
     }
 }
 
-/* The start lies on the central path as far as the sides go: weights in proportion to the gaps make it the
- * centre of its box. */
+static void attach_springs(Iterate *iterate, const IpmSettings *settings)
+{
+    for (int j = 0; j < iterate->model->n; j++) {
+        if (!is_boxed(iterate, j)) continue;
+        iterate->spring = FIRST_SPRING * (1 - closeness(settings));
+        iterate->stiffness[j] = iterate->objective_unit / pow(iterate->unit[j], 2);
+        iterate->anchor[j] = iterate->v[j];
+    }
+}
+
 static void start_in_box(Iterate *iterate, const IpmSettings *settings, bool convex, const Budget *budget)
 {
     int n = iterate->model->n;
     place_variables(iterate, settings, convex);
+    if (!convex) attach_springs(iterate, settings);
     iterate_evaluate(iterate, budget);
     for (int k = n; k < iterate->size; k++) {
         double activity = iterate->v[k] = iterate->activity[k - n];
         double violation = larger(iterate->lower[k] - activity, activity - iterate->upper[k]);
         push_inside(iterate, k, larger(iterate->unit[k], ROOM_PER_VIOLATION * violation));
     }
-    measure_gaps(iterate);
-    double mu = FIRST_BARRIER * iterate->objective_unit;
-    if (settings->near) mu *= 1 - clamp(settings->closeness, 0, 1 - LEAST_MARGIN);
-    for (Side *side = iterate->sides; side < iterate->sides + iterate->side_count; side++) {
-        if (!convex && side->k < n && is_boxed(iterate, side->k))
-            side->weight = 2 * side->gap / (iterate->upper[side->k] - iterate->lower[side->k]);
-        side->z = mu * side->weight / side->gap;
-    }
+    centre_sides(iterate, FIRST_BARRIER * iterate->objective_unit);
 }
 
 mbqp_error iterate_open(Iterate *iterate, const Model *model, const IpmSettings *settings, bool convex,
@@ -138,9 +145,10 @@ mbqp_error iterate_open(Iterate *iterate, const Model *model, const IpmSettings 
 {
     int n = model->n, m = model->m, size = n + m;
     *iterate = (Iterate){.model = model, .size = size, .arena = budget_arena(budget)};
-    double **arrays[] = {&iterate->lower,  &iterate->upper,    &iterate->unit,    &iterate->v,
-                         &iterate->y,      &iterate->gradient, &iterate->q,       &iterate->activity,
-                         &iterate->v_step, &iterate->y_step,   &iterate->barrier, &iterate->scratch};
+    double **arrays[] = {&iterate->lower,     &iterate->upper,    &iterate->unit,    &iterate->v,
+                         &iterate->y,         &iterate->gradient, &iterate->q,       &iterate->activity,
+                         &iterate->v_step,    &iterate->y_step,   &iterate->barrier, &iterate->scratch,
+                         &iterate->stiffness, &iterate->anchor};
     for (size_t a = 0; a < sizeof arrays / sizeof *arrays; a++)
         *arrays[a] = NEW(&iterate->arena, double, size);
     iterate->sides = NEW(&iterate->arena, Side, 2 * (size_t)size);
@@ -169,9 +177,6 @@ void iterate_start_from_step(Iterate *iterate, const Budget *budget)
         dual_margin = larger(dual_margin, fabs(iterate->q[side->k]) * unit / iterate->objective_unit);
     }
     for (int k = 0; k < iterate->size; k++) push_inside(iterate, k, primal_margin * iterate->unit[k]);
-    measure_gaps(iterate);
-    double mu = primal_margin * dual_margin * iterate->objective_unit;
-    for (Side *side = iterate->sides; side < iterate->sides + iterate->side_count; side++)
-        side->z = mu / side->gap;
+    centre_sides(iterate, primal_margin * dual_margin * iterate->objective_unit);
     iterate_evaluate(iterate, budget);
 }

@@ -10,6 +10,7 @@ typedef struct {
     double cushion; /* what the factors last needed for stability */
     double length;  /* of the last primal step */
     double mu;      /* the last target, for a nonconvex model */
+    bool careful;   /* progress has been slow: take no liberties with the Newton step */
     int calm_steps; /* how many in a row have needed no shift */
 } Pace;
 

@@ -6,6 +6,12 @@
 #include <cblas.h>
 #include <lapacke.h>
 
+/* The solver decides how many threads run, and BLAS adds none of its own. */
+static void keep_to_one_thread(void)
+{
+    if (openblas_get_num_threads() > 1) openblas_set_num_threads(1);
+}
+
 static enum CBLAS_TRANSPOSE transposition(Orientation orientation)
 {
     return orientation == TRANSPOSED ? CblasTrans : CblasNoTrans;
@@ -14,6 +20,7 @@ static enum CBLAS_TRANSPOSE transposition(Orientation orientation)
 void kernel_multiply(int rows, int columns, int inner, double alpha, const double *A, Orientation A_is,
                      const double *B, Orientation B_is, double beta, double *C)
 {
+    keep_to_one_thread();
     cblas_dgemm(CblasRowMajor, transposition(A_is), transposition(B_is), rows, columns, inner, alpha, A,
                 A_is == TRANSPOSED ? rows : inner, B, B_is == TRANSPOSED ? inner : columns, beta, C, columns);
 }
@@ -21,11 +28,13 @@ void kernel_multiply(int rows, int columns, int inner, double alpha, const doubl
 void kernel_multiply_vector(int rows, int columns, const double *M, Orientation M_is, const double *x,
                             double *y)
 {
+    keep_to_one_thread();
     cblas_dgemv(CblasRowMajor, transposition(M_is), rows, columns, 1, M, columns, x, 1, 0, y, 1);
 }
 
 void kernel_gram(int n, int inner, const double *V, double *G)
 {
+    keep_to_one_thread();
     cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, n, inner, 1, V, inner, 0, G, n);
 }
 
@@ -34,6 +43,7 @@ bool kernel_cholesky_rows(int n, double *M, int first, int count)
 {
     double *left = M + (size_t)first * n;
     double *corner = left + first;
+    keep_to_one_thread();
     if (first > 0) {
         cblas_dtrsm(CblasRowMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, count, first, 1, M, n,
                     left, n);
@@ -52,6 +62,7 @@ mbqp_error kernel_eigen(int n, double *M, bool vectors, double *values, Arena *s
     char job = vectors ? 'V' : 'N';
     double reals = 0;
     lapack_int integers = 0;
+    keep_to_one_thread();
     LAPACKE_dsyevd_work(LAPACK_COL_MAJOR, job, 'U', n, M, n, values, &reals, -1, &integers, -1);
     double *real_work = NEW(scratch, double, (size_t)reals);
     lapack_int *integer_work = NEW(scratch, lapack_int, integers);

@@ -1,0 +1,176 @@
+#include "mixed/remainder.h"
+
+#include "linalg/vector.h"
+#include "model/builder.h"
+#include "model/domain.h"
+
+static void classify_row(Remainder *remainder, int i)
+{
+    const Sparse *A = &remainder->model->A;
+    remainder->bounded[i] = -1;
+    for (int e = A->start[i]; e < A->start[i + 1]; e++)
+        if (!remainder->model->binary[A->index[e]])
+            remainder->bounded[i] = ++remainder->continuous_in_row[i] == 1 ? A->index[e] : -1;
+}
+
+static void classify_variable(Remainder *remainder, int j)
+{
+    const Model *model = remainder->model;
+    int rows = 0, products = 0;
+    for (int e = model->At.start[j]; e < model->At.start[j + 1]; e++)
+        rows += remainder_couples(remainder, model->At.index[e]);
+    for (int e = model->H.start[j]; e < model->H.start[j + 1]; e++)
+        products += !model->binary[model->H.index[e]];
+    remainder->alone[j] = rows == 0 && products == 0;
+    if (remainder->alone[j]) return;
+    remainder->linear &= products == 0 && model->H_diagonal[j] == 0;
+    remainder->separable &= products == 0 && model->H_diagonal[j] >= 0 && rows == 1;
+}
+
+mbqp_error remainder_open(Remainder *remainder, const Model *model, const Budget *budget)
+{
+    *remainder =
+        (Remainder){.model = model, .linear = true, .separable = true, .arena = budget_arena(budget)};
+    Arena *arena = &remainder->arena;
+    remainder->continuous_in_row = NEW(arena, int, model->m);
+    remainder->bounded = NEW(arena, int, model->m);
+    remainder->alone = NEW(arena, bool, model->n);
+    remainder->x = NEW(arena, double, model->n);
+    remainder->y = NEW(arena, double, model->m);
+    remainder->share = NEW(arena, double, model->m);
+    remainder->cost = NEW(arena, double, model->n);
+    remainder->lower = NEW(arena, double, model->n);
+    remainder->upper = NEW(arena, double, model->n);
+    remainder->position = NEW(arena, int, model->n);
+    remainder->rows = NEW(arena, int, model->m);
+    remainder->part_x = NEW(arena, double, model->n);
+    remainder->part_y = NEW(arena, double, model->m);
+    if (arena->failed) return MBQP_ERROR_MEMORY;
+    for (int i = 0; i < model->m; i++) classify_row(remainder, i);
+    for (int j = 0; j < model->n; j++)
+        if (!model->binary[j]) classify_variable(remainder, j);
+    budget_charge(budget, 3 * model_size(model));
+    /* A nonconvex model can have convex parts, so unless it is convex, each part is tested by itself. */
+    mbqp_error error = model_continuous_convexity(model, budget, &remainder->convexity);
+    if (remainder->convexity != CONVEX) remainder->convexity = CONVEXITY_UNKNOWN;
+    return error;
+}
+
+void remainder_close(Remainder *remainder)
+{
+    simplex_close(remainder->lp);
+    arena_free(&remainder->arena);
+}
+
+void remainder_bounds(const Remainder *remainder, int j, double slack, double *lower, double *upper)
+{
+    const Model *model = remainder->model;
+    *lower = model->lower[j];
+    *upper = model->upper[j];
+    for (int e = model->At.start[j]; e < model->At.start[j + 1]; e++) {
+        int i = model->At.index[e];
+        if (remainder_couples(remainder, i)) continue;
+        double inverse = 1 / model->At.value[e];
+        double from = (model->row_lower[i] - slack - remainder->share[i]) * inverse;
+        double to = (model->row_upper[i] + slack - remainder->share[i]) * inverse;
+        *lower = larger(*lower, inverse > 0 ? from : to);
+        *upper = smaller(*upper, inverse > 0 ? to : from);
+    }
+}
+
+/* Bounds that cross by no more than the feasibility tolerance allows fix the variable between them. */
+static bool bound_variable(Remainder *remainder, int j)
+{
+    double *lower = &remainder->lower[j], *upper = &remainder->upper[j];
+    remainder_bounds(remainder, j, 0, lower, upper);
+    if (*lower <= *upper) return true;
+    remainder_bounds(remainder, j, FEASIBILITY_TOLERANCE, lower, upper);
+    if (*lower > *upper) return false;
+    *lower = *upper = (*lower + *upper) / 2;
+    return true;
+}
+
+static bool row_can_hold(const Remainder *remainder, int i)
+{
+    const Model *model = remainder->model;
+    if (remainder->continuous_in_row[i] == 1) return true;
+    if (remainder->continuous_in_row[i] == 0)
+        return model->row_lower[i] - remainder->share[i] <= FEASIBILITY_TOLERANCE &&
+               remainder->share[i] - model->row_upper[i] <= FEASIBILITY_TOLERANCE;
+    Activity least, most;
+    double slack =
+        FEASIBILITY_TOLERANCE + row_activity(model, i, remainder->lower, remainder->upper, &least, &most);
+    return (least.unbounded || least.sum <= model->row_upper[i] + slack) &&
+           (most.unbounded || most.sum >= model->row_lower[i] - slack);
+}
+
+bool remainder_fix(Remainder *remainder, const double *x, const Budget *budget)
+{
+    const Model *model = remainder->model;
+    double ticks = 8.0 * (model->n + model->m) + 3.0 * sparse_nonzeros(&model->A);
+    bool possible = true;
+    vector_fill(model->m, 0, remainder->share);
+    vector_copy(model->n, model->c, remainder->cost);
+    for (int j = 0; j < model->n; j++) {
+        remainder->x[j] = model->binary[j] ? x[j] > 0.5 : x[j];
+        if (!model->binary[j]) continue;
+        remainder->lower[j] = remainder->upper[j] = remainder->x[j];
+        possible &= model->lower[j] <= remainder->x[j] && remainder->x[j] <= model->upper[j];
+        if (remainder->x[j] == 0) continue;
+        sparse_row_add(&model->At, j, 1, remainder->share);
+        sparse_row_add(&model->H, j, 2, remainder->cost);
+        ticks += 2 * sparse_row_length(&model->H, j);
+    }
+    for (int j = 0; possible && j < model->n; j++)
+        possible = model->binary[j] || bound_variable(remainder, j);
+    for (int i = 0; possible && i < model->m; i++) possible = row_can_hold(remainder, i);
+    budget_charge(budget, ticks);
+    return possible;
+}
+
+/* The variables that have a position are 0 in x for now, so that x holds just the constants. */
+static void add_variable(const Remainder *remainder, int j, ModelBuilder *builder)
+{
+    const Model *model = remainder->model;
+    int k = builder_add_continuous(builder, remainder->lower[j], remainder->upper[j]);
+    if (k < 0) return;
+    builder->variables[k].square = model->H_diagonal[j];
+    builder->variables[k].linear = model->c[j] + 2 * sparse_row_dot(&model->H, j, remainder->x);
+    for (int e = model->H.start[j]; e < model->H.start[j + 1]; e++) {
+        int other = remainder->position[model->H.index[e]];
+        if (0 <= other && other < k) builder_add_product(builder, other, k, 2 * model->H.value[e]);
+    }
+}
+
+static void add_row(Remainder *remainder, int i, ModelBuilder *builder)
+{
+    const Model *model = remainder->model;
+    const Sparse *A = &model->A;
+    double constant = sparse_row_dot(A, i, remainder->x);
+    for (int e = A->start[i], row = -1; e < A->start[i + 1]; e++) {
+        if (remainder->position[A->index[e]] < 0) continue;
+        if (row < 0)
+            row = builder_add_row(builder, model->row_lower[i] - constant, model->row_upper[i] - constant);
+        if (row < 0) return;
+        remainder->rows[row] = i;
+        builder_add_entry(builder, row, remainder->position[A->index[e]], A->value[e]);
+    }
+}
+
+mbqp_error remainder_build(Remainder *remainder, const Budget *budget, Model *part)
+{
+    const Model *model = remainder->model;
+    ModelBuilder builder = {.arena = budget_arena(budget)};
+    double ticks = 3000 + 4.0 * (model->n + model->m) + sparse_nonzeros(&model->A);
+    for (int j = 0; j < model->n; j++) {
+        if (remainder->position[j] >= 0 || remainder->x[j] != 0) ticks += 3 * sparse_row_length(&model->H, j);
+        if (remainder->position[j] >= 0) remainder->x[j] = 0;
+    }
+    builder.constant = model_objective(model, remainder->x);
+    for (int j = 0; j < model->n; j++)
+        if (remainder->position[j] >= 0) add_variable(remainder, j, &builder);
+    for (int i = 0; i < model->m; i++)
+        if (remainder_couples(remainder, i)) add_row(remainder, i, &builder);
+    budget_charge(budget, ticks + 30.0 * (builder.n + builder.entry_count + builder.product_count));
+    return builder_finish(&builder, part);
+}
