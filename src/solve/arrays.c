@@ -6,6 +6,14 @@
 
 #include <math.h>
 
+#define NOT_FINITE "which is not a finite number below 1e20"
+
+/* In the sense of the file formats, so that every model can be written and read back. */
+static bool is_finite(double value)
+{
+    return fabs(value) < FILE_INFINITY;
+}
+
 static mbqp_error check_entries(const char *name, const mbqp_entries *entries, int rows, int columns,
                                 mbqp_message *message)
 {
@@ -16,20 +24,21 @@ static mbqp_error check_entries(const char *name, const mbqp_entries *entries, i
         if (i < 0 || i >= rows || j < 0 || j >= columns)
             return fail_with(message, MBQP_ERROR_ARGUMENT, "entry %d of %s is at (%d, %d), outside %d x %d",
                              k, name, i, j, rows, columns);
-        if (!isfinite(entries->value[k]))
-            return fail_with(message, MBQP_ERROR_ARGUMENT, "entry %d of %s is not finite", k, name);
+        if (!is_finite(entries->value[k]))
+            return fail_with(message, MBQP_ERROR_ARGUMENT, "entry %d of %s is %s, " NOT_FINITE, k, name,
+                             number_format(entries->value[k]).text);
     }
     return MBQP_OK;
 }
 
-/* Each value must be finite or equal `open_end`. */
+/* Each value must be finite, or have the sign of `open_end` unless that is 0. */
 static mbqp_error check_vector(const char *name, const double *values, int count, double open_end,
                                mbqp_message *message)
 {
     for (int k = 0; values && k < count; k++)
-        if (!isfinite(values[k]) && values[k] != open_end)
-            return fail_with(message, MBQP_ERROR_ARGUMENT, "%s[%d] is %s, which is not a finite number", name,
-                             k, number_format(values[k]).text);
+        if (!is_finite(values[k]) && !(values[k] * open_end > 0))
+            return fail_with(message, MBQP_ERROR_ARGUMENT, "%s[%d] is %s, " NOT_FINITE, name, k,
+                             number_format(values[k]).text);
     return MBQP_OK;
 }
 
@@ -39,7 +48,7 @@ static mbqp_error check_arrays(const mbqp_arrays *arrays, mbqp_message *message)
     if (n < 0 || m < 0 || n > MOST_VARIABLES || m > MOST_VARIABLES)
         return fail_with(message, MBQP_ERROR_ARGUMENT,
                          "variables and rows must number 0 to %d, not %d and %d", MOST_VARIABLES, n, m);
-    if (!isfinite(arrays->constant))
+    if (!is_finite(arrays->constant))
         return fail_with(message, MBQP_ERROR_ARGUMENT, "the constant is not finite");
     mbqp_error error = check_entries("H", &arrays->H, n, n, message);
     if (!error) error = check_entries("A", &arrays->A, m, n, message);
@@ -55,8 +64,9 @@ static mbqp_error add_names(ModelBuilder *builder, Names *names, const char *con
                             const char *noun, mbqp_message *message)
 {
     for (int k = 0; given && k < count; k++) {
-        if (!given[k] || !*given[k])
-            return fail_with(message, MBQP_ERROR_ARGUMENT, "%s %d has an empty name", noun, k);
+        if (!given[k] || !*given[k] || strlen(given[k]) > LONGEST_NAME)
+            return fail_with(message, MBQP_ERROR_ARGUMENT,
+                             "the name of %s %d is empty or longer than %d bytes", noun, k, LONGEST_NAME);
         Span name = span_of(given[k]);
         if (names_find(names, name.start, name.length) >= 0)
             return fail_with(message, MBQP_ERROR_ARGUMENT, "%s %d repeats the name '%s'", noun, k,
@@ -91,16 +101,6 @@ static void add_terms(ModelBuilder *builder, const mbqp_arrays *arrays)
     for (int k = 0; k < A->count; k++) builder_add_entry(builder, A->row[k], A->column[k], A->value[k]);
 }
 
-/* Finite entries can still overflow when repeated ones are summed. */
-static mbqp_error check_sums(const Model *model, mbqp_message *message)
-{
-    if (check_vector("H", model->H.value, sparse_nonzeros(&model->H), 0, NULL) ||
-        check_vector("H", model->H_diagonal, model->n, 0, NULL) ||
-        check_vector("A", model->A.value, sparse_nonzeros(&model->A), 0, NULL))
-        return fail_with(message, MBQP_ERROR_ARGUMENT, "repeated entries add up to one that is not finite");
-    return MBQP_OK;
-}
-
 mbqp_error mbqp_model_create(const mbqp_arrays *arrays, mbqp_model **model, mbqp_message *message)
 {
     *model = NULL;
@@ -114,9 +114,7 @@ mbqp_error mbqp_model_create(const mbqp_arrays *arrays, mbqp_model **model, mbqp
         error = add_names(&builder, &builder.row_names, arrays->row_names, arrays->rows, "row", message);
     if (!error) add_terms(&builder, arrays);
     if (!error) error = builder_finish(&builder, &built);
-    if (!error) error = check_sums(&built, message);
     if (!error) error = model_handle_create(&built, model, message);
-    model_free(&built);
     builder_free(&builder);
     return explain_memory_error(NULL, error, message);
 }

@@ -2,7 +2,7 @@
 
 #include "bnb/bnb.h"
 #include "linalg/vector.h"
-#include "local/local.h"
+#include "mixed/mixed.h"
 #include "model/presolve.h"
 #include "solve/cores.h"
 #include "solve/portfolio.h"
@@ -33,7 +33,8 @@ static mbqp_error search(const Options *options, int threads, const double *star
     const Model *model = incumbent->model;
     Random random = {(uint64_t)options->seed};
     if (options->method == METHOD_BNB) return bnb_solve(model, start, &random, budget, incumbent, nodes);
-    if (options->method == METHOD_LOCAL_SEARCH) return local_search(model, start, &random, budget, incumbent);
+    if (options->method == METHOD_LOCAL_SEARCH)
+        return search_any_model(model, start, &random, budget, incumbent);
     PortfolioSettings settings = {
         .threads = threads, .seed = (uint64_t)options->seed, .start = start, .without = options->without};
     return portfolio_solve(model, &settings, budget, incumbent, nodes);

@@ -4,7 +4,7 @@
 
 #include "io/io.h"
 #include "linalg/vector.h"
-#include "local/local.h"
+#include "mixed/mixed.h"
 #include "model/domain.h"
 #include "model/subproblem.h"
 
@@ -40,7 +40,7 @@ static mbqp_error search_in_box(const Domain *box, const double *x, Random *rand
     if (!error) {
         subproblem_project(&sub, x, part);
         incumbent_offer(&sub.incumbent, part, "start", budget);
-        if (sub.model.n > 0) error = local_search(&sub.model, part, random, budget, &sub.incumbent);
+        if (sub.model.n > 0) error = search_any_model(&sub.model, part, random, budget, &sub.incumbent);
     }
     subproblem_close(&sub);
     arena_free(&scratch);
@@ -75,7 +75,7 @@ static mbqp_error make_solution(const SolutionFile *start, Random *random, const
     mbqp_error error = complete(start, random, budget, incumbent);
     if (error || incumbent_exists(incumbent)) return error;
     Budget brief = brief_budget(model, budget);
-    return local_search(model, start->x, random, &brief, incumbent);
+    return search_any_model(model, start->x, random, &brief, incumbent);
 }
 
 /* A start from mbqp_set_start goes before a file. */
