@@ -15,10 +15,17 @@ const Command *find_command(const char *name)
     return *command;
 }
 
+/* NULL just past the last. */
+static const mbqp_option *own_option_at(const Command *command, int index)
+{
+    if (command->option_at) return command->option_at(index);
+    return command->options && command->options[index].name ? &command->options[index] : NULL;
+}
+
 static int own_option(const Command *command, const char *name)
 {
-    for (int k = 0; command->options && command->options[k].name; k++)
-        if (strcmp(command->options[k].name, name) == 0) return k;
+    for (int k = 0; own_option_at(command, k); k++)
+        if (strcmp(own_option_at(command, k)->name, name) == 0) return k;
     return -1;
 }
 
@@ -34,8 +41,8 @@ static bool list_has(const char *list, const char *name)
 
 const mbqp_option *command_option_at(const Command *command, int index)
 {
-    for (const mbqp_option *own = command->options; own && own->name; own++)
-        if (index-- == 0) return own;
+    for (int k = 0; own_option_at(command, k); k++)
+        if (index-- == 0) return own_option_at(command, k);
     for (int k = 0; mbqp_option_at(k); k++) {
         const char *name = mbqp_option_at(k)->name;
         if (list_has(command->solver_options, name) && own_option(command, name) < 0 && index-- == 0)
@@ -146,7 +153,7 @@ const char *cli_value(const Invocation *call, const char *name)
 {
     int k = own_option(call->command, name);
     if (k < 0) return NULL;
-    return call->values[k] ? call->values[k] : call->command->options[k].initial;
+    return call->values[k] ? call->values[k] : own_option_at(call->command, k)->initial;
 }
 
 mbqp_error cli_number(Invocation *call, const char *name, double least, double most, double *number)

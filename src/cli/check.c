@@ -61,4 +61,5 @@ const Command check_command = {"check",
                                "Evaluate a solution and name what it violates, or verify a certificate",
                                "format sense memory-limit quiet",
                                options,
-                               run_check};
+                               run_check,
+                               NULL};

@@ -33,10 +33,11 @@ struct Command {
     const char *solver_options; /* which of the solver's options it takes, between spaces; "*" is all */
     const mbqp_option *options; /* its own, ended by {0}; or NULL. They hide the solver's of that name */
     mbqp_error (*run)(Invocation *call);
+    const mbqp_option *(*option_at)(int index); /* in place of `options`, where the library has the table */
 };
 
 extern const Command solve_command, check_command, info_command, convert_command, relax_command,
-    cover_command, generate_command, help_command;
+    cover_command, generate_command, windfarm_command, help_command;
 
 /* All of them, ended by NULL. */
 extern const Command *const commands[];

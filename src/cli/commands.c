@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-const Command *const commands[] = {&solve_command,    &check_command, &info_command,
-                                   &convert_command,  &relax_command, &cover_command,
-                                   &generate_command, &help_command,  NULL};
+const Command *const commands[] = {
+    &solve_command, &check_command,    &info_command,     &convert_command, &relax_command,
+    &cover_command, &generate_command, &windfarm_command, &help_command,    NULL};
 
 /* A command that offers no time limit has none. */
 mbqp_error cli_read_model(Invocation *call)
@@ -39,7 +39,7 @@ static mbqp_error run_solve(Invocation *call)
     return error;
 }
 
-const Command solve_command = {"solve", "MODEL", "Search for the best solution", "*", NULL, run_solve};
+const Command solve_command = {"solve", "MODEL", "Search for the best solution", "*", NULL, run_solve, NULL};
 
 static mbqp_error run_info(Invocation *call)
 {
@@ -56,7 +56,8 @@ const Command info_command = {"info",
                               "Show sizes, density, convexity and the kinds of rows",
                               "format sense memory-limit quiet",
                               NULL,
-                              run_info};
+                              run_info,
+                              NULL};
 
 static mbqp_error run_convert(Invocation *call)
 {
@@ -69,7 +70,8 @@ const Command convert_command = {"convert",
                                  "Write a model as LP, MPS or QPLIB, as the extension of OUT says",
                                  "format sense memory-limit quiet",
                                  NULL,
-                                 run_convert};
+                                 run_convert,
+                                 NULL};
 
 static mbqp_error run_relax(Invocation *call)
 {
@@ -89,7 +91,8 @@ const Command relax_command = {
     "Solve one relaxation alone; a plain LP or convex QP is solved outright",
     "relaxation time-limit work-limit memory-limit solution seed threads format sense explain quiet",
     NULL,
-    run_relax};
+    run_relax,
+    NULL};
 
 static mbqp_error print_variable(const Invocation *call, int j)
 {
@@ -125,4 +128,5 @@ const Command cover_command = {"cover",
                                "Find a small vertex cover of the graph of the products",
                                "time-limit work-limit memory-limit seed threads format sense explain quiet",
                                NULL,
-                               run_cover};
+                               run_cover,
+                               NULL};

@@ -7,14 +7,14 @@
 #include <strings.h>
 
 static const mbqp_option options[] = {
-    {"size", "N", "500", "the number of binaries"},
-    {"density", "D", "0.1", "the chance that a coefficient of the objective is nonzero"},
-    {"seed", "N", "0", "the same seed gives the same model on every platform"},
-    {"signs", "negative|mixed", "negative", "the coefficients are negated profits, or have random signs"},
+    {"size", "N", "500", "The number of binaries"},
+    {"density", "D", "0.1", "The chance that a coefficient of the objective is nonzero"},
+    {"seed", "N", "0", "The same seed gives the same model on every platform"},
+    {"signs", "negative|mixed", "negative", "The coefficients are negated profits, or have random signs"},
     {"tightness", "T", NULL,
-     "each inequality's right-hand side, as a share of the most that its left can be"},
-    {"cardinality", "K", NULL, "the right-hand side of the cardinality row of cbqp or cqkp"},
-    {"knapsacks", "M", NULL, "the rows of qmkp, if not 50"},
+     "Each inequality's right-hand side, as a share of the most that its left can be"},
+    {"cardinality", "K", NULL, "The right-hand side of the cardinality row of cbqp or cqkp"},
+    {"knapsacks", "M", NULL, "The rows of qmkp, if not 50"},
     {0}};
 
 static mbqp_error read_words(Invocation *call, mbqp_recipe *recipe)

@@ -172,5 +172,5 @@ static mbqp_error run_help(Invocation *call)
 
 static const mbqp_option options[] = {{"manual", "markdown|man", NULL, "Print the whole reference"}, {0}};
 
-const Command help_command = {"help", "[COMMAND]", "List the commands, or one command's options",
-                              NULL,   options,     run_help};
+const Command help_command = {
+    "help", "[COMMAND]", "List the commands, or one command's options", NULL, options, run_help, NULL};

@@ -10,7 +10,7 @@
 #include "solve/options.h"
 #include "solve/solution_pool.h"
 
-enum { MOST_FIGURES = 24 };
+enum { MOST_FIGURES = 32 };
 
 typedef struct {
     const char *name; /* a string literal */

@@ -1,0 +1,170 @@
+#include "problems/wind/header.h"
+
+#include "base/number.h"
+
+#include <math.h>
+
+/* Loggers write long preambles, but none this long. */
+enum { MOST_TITLE_LINES = 200, ROWS_FOR_DECIMAL_MARK = 1000 };
+
+/* In order of trust: a line that splits at semicolons may well hold commas too. */
+static const char delimiters[] = {'\t', ';', ',', '|', DELIMITER_GAP, DELIMITER_SPACE};
+
+static bool is_number(Span cell)
+{
+    return !isnan(cell_number(cell, '.')) || !isnan(cell_number(cell, ','));
+}
+
+static Column column_for(Span heading, const Wanted *wanted)
+{
+    Column column = column_from_heading(heading);
+    for (int k = 0; k < 2; k++) {
+        if (!wanted->headings[k]) continue;
+        Quantity first = (Quantity)(wanted->quantities[k] & -wanted->quantities[k]); /* the lowest bit */
+        if (span_is(heading, wanted->headings[k])) return column_of_quantity(heading, first);
+        if (column.quantity & wanted->quantities[k]) column.quantity = QUANTITY_OTHER;
+    }
+    return column;
+}
+
+/* Takes the line at the front of `rest` for the header, if it splits into the wanted columns. */
+static bool try_header(Table *table, const Wanted *wanted, Span rest, char delimiter)
+{
+    Row *row = table->row;
+    int present = 0;
+    if (*rest.start == '#') rest = span_between(rest.start + 1, span_end(rest));
+    if (!row_take(&rest, delimiter, row)) return false;
+    for (int c = 0; c < row->filled; c++) present |= (int)column_for(row->cell[c], wanted).quantity;
+    if (!(present & wanted->quantities[0]) || !(present & wanted->quantities[1])) return false;
+
+    for (int c = 0; c < row->filled; c++) table->columns[c] = column_for(row->cell[c], wanted);
+    table->width = row->filled;
+    table->header = row->line;
+    table->rest = rest;
+    table->delimiter = (char)(delimiter == DELIMITER_GAP ? DELIMITER_SPACE : delimiter);
+    return true;
+}
+
+/* True if the line has numbers under both of the wanted quantities. */
+static bool is_data(Table *table, const Wanted *wanted, Span line)
+{
+    int numeric = 0;
+    if (table->width == 0 || !row_take(&line, table->delimiter, table->row)) return false;
+    for (int c = 0; c < table->width; c++)
+        if (is_number(row_cell(table->row, c))) numeric |= (int)table->columns[c].quantity;
+    return (numeric & wanted->quantities[0]) && (numeric & wanted->quantities[1]);
+}
+
+/* A title may speak of "speed and direction" too, so the header is the last such line above the data. */
+static void find_header(Table *table, const Wanted *wanted)
+{
+    Span rest = text_span(&table->text), line;
+    for (int lines = 0; lines < MOST_TITLE_LINES && span_take_line(&rest, &line); lines++) {
+        if (is_data(table, wanted, line)) return;
+        for (size_t d = 0; d < sizeof delimiters && line.length > 0; d++)
+            if (try_header(table, wanted, span_between(line.start, span_end(rest)), delimiters[d])) break;
+    }
+}
+
+/* With no header, the data begin at the first line of two numbers. A header of other words, above it, says
+ * that they may be something else. */
+static void find_bare_pairs(Table *table, const Wanted *wanted)
+{
+    Span rest = text_span(&table->text), line = {0};
+    while (span_take_line(&rest, &line) && (span_trim(line).length == 0 || *line.start == '#')) continue;
+    Row *row = table->row;
+    for (size_t d = 0; d < sizeof delimiters; d++) {
+        Span copy = line;
+        if (line.length == 0 || !row_take(&copy, delimiters[d], row) || row->filled != 2) continue;
+        if (!is_number(row->cell[0]) || !is_number(row->cell[1])) continue;
+        table->width = 2;
+        table->columns[0] = column_of_quantity(span_of("x"), (Quantity)wanted->quantities[0]);
+        table->columns[1] = column_of_quantity(span_of("y"), (Quantity)wanted->quantities[1]);
+        table->delimiter = (char)(delimiters[d] == DELIMITER_GAP ? DELIMITER_SPACE : delimiters[d]);
+        table->rest = span_between(line.start, table->text.end);
+        return;
+    }
+}
+
+/* Looks at the next row that is not empty, and returns the text after it. */
+static Span peek_row(Table *table)
+{
+    Span rest = table->rest;
+    table->row->count = table->row->filled = 0;
+    while (row_take(&rest, table->delimiter, table->row) && table->row->filled == 0) continue;
+    return rest;
+}
+
+/* A row of units has a known unit in some column, and no number in any. */
+static bool read_units(Table *table)
+{
+    Span after = peek_row(table);
+    bool any_unit = false;
+    for (int c = 0; c < table->width && c < table->row->count; c++) {
+        Span cell = table->row->cell[c];
+        double value;
+        if (cell.length > 0 && char_is_digit(*cell.start) && number_scan(cell, &value)) return false;
+        any_unit |= !isnan(unit_scale(table->columns[c].quantity, cell));
+    }
+    for (int c = 0; any_unit && c < table->width && c < table->row->count; c++) {
+        Column *column = &table->columns[c];
+        double scale = unit_scale(column->quantity, table->row->cell[c]);
+        bool matters = column->quantity & (QUANTITY_SPEED | QUANTITY_POWER | QUANTITY_X | QUANTITY_Y);
+        if (!isnan(scale) || (matters && table->row->cell[c].length > 0)) column->scale = scale;
+    }
+    if (any_unit) table->rest = after;
+    return any_unit;
+}
+
+/* SAM's .srw has two title lines, a header of these four words, the units, and a row of heights. */
+static void read_srw_heights(Table *table)
+{
+    if (text_line(&table->text, table->header.start) < 3) return;
+    for (int c = 0; c < table->width; c++) {
+        Span word = table->columns[c].heading;
+        if (!span_is(word, "speed") && !span_is(word, "direction") && !span_is(word, "temperature") &&
+            !span_is(word, "pressure"))
+            return;
+    }
+    Span after = peek_row(table);
+    double speeds = 0, directions = 0;
+    for (int c = 0; c < table->width; c++) {
+        double height = cell_number(row_cell(table->row, c), table->delimiter == ',' ? '.' : ',');
+        if (isnan(height)) height = c < table->row->count ? cell_number(table->row->cell[c], '.') : 0;
+        table->columns[c].height = height;
+        if (table->columns[c].quantity == QUANTITY_SPEED) speeds = fmax(speeds, height);
+        if (table->columns[c].quantity == QUANTITY_DIRECTION) directions = fmax(directions, height);
+    }
+    /* A vane stands at about the height of its anemometer. Otherwise this is a spreadsheet's first record. */
+    if (speeds > 0 && fabs(speeds - directions) <= 0.1 * speeds)
+        table->rest = after;
+    else
+        for (int c = 0; c < table->width; c++) table->columns[c].height = 0;
+}
+
+/* "7,25" and "0.880" can be read in one way only, and so settle what "1,234" means. */
+static char find_decimal_mark(Table *table)
+{
+    Span rest = table->rest;
+    bool point = false, comma = false;
+    for (int rows = 0; rows < ROWS_FOR_DECIMAL_MARK && row_take(&rest, table->delimiter, table->row); rows++)
+        for (int c = 0; c < table->width && c < table->row->count; c++) {
+            if (table->columns[c].quantity == QUANTITY_NAME) continue;
+            bool by_point = !isnan(cell_number(table->row->cell[c], '.'));
+            bool by_comma = !isnan(cell_number(table->row->cell[c], ','));
+            point |= by_point && !by_comma;
+            comma |= by_comma && !by_point;
+        }
+    return (char)(point == comma ? 0 : point ? '.' : ',');
+}
+
+void read_header(Table *table, const Wanted *wanted)
+{
+    find_header(table, wanted);
+    if (table->width > 0 && read_units(table)) read_srw_heights(table);
+    if (table->width == 0 && wanted->header_optional) find_bare_pairs(table, wanted);
+    if (table->width == 0)
+        TABLE_FAIL(table, table->text.start, "found no header with %s", wanted->description);
+    else
+        table->decimal_mark = find_decimal_mark(table);
+}

@@ -1,0 +1,150 @@
+#include "problems/wind/table.h"
+
+#include "base/number.h"
+#include "problems/wind/header.h"
+
+#include <math.h>
+
+enum { ROWS_BETWEEN_POLLS = 1024 };
+
+bool table_allocated(Table *table, bool succeeded)
+{
+    if (!succeeded && !table->error)
+        table->error = text_fail(&table->text, NULL, MBQP_ERROR_MEMORY, "out of memory");
+    return succeeded;
+}
+
+void table_open(Table *table, Source source, const Wanted *wanted, const Budget *budget,
+                mbqp_message *message)
+{
+    *table = (Table){.budget = budget};
+    table->error = text_load(&table->text, source, budget, message);
+    if (table->error) return;
+    table->columns = NEW(&table->text.arena, Column, MOST_COLUMNS);
+    table->row = NEW(&table->text.arena, Row, 1);
+    if (table_allocated(table, table->columns && table->row)) read_header(table, wanted);
+}
+
+mbqp_error table_close(Table *table)
+{
+    text_free(&table->text);
+    return table->error;
+}
+
+/* A spreadsheet's "#N/A" and "#DIV/0!" begin no comment, nor does the name "#7". */
+static bool is_comment(const Table *table, Span first)
+{
+    if (!span_starts_with(first, "#") || span_is(first, "#N/A") || span_end(first)[-1] == '!') return false;
+    return table->columns[0].quantity != QUANTITY_NAME || span_starts_with(first, "# ") ||
+           table->row->count == 1;
+}
+
+static bool holds_no_record(const Table *table)
+{
+    const Row *row = table->row;
+    Span first = row->cell[0];
+    if (row->filled == 0 || is_comment(table, first)) return true;
+    if (row->line.length == table->header.length &&
+        !memcmp(row->line.start, table->header.start, row->line.length))
+        return true;
+    bool is_note =
+        row->count == 1 && char_lower(*first.start) >= 'a' && span_end(row->line) < table->text.end;
+    return is_note || span_is(first, "total") || span_is(first, "sum") || span_is(first, "mean") ||
+           span_is(first, "average");
+}
+
+/* Spreadsheets drop the empty cells at a row's end. Between blanks, though, a cell more or less shifts the
+ * columns, and a short row at the very end is what is left of a longer one. */
+static void check_width(Table *table)
+{
+    const Row *row = table->row;
+    bool by_space = table->delimiter == DELIMITER_SPACE;
+    if (row->count < table->width && span_end(row->line) == table->text.end)
+        TABLE_FAIL(table, row->line.start, "the file ends in the middle of a row: it was cut short");
+    else if (row->filled > table->width || (by_space && row->filled < table->width))
+        TABLE_FAIL(table, row->line.start, "the row has %d cells and the header has %d%s", row->filled,
+                   table->width,
+                   table->delimiter == ',' ? "; with decimal commas, put semicolons between the cells" : "");
+}
+
+bool table_next(Table *table)
+{
+    if (table->error) return false;
+    do {
+        if (!row_take(&table->rest, table->delimiter, table->row)) return false;
+    } while (holds_no_record(table));
+    check_width(table);
+    if (++table->rows % ROWS_BETWEEN_POLLS == 0 && !table->error && budget_exhausted(table->budget))
+        table->error = text_fail(&table->text, NULL, MBQP_ERROR_STOPPED, "stopped while reading");
+    return !table->error;
+}
+
+int table_find(Table *table, Quantity quantity, double height)
+{
+    int best = -1, rival = -1;
+    for (int c = 0; c < table->width; c++) {
+        const Column *column = &table->columns[c];
+        if (column->quantity != quantity || (!isnan(height) && column->height != height)) continue;
+        if (best >= 0 && column->doubt > table->columns[best].doubt) continue;
+        rival = best >= 0 && column->doubt == table->columns[best].doubt ? best : -1;
+        best = c;
+    }
+    if (best < 0) return -1;
+    Printable heading = span_printable(table->columns[best].heading);
+    if (rival >= 0)
+        TABLE_FAIL(table, table->header.start, "the columns '%s' and '%s' say the same: %s",
+                   span_printable(table->columns[rival].heading).text, heading.text,
+                   quantity == QUANTITY_SPEED       ? "choose one with --speed-column"
+                   : quantity == QUANTITY_DIRECTION ? "choose one with --direction-column"
+                                                    : "remove one");
+    if (isnan(table->columns[best].scale))
+        TABLE_FAIL(table, table->header.start, "the unit of the column '%s' is not known", heading.text);
+    return best;
+}
+
+/* NaN if the digits are no number. */
+static double read_digits(Table *table, Span digits)
+{
+    double by_point = cell_number(digits, '.');
+    if (table->decimal_mark == '.' && !isnan(by_point)) return by_point;
+    double by_comma = cell_number(digits, ',');
+    if (isnan(by_comma) || by_comma == by_point) return by_point;
+    if (isnan(by_point) || table->decimal_mark == ',') return by_comma;
+    if (!memchr(digits.start, ',', digits.length)) return by_point;
+    if (table->delimiter != ';')
+        TABLE_FAIL(table, digits.start,
+                   "'%s' may be %s or %s: write it with a decimal point or without the comma",
+                   span_printable(digits).text, number_format(by_comma).text, number_format(by_point).text);
+    return by_comma;
+}
+
+double table_number(Table *table, int column)
+{
+    const Column *of = &table->columns[column];
+    Span cell = row_cell(table->row, column);
+    double value = read_digits(table, cell);
+    if (!isnan(value)) return value * of->scale;
+
+    /* The number may carry its own unit, as in "270°" or "12 %". */
+    const char *end = span_end(cell);
+    while (end > cell.start && !char_is_digit(end[-1])) end--;
+    if (end == cell.start || *cell.start == '#') return NAN;
+    Span unit = span_trim(span_between(end, span_end(cell)));
+    value = read_digits(table, span_between(cell.start, end));
+    value *= span_is(unit, "%") ? 0.01 : unit_scale(of->quantity, unit);
+    if (isnan(value))
+        TABLE_FAIL(table, cell.start, "'%s' in the column '%s' is not a number", span_printable(cell).text,
+                   span_printable(of->heading).text);
+    return value;
+}
+
+double table_required(Table *table, int column, double least, double most)
+{
+    double value = table_number(table, column);
+    if (value >= least && value <= most) return value;
+    Span cell = row_cell(table->row, column);
+    TABLE_FAIL(table, cell.start, "the column '%s' needs a number from %s to %s, not '%s'",
+               span_printable(table->columns[column].heading).text, number_format(least).text,
+               number_format(most).text, span_printable(cell).text);
+    return least;
+}

@@ -1,0 +1,19 @@
+/* The inside of the public type mbqp_windfarm. */
+#ifndef MBQP_SOLVE_WINDFARM_H
+#define MBQP_SOLVE_WINDFARM_H
+
+#include "problems/wind/layout.h"
+
+#include <mbqp/windfarm.h>
+
+enum { WINDFARM_OPTION_COUNT = 26 };
+
+struct mbqp_windfarm {
+    StudySettings settings;
+    char *given[WINDFARM_OPTION_COUNT]; /* each value as the user wrote it, or NULL */
+    Study study;                        /* of the last run */
+    Layout layout;                      /* likewise, in study.arena */
+    Arena arena;                        /* holds the farm itself and the options' texts */
+};
+
+#endif

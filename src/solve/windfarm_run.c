@@ -1,0 +1,248 @@
+/* mbqp_windfarm_run: files → model → solve → choice and polish → energy → files, all within one limit. */
+#include "base/output.h"
+#include "linalg/vector.h"
+#include "problems/wind/choice.h"
+#include "solve/solver.h"
+#include "solve/windfarm.h"
+
+/* Solutions to choose from by their energy, unless the user sizes the pool. */
+enum { POOL_SIZE = 8 };
+
+/* The energy is computed twice at the end, which cannot be cut short. The time that is set aside for it
+ * allows for a machine that is half as fast as a tick says. */
+#define ASSESSMENTS_RESERVED 4.0
+
+/* Whoever gives a target wants no long polish once it is reached. */
+#define POLISH_SECONDS_AFTER_TARGET 0.5
+
+/* One run. The solver lends its budget anew to each phase, so none is kept here. */
+typedef struct {
+    mbqp_windfarm *farm;
+    mbqp_solver *solver;
+    mbqp_message *message;
+    const Wind *wind;       /* for the reported energy: all the data, if time allows */
+    double reserve;         /* seconds for that */
+    double objective_power; /* of the MBQP's best solution */
+    double layout_objective;
+} FarmRun;
+
+/* No output may replace an input, or another output. */
+static mbqp_error check_paths(const StudySettings *settings, const Options *options, mbqp_message *message)
+{
+    enum { OUTPUTS = 6 };
+    const char *paths[] = {settings->layout,   settings->plot,       settings->write_model, options->solution,
+                           options->trace,     options->certificate, settings->wind,        settings->turbine,
+                           settings->boundary, settings->candidates, settings->evaluate};
+    mbqp_error error = MBQP_OK;
+    for (int k = 0; k < OUTPUTS; k++)
+        for (int other = k + 1; paths[k] && !error && other < (int)(sizeof paths / sizeof *paths); other++)
+            if (other < OUTPUTS && paths[other] && strcmp(paths[k], paths[other]) == 0)
+                error = fail_with(message, MBQP_ERROR_ARGUMENT, "%s: one file cannot serve two options",
+                                  span_printable(span_of(paths[k])).text);
+            else
+                error = output_check(paths[k], paths[other], message);
+    return error;
+}
+
+static mbqp_error prepare(Study *study, const StudySettings *settings, mbqp_solver *solver,
+                          mbqp_message *message)
+{
+    Budget budget = solver_budget(solver);
+    uint64_t seed = (uint64_t)solver->options.seed;
+    mbqp_error error = study_prepare(study, settings, seed, solver_log(solver), &budget, message);
+    study->arena.meter = NULL; /* it outlives the meter's count */
+    return error;
+}
+
+static mbqp_error build(const Study *study, mbqp_solver *solver, mbqp_model **handle, mbqp_message *message)
+{
+    Budget budget = solver_budget(solver);
+    Model model;
+    mbqp_error error = farm_model(&study->farm, &study->scenarios, &budget, &model);
+    return error ? error : model_handle_create(&model, handle, message);
+}
+
+static mbqp_error explain(const mbqp_solver *solver, mbqp_error error, mbqp_message *message)
+{
+    if (error == MBQP_ERROR_STOPPED)
+        return fail_with(message, error, "stopped before the wind farm's model was built");
+    return explain_memory_error(solver, error, message);
+}
+
+mbqp_error mbqp_windfarm_model(const mbqp_windfarm *farm, mbqp_solver *solver, mbqp_model **model,
+                               mbqp_message *message)
+{
+    Study study;
+    *model = NULL;
+    mbqp_error error = prepare(&study, &farm->settings, solver, message);
+    if (!error) error = build(&study, solver, model, message);
+    arena_free(&study.arena);
+    return explain(solver, error, message);
+}
+
+/* Decades of records for hundreds of turbines may take longer than the whole limit. Bins then stand in. */
+static void plan_assessment(FarmRun *run)
+{
+    const Study *study = &run->farm->study;
+    double left = options_time_limit(&run->solver->options) - run_seconds(run->solver);
+    double exact = layout_power_ticks(&study->file.wind, study->farm.turbines) / TICKS_PER_SECOND;
+    double binned = layout_power_ticks(&study->binned, study->farm.turbines) / TICKS_PER_SECOND;
+    bool affordable = ASSESSMENTS_RESERVED * exact < left / 2 || exact < 2 * binned;
+    run->wind = affordable ? &study->file.wind : &study->binned;
+    run->reserve = clamp(ASSESSMENTS_RESERVED * (affordable ? exact : binned), 0, larger(left / 2, 0));
+    if (!affordable)
+        log_line(solver_log(run->solver), LOG_WARNING,
+                 "the time limit is too short for every wind record: the energy is that of the binned wind");
+}
+
+/* Solves under limits that leave the polish its share. The solve stops the clock, and ours runs on. */
+static mbqp_error solve_first_part(FarmRun *run, const mbqp_model *model)
+{
+    mbqp_solver *solver = run->solver;
+    Options given = solver->options;
+    double began = solver->began, elapsed = run_seconds(solver), share = 1 - run->farm->settings.polish;
+    solver->options.time_limit = elapsed + share * (given.time_limit - elapsed - run->reserve);
+    solver->options.work_limit *= share;
+    if (!options_is_given(&given, "pool-size") && !given.pool_prefix) solver->options.pool_size = POOL_SIZE;
+    mbqp_error error = mbqp_solve(solver, model, run->message);
+    solver->options = given;
+    solver->began = began;
+    return error;
+}
+
+static Budget polish_budget(FarmRun *run)
+{
+    mbqp_solver *solver = run->solver;
+    double share = larger(run->farm->settings.polish, 0.05); /* the choice needs some in any case */
+    double work = solver->options.work_limit, seconds = options_time_limit(&solver->options);
+    Budget budget = solver_budget(solver);
+    budget.deadline = smaller(budget.deadline - run->reserve / 2, clock_seconds() + share * seconds);
+    if (!isnan(work)) budget.tick_limit = share * work * TICKS_PER_SECOND;
+    if (solver->results.stop == MBQP_STOP_INTERRUPT) return budget_ticks(&budget, 0);
+    return solver->results.stop == MBQP_STOP_TARGET ? budget_seconds(&budget, POLISH_SECONDS_AFTER_TARGET)
+                                                    : budget;
+}
+
+/* The energy is delivered whatever limit or interrupt has come. */
+static mbqp_error assess(FarmRun *run, const int *cells, Layout *layout)
+{
+    Study *study = &run->farm->study;
+    Budget unlimited = budget_unlimited(&(Account){0});
+    mbqp_error error = layout_new(&study->arena, &study->farm, layout);
+    return error ? error : layout_assess(layout, &study->farm, cells, run->wind, &unlimited);
+}
+
+/* The choice and the polish see the wind in bins, so the last word is with the full model. */
+static mbqp_error choose_layout(FarmRun *run, Layout *layout)
+{
+    mbqp_solver *solver = run->solver;
+    Study *study = &run->farm->study;
+    int count = mbqp_solution_count(solver), *cells = NEW(&study->arena, int, study->farm.turbines);
+    const double **solutions = NEW(&study->arena, const double *, count);
+    if (!cells || !solutions) return MBQP_ERROR_MEMORY;
+    for (int rank = 0; rank < count; rank++) solutions[rank] = mbqp_get_solution(solver, rank);
+    cells_of_solution(&study->farm, solutions[0], cells);
+    mbqp_error error = assess(run, cells, layout);
+    if (error) return error;
+    run->objective_power = layout->total;
+
+    Budget budget = polish_budget(run);
+    Random random = {(uint64_t)solver->options.seed};
+    error = choose_cells(study, solutions, count, run->farm->settings.polish > 0 ? &random : NULL, &budget,
+                         cells);
+    if (run_hit_memory_limit(solver, error)) error = MBQP_OK;
+    if (atomic_load(&solver->stop)) solver->results.stop = MBQP_STOP_INTERRUPT;
+    Layout chosen;
+    if (!error) error = assess(run, cells, &chosen);
+    if (!error && chosen.total > layout->total) *layout = chosen;
+    return error;
+}
+
+/* The results of a solve that never began. */
+static void report_stopped(mbqp_solver *solver)
+{
+    solver->results.stop = atomic_load(&solver->stop) ? MBQP_STOP_INTERRUPT : MBQP_STOP_TIME_LIMIT;
+    const char *absent[] = {"objective", "bound", "gap", "max_violation", "read_seconds"};
+    for (size_t k = 0; k < sizeof absent / sizeof *absent; k++) run_report(solver, absent[k], NAN);
+    run_report(solver, "nodes", 0);
+}
+
+static mbqp_error search(FarmRun *run, Layout *layout)
+{
+    const StudySettings *settings = &run->farm->settings;
+    mbqp_solver *solver = run->solver;
+    mbqp_model *model = NULL;
+    mbqp_error error = build(&run->farm->study, solver, &model, run->message);
+    if (error) return error;
+    model->read_seconds = run_seconds(solver);
+    if (settings->write_model) error = mbqp_model_write(solver, model, settings->write_model, run->message);
+    bool solves = !error && !settings->no_solve;
+    if (solves) plan_assessment(run);
+    if (solves) error = solve_first_part(run, model);
+    mbqp_model_free(model);
+    return solves && !error && mbqp_solution_count(solver) > 0 ? choose_layout(run, layout) : error;
+}
+
+static mbqp_error deliver(FarmRun *run, const Layout *layout)
+{
+    const StudySettings *settings = &run->farm->settings;
+    const Study *study = &run->farm->study;
+    Budget unlimited = budget_unlimited(&(Account){0});
+    run->farm->layout = *layout;
+    mbqp_error error = layout_objective(&study->farm.turbine, &study->scenarios, &layout->places, &unlimited,
+                                        &run->layout_objective);
+    if (!error && settings->layout) error = layout_write(layout, settings->layout, run->message);
+    if (!error && settings->plot)
+        error = layout_plot(layout, study, settings->title, settings->wind, settings->plot, run->message);
+    return error;
+}
+
+/* Like run_report, but replaces the solve's figure of that name. */
+static void report_anew(mbqp_solver *solver, const char *name, double value)
+{
+    int k = 0;
+    while (mbqp_figure_name(solver, k) && strcmp(mbqp_figure_name(solver, k), name) != 0) k++;
+    if (mbqp_figure_name(solver, k))
+        solver->results.figures[k].value = value;
+    else
+        run_report(solver, name, value);
+}
+
+static void report(const FarmRun *run)
+{
+    mbqp_solver *solver = run->solver;
+    const Study *study = &run->farm->study;
+    const Layout *layout = &run->farm->layout;
+    bool has_layout = layout->places.count > 0, has_site = study->farm.turbines > 0;
+    double work = given_or(mbqp_get_figure(solver, "work"), 0);
+    if (mbqp_solution_count(solver) > 0)
+        report_anew(solver, "work", work + solver->account.ticks / TICKS_PER_SECOND);
+    report_anew(solver, "seconds", run_seconds(solver));
+    run_report(solver, "turbines", has_site ? study->farm.turbines : NAN);
+    run_report(solver, "power_kw", has_layout ? layout->total : NAN);
+    run_report(solver, "efficiency", has_layout ? layout_efficiency(layout) : NAN);
+    run_report(solver, "aep_mwh", has_layout ? annual_mwh(layout->total) : NAN);
+    run_report(solver, "layout_objective", run->layout_objective);
+    if (!run->farm->settings.evaluate)
+        run_report(solver, "objective_aep_mwh", annual_mwh(run->objective_power));
+    run_report(solver, "wind_records", has_site ? study->file.records : NAN);
+    run_report(solver, "wind_missing", has_site ? study->file.missing : NAN);
+    run_report(solver, "mean_wind_speed", has_site ? wind_mean_speed(&study->file.wind) : NAN);
+}
+
+mbqp_error mbqp_windfarm_run(mbqp_windfarm *farm, mbqp_solver *solver, mbqp_message *message)
+{
+    FarmRun run = {
+        farm, solver, message, &farm->study.file.wind, .objective_power = NAN, .layout_objective = NAN};
+    Layout layout = farm->layout = (Layout){0};
+    arena_free(&farm->study.arena);
+    farm->study = (Study){0};
+    run_begin(solver, NULL);
+    mbqp_error error = check_paths(&farm->settings, &solver->options, message);
+    if (!error) error = prepare(&farm->study, &farm->settings, solver, message);
+    if (!error) error = farm->settings.evaluate ? assess(&run, NULL, &layout) : search(&run, &layout);
+    if (!error && layout.places.count > 0) error = deliver(&run, &layout);
+    if (error == MBQP_ERROR_STOPPED) report_stopped(solver);
+    report(&run);
+    return run_end(solver, explain(solver, error, message), message);
+}
