@@ -1,0 +1,160 @@
+#include "bnb/lp/lifted.h"
+
+#include "linalg/vector.h"
+#include "model/rlt.h"
+
+/* An equality row is multiplied by xₖ in full if f has this share of the products already, and if all such
+ * rows together add no more than this many products for each of f's. */
+#define PRESENT_SHARE 0.25
+#define MOST_GROWTH 4
+
+void lifting_add_term(Lifting *lifting, int j, int k, double q)
+{
+    ModelBuilder *builder = &lifting->builder;
+    if (builder->arena.failed) return;
+    if (j == k && builder->variables[j].binary)
+        builder_add_linear(builder, j, q);
+    else if (RESERVE(&builder->arena, lifting->terms, lifting->capacity, lifting->count + 1LL))
+        lifting->terms[lifting->count++] = (Triplet){smaller_int(j, k), larger_int(j, k), q};
+}
+
+static bool is_absorbed(const Model *model, const Absorbed *absorbed, int j, int k)
+{
+    return absorbed[j] == ABSORBED_ALL || (absorbed[j] == ABSORBED_CONTINUOUS && !model->binary[k]);
+}
+
+static void add_remaining_terms(Lifting *lifting, const Absorbed *absorbed)
+{
+    const Model *model = lifting->lifted->model;
+    for (int j = 0; j < model->n; j++) {
+        if (!absorbed[j] && model->H_diagonal[j] != 0) lifting_add_term(lifting, j, j, model->H_diagonal[j]);
+        for (int t = model->H.start[j]; t < model->H.start[j + 1]; t++) {
+            int k = model->H.index[t];
+            if (k > j && !is_absorbed(model, absorbed, j, k) && !is_absorbed(model, absorbed, k, j))
+                lifting_add_term(lifting, j, k, 2 * model->H.value[t]);
+        }
+    }
+}
+
+/* Adds the products of xₖ with row i that f lacks, at no cost. */
+static void complete_row(Lifting *lifting, int i, int k, const Absorbed *absorbed)
+{
+    const Model *model = lifting->lifted->model;
+    for (int t = model->A.start[i]; t < model->A.start[i + 1]; t++) {
+        int j = model->A.index[t];
+        if (!absorbed[j] && sparse_entry(&model->H, k, j) == 0) lifting_add_term(lifting, j, k, 0);
+    }
+}
+
+/* `present` is zero before and after. */
+static void complete_rows_for(Lifting *lifting, int k, const Absorbed *absorbed, int *present)
+{
+    const Model *model = lifting->lifted->model;
+    const Sparse *At = &model->At;
+    for (int pass = 0; pass < 2; pass++)
+        for (int t = model->H.start[k]; t < model->H.start[k + 1]; t++)
+            for (int s = At->start[model->H.index[t]]; s < At->start[model->H.index[t] + 1]; s++) {
+                int i = At->index[s];
+                if (pass == 1 && model->row_lower[i] == model->row_upper[i] &&
+                    present[i] >= PRESENT_SHARE * sparse_row_length(&model->A, i))
+                    complete_row(lifting, i, k, absorbed);
+                present[i] = pass == 0 ? present[i] + 1 : 0;
+            }
+}
+
+static void complete_equalities(Lifting *lifting, const Absorbed *absorbed, const Budget *budget)
+{
+    const Model *model = lifting->lifted->model;
+    int *present = NEW(&lifting->builder.arena, int, model->m);
+    int own = lifting->count;
+    double visits = 0;
+    for (int j = 0; j < model->n; j++)
+        visits += (double)sparse_row_length(&model->H, j) * sparse_row_length(&model->At, j);
+    if (!present || visits > 2 * MOST_GROWTH * (double)own) return; /* too many rows to multiply out */
+    for (int k = 0; k < model->n && lifting->count - own <= MOST_GROWTH * (double)own; k++)
+        if (!absorbed[k]) complete_rows_for(lifting, k, absorbed, present);
+    if (lifting->count - own > MOST_GROWTH * (double)own) lifting->count = own;
+    budget_charge(budget, 40 * visits);
+    arena_release(&lifting->builder.arena, present);
+}
+
+static void add_product_variable(Lifting *lifting, int j, int k, double q)
+{
+    Lifted *lifted = lifting->lifted;
+    const BuilderVariable *variables = lifting->builder.variables;
+    double lower[] = {variables[j].lower, variables[k].lower};
+    double upper[] = {variables[j].upper, variables[k].upper};
+    Interval range = lifted_range((Triplet){0, j != k, q}, lower, upper);
+    int w = builder_add_continuous(&lifting->builder, range.lower, range.upper);
+    builder_add_linear(&lifting->builder, w, q);
+    lifted->products[lifted->product_count++] = (Triplet){j, k, q};
+}
+
+/* One w for each distinct pair among the terms, even if its cost is 0. */
+static mbqp_error number_products(Lifting *lifting, Arena *scratch)
+{
+    Lifted *lifted = lifting->lifted;
+    int size = lifted->first_product = lifting->builder.n;
+    Sparse costs, pattern;
+    mbqp_error error = sparse_from_triplets(scratch, size, size, lifting->terms, lifting->count, &costs);
+    for (int t = 0; t < lifting->count; t++) lifting->terms[t].value = 1;
+    if (!error) error = sparse_from_triplets(scratch, size, size, lifting->terms, lifting->count, &pattern);
+    if (error) return error;
+    lifted->products = NEW(&lifted->arena, Triplet, sparse_nonzeros(&pattern));
+    Triplet *pairs = NEW(scratch, Triplet, 2 * (size_t)sparse_nonzeros(&pattern));
+    if (!lifted->products || !pairs) return MBQP_ERROR_MEMORY;
+    int count = 0;
+    for (int j = 0; j < size; j++)
+        for (int t = pattern.start[j]; t < pattern.start[j + 1]; t++) {
+            int k = pattern.index[t];
+            add_product_variable(lifting, j, k, sparse_entry(&costs, j, k));
+            pairs[count++] = (Triplet){j, k, size + t};
+            if (j != k) pairs[count++] = (Triplet){k, j, size + t};
+        }
+    return sparse_from_triplets(&lifted->arena, size, size, pairs, count, &lifted->pairs);
+}
+
+static mbqp_error lift(Lifting *lifting, bool plain, Arena *scratch, const Budget *budget)
+{
+    Absorbed *absorbed = NEW(scratch, Absorbed, lifting->lifted->model->n);
+    if (!absorbed) return MBQP_ERROR_MEMORY;
+    mbqp_error error = plain ? MBQP_OK : split_convex_blocks(lifting, budget, absorbed);
+    if (error) return error;
+    add_remaining_terms(lifting, absorbed);
+    if (!plain) complete_equalities(lifting, absorbed, budget);
+    error = arena_error(&lifting->builder.arena);
+    if (!error) error = number_products(lifting, scratch);
+    budget_charge(budget, 250.0 * lifting->count);
+    arena_release(&lifting->builder.arena, lifting->terms);
+    return error ? error : builder_finish(&lifting->builder, &lifting->lifted->linear);
+}
+
+mbqp_error lifted_open(Lifted *lifted, const Model *model, const double *lower, const double *upper,
+                       bool plain, const Budget *budget)
+{
+    *lifted = (Lifted){.model = model, .arena = budget_arena(budget)};
+    Lifting lifting = {.lifted = lifted, .builder.arena = budget_arena(budget)};
+    Arena scratch = budget_arena(budget);
+    lifted->floor = NEW(&lifted->arena, VariableBound, model->n);
+    lifted->ceiling = NEW(&lifted->arena, VariableBound, model->n);
+    rlt_copy_linear_part(model, &lifting.builder);
+    mbqp_error error = MBQP_ERROR_MEMORY;
+    if (!lifted->arena.failed && !lifting.builder.arena.failed) {
+        for (int j = 0; j < model->n; j++) {
+            lifting.builder.variables[j].lower = lower[j];
+            lifting.builder.variables[j].upper = upper[j];
+        }
+        find_variable_bounds(lifted, lower, upper);
+        error = lift(&lifting, plain, &scratch, budget);
+    }
+    budget_charge(budget, 5000 + 50.0 * (model->n + model->m + sparse_nonzeros(&model->A)));
+    builder_free(&lifting.builder);
+    arena_free(&scratch);
+    return error;
+}
+
+void lifted_close(Lifted *lifted)
+{
+    model_free(&lifted->linear);
+    arena_free(&lifted->arena);
+}
