@@ -166,6 +166,10 @@ MBQP_API mbqp_error mbqp_inspect(mbqp_solver *solver, const mbqp_model *model, m
 MBQP_API mbqp_error mbqp_check_certificate(mbqp_solver *solver, const mbqp_model *model, const char *path,
                                            mbqp_message *message);
 
+/* The solver's side of the AMPL protocol: reads STUB.nl, solves it from its starting values, and writes
+ * STUB.sol, even after a failure. The stub may end in .nl. `message` gets the report that the file holds. */
+MBQP_API mbqp_error mbqp_solve_ampl(mbqp_solver *solver, const char *stub, mbqp_message *message);
+
 /* ---- Results. Pointers last until the solver's next run. ---- */
 
 typedef enum {

@@ -123,12 +123,12 @@ static bool is_ordinary(char c)
 }
 
 /* Most files need no work. The inner loop has no branch, so that the compiler vectorises it. */
-static bool all_ordinary(const Text *text)
+static bool all_ordinary(const Text *text, const Budget *budget)
 {
     for (const char *in = text->start; in < text->end; in = block_end(text, in)) {
         unsigned char unusual = 0;
         for (const char *c = in, *end = block_end(text, in); c < end; c++) unusual |= !is_ordinary(*c);
-        if (unusual) return false;
+        if (unusual || budget_exhausted(budget)) return false; /* normalise then reports the stop */
     }
     return true;
 }
@@ -178,5 +178,5 @@ mbqp_error text_decode(Text *text, const Budget *budget)
 {
     Encoding encoding = detect_encoding(text);
     mbqp_error error = encoding.width > 1 ? transcode(text, budget, encoding) : MBQP_OK;
-    return error || all_ordinary(text) ? error : normalise(text, budget);
+    return error || all_ordinary(text, budget) ? error : normalise(text, budget);
 }

@@ -39,6 +39,9 @@ struct Command {
 extern const Command solve_command, check_command, info_command, convert_command, relax_command,
     cover_command, generate_command, windfarm_command, help_command;
 
+/* `mbqp STUB -AMPL [NAME=VALUE ...]`, which is no command: AMPL, Pyomo and JuMP fix its form. */
+mbqp_error run_ampl(Invocation *call, int argc, char **argv);
+
 /* All of them, ended by NULL. */
 extern const Command *const commands[];
 

@@ -68,6 +68,7 @@ static mbqp_error refuse_command(Invocation *call, int argc, char **argv)
 
 static mbqp_error run(Invocation *call, int argc, char **argv)
 {
+    if (argc > 2 && has_argument(argc, argv, "-AMPL")) return run_ampl(call, argc, argv);
     call->command = argc > 1 ? find_command(argv[1]) : NULL;
     if (has_argument(argc, argv, "--help") || has_argument(argc, argv, "-h")) {
         print_help(call->command);

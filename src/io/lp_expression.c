@@ -1,18 +1,14 @@
-/* Sums in the LP format. This is the reader's hot loop.
+/* Sums in the LP format.
  *
  *     sum     = [signs] item { signs item }
  *     item    = term | "[" sum of products "]"      in the objective, followed by "/ 2"
  *     term    = number | [number ["*"]] variable [ "*" variable | "^" 2 ]                        */
 #include "io/lp_scan.h"
 
-#include <math.h>
-
 typedef struct {
     int row;
     double scale; /* of the bracket that is open: its sign, halved in the objective; else 0 */
     double constant;
-    Span last_name; /* products come sorted, so the first factor is mostly the last one's */
-    int last_variable;
 } Sum;
 
 /* Where a variable could stand, a keyword ends the objective only if it cannot be meant as one. */
@@ -22,18 +18,6 @@ static bool ends_objective(const LpCursor *lp, const Sum *sum)
     LpKeyword keyword = lp_keyword(lp);
     bool spelled_out = keyword.section == LP_ROWS && keyword.word.length > strlen("st");
     return keyword.section != LP_NONE && (lp->starts_line || spelled_out);
-}
-
-static bool take_first_factor(LpCursor *lp, Sum *sum, Span name, int *j)
-{
-    if (name.length == sum->last_name.length && name.length > 0 &&
-        memcmp(name.start, sum->last_name.start, name.length) == 0)
-        lp_move_to(lp, span_end(name));
-    else if (!lp_take_variable(lp, &sum->last_variable))
-        return false;
-    sum->last_name = name;
-    *j = sum->last_variable;
-    return true;
 }
 
 static bool take_second_factor(LpCursor *lp, Triplet *term)
@@ -58,14 +42,12 @@ static bool read_term(LpCursor *lp, Sum *sum, double sign)
     if (term.value >= FILE_INFINITY)
         return reader_check_coefficient(lp->reader, (Span){start, strcspn(start, " \t\n")}, term.value);
     bool may_be_constant = has_number && !lp_take(lp, '*') && sum->scale == 0;
-    Span name = lp_name_at(lp->at);
-    if (may_be_constant && (name.length == 0 || ends_objective(lp, sum))) {
+    if (may_be_constant && (lp_name_at(lp->at).length == 0 || ends_objective(lp, sum))) {
         sum->constant += sign * term.value;
         return true;
     }
-    if (!take_first_factor(lp, sum, name, &term.row) || !take_second_factor(lp, &term)) return false;
-    if (sum->scale != 0 && term.column == NO_FACTOR)
-        return lp_expected(lp, "'*' or '^', since only products and squares stand in brackets");
+    if (!lp_take_variable(lp, &term.row) || !take_second_factor(lp, &term)) return false;
+    if (sum->scale != 0 && term.column == NO_FACTOR) return lp_expected(lp, "'*' or '^' in a bracket");
     term.value *= sum->scale != 0 ? sign * sum->scale : sign;
     return reader_add_term(lp->reader, sum->row, term, start);
 }
@@ -88,6 +70,7 @@ static bool read_bracket(LpCursor *lp, Sum *sum, double sign)
 {
     sum->scale = sum->row == OBJECTIVE ? sign / 2 : sign;
     for (bool first = true; *lp->at != ']'; first = false) {
+        lp_read_plain_terms(lp, sum->row, sum->scale);
         int term_sign = lp_take_signs(lp);
         if (term_sign == 0 && !first) return lp_expected(lp, "'+', '-' or ']'");
         if (!reader_advance(lp->reader, lp->at) || !read_term(lp, sum, term_sign < 0 ? -1 : 1)) return false;
@@ -102,6 +85,7 @@ bool lp_read_expression(LpCursor *lp, int i, double *constant)
     Sum sum = {.row = i};
     bool empty = strchr("<>=", *lp->at) || ends_objective(lp, &sum);
     for (bool first = true; !empty; first = false) {
+        lp_read_plain_terms(lp, i, 0);
         int sign = lp_take_signs(lp);
         if (sign == 0 && !first) break;
         if (!reader_advance(lp->reader, lp->at)) return false;

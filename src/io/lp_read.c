@@ -65,12 +65,19 @@ static void apply_sides(Sides sides, double *lower, double *upper)
     if (sides.right == AT_MOST || sides.right == EQUAL_TO) *upper = sides.right_limit;
 }
 
-/* "0 >= 1" at the end of a line is a row without variables, not the left side of the next line. */
-static bool is_constant_row(LpCursor ahead)
+/* "0 >= 1" is a row without variables if a label or a keyword follows, and else the start of "0 >= 1 x". */
+static bool take_left_side_of_row(LpCursor *lp, Sides *sides)
 {
+    LpCursor ahead = *lp;
     double number = 0;
-    return lp_take_limit(&ahead, &number) && lp_take_relation(&ahead) && lp_take_limit(&ahead, &number) &&
-           ahead.starts_line;
+    if (lp_take_limit(&ahead, &number) && lp_take_relation(&ahead) && lp_take_limit(&ahead, &number)) {
+        if (!in_section(&ahead) || lp_take_label(&ahead).length > 0) return !lp->reader->error;
+        if (ahead.starts_line)
+            return reader_fail(lp->reader, lp->at,
+                               "this row may end here or go on; label the next row, or join the lines");
+    }
+    take_left_side(lp, sides);
+    return true;
 }
 
 /* Line breaks mean nothing, so in "x <= 2 y" the y would begin the next row. That is let pass only if
@@ -122,8 +129,8 @@ static bool read_row(LpFile *file)
     file->labels[i] = lp_take_label(lp);
     Sides sides = {0};
     double constant = 0;
-    if (!is_constant_row(*lp)) take_left_side(lp, &sides);
-    if (!reader_extend(reader, at, 0, i + 1) || !lp_read_expression(lp, i, &constant) ||
+    if (!take_left_side_of_row(lp, &sides) || !reader_extend(reader, at, 0, i + 1) ||
+        !lp_read_expression(lp, i, &constant) ||
         !take_right_side(lp, &sides, "'+', '-', '<=', '>=' or '='") || !check_row_end(lp, file->labels[i]))
         return false;
     BuilderRow *row = &reader->builder.rows[i];
@@ -258,7 +265,8 @@ static bool finish(LpFile *file)
 
 bool read_lp(Reader *reader)
 {
-    LpFile file = {.lp = {.reader = reader}};
+    ShortNames short_names = {0};
+    LpFile file = {.lp = {.reader = reader, .short_names = &short_names}};
     LpCursor *lp = &file.lp;
     lp_move_to(lp, reader->text.start);
     LpKeyword keyword = lp_keyword(lp);

@@ -40,17 +40,12 @@ static const struct {
                 {"sos", LP_SOS},
                 {"end", LP_END}};
 
-static inline bool is_name_character(char c)
+bool lp_is_name_character(char c)
 {
     static const bool is_operator[256] = {
         ['+'] = true, ['-'] = true, ['*'] = true, ['^'] = true, ['<'] = true,  ['>'] = true,
         ['='] = true, [':'] = true, ['['] = true, [']'] = true, ['\\'] = true, [0x7F] = true};
     return (unsigned char)c > ' ' && !is_operator[(unsigned char)c];
-}
-
-bool lp_is_name_character(char c)
-{
-    return is_name_character(c);
 }
 
 /* The end of a subscript such as [1,-2] that is closed within the word, or NULL. */
@@ -69,7 +64,7 @@ Span lp_name_at(const char *at)
     bool numeric = char_is_digit(at[0]) || ((at[0] == '.' || at[0] == ',') && char_is_digit(at[1]));
     if (numeric || at[0] == '/' || at[0] == '[') return (Span){at, 0};
     for (const char *c = at;;) {
-        while (is_name_character(*c)) c++;
+        while (lp_is_name_character(*c)) c++;
         const char *after = *c == '[' ? end_of_subscript(c) : NULL;
         if (!after) return span_between(at, c);
         c = after;
@@ -82,7 +77,7 @@ static const char *end_of_phrase(const char *at, const char *phrase)
         if (*phrase == ' ' ? !char_is_space(*at) : char_lower(*at) != *phrase) return NULL;
         at += *phrase == ' ' ? strspn(at, " \t\n") : 1;
     }
-    return is_name_character(*at) || *at == '[' ? NULL : at;
+    return lp_is_name_character(*at) || *at == '[' ? NULL : at;
 }
 
 LpKeyword lp_keyword_at(const char *at)
@@ -116,21 +111,11 @@ bool lp_is_number_word(Span name)
     return span_is(name, "inf") || span_is(name, "infinity") || span_is(name, "nan");
 }
 
-/* Short whole numbers are by far the most common, and need no care. */
 bool lp_take_number(LpCursor *lp, double *value)
 {
-    enum { INT_DIGITS = 9 };
-    const char *at = lp->at;
-    int whole = 0;
-    size_t length = 0;
-    for (; length < INT_DIGITS && char_is_digit(at[length]); length++)
-        whole = 10 * whole + (at[length] - '0');
-    if (length == 0 && *at != '.') return false;
-    if (at[length] == ' ')
-        *value = whole;
-    else
-        length = number_scan(span_between(at, lp->reader->text.end), value);
-    if (length > 0) lp_move_to(lp, at + length);
+    if (!char_is_digit(*lp->at) && *lp->at != '.') return false;
+    size_t length = number_scan(span_between(lp->at, lp->reader->text.end), value);
+    if (length > 0) lp_move_to(lp, lp->at + length);
     return length > 0;
 }
 
@@ -166,8 +151,8 @@ Span lp_take_label(LpCursor *lp)
     const char *end = lp->at;
     for (;; end++) {
         end = span_end(lp_name_at(end));
-        bool hyphen = *end == '-' && end > lp->at && is_name_character(end[1]);
-        if (!hyphen && !is_name_character(*end)) break;
+        bool hyphen = *end == '-' && end > lp->at && lp_is_name_character(end[1]);
+        if (!hyphen && !lp_is_name_character(*end)) break;
     }
     Span label = span_between(lp->at, end);
     LpCursor ahead = *lp;

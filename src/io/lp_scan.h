@@ -5,6 +5,8 @@
 
 #include "io/reader.h"
 
+#include <stdint.h>
+
 /* The writer gives a ranged row as two, which every solver reads, and marks the second one's name with
  * this ending, so that our reader can join them again. */
 #define LP_UPPER_HALF "~upper"
@@ -25,8 +27,20 @@ typedef enum {
 
 typedef enum { NO_RELATION, AT_MOST, AT_LEAST, EQUAL_TO } Relation;
 
+/* A cache in front of the names of the variables. `{0}` is empty. */
+typedef struct {
+    uint64_t key; /* a name of up to 8 bytes */
+    int variable;
+} ShortName;
+
+typedef struct {
+    ShortName *slots; /* 2^bits */
+    int bits;
+} ShortNames;
+
 typedef struct {
     Reader *reader;
+    ShortNames *short_names;
     const char *at;
     bool starts_line; /* the token is the first on its line */
 } LpCursor;
@@ -96,5 +110,8 @@ bool lp_expected(const LpCursor *lp, const char *wanted);
 
 /* Reads a sum, which may be empty, into row i or the OBJECTIVE. Its constant is returned, not added. */
 bool lp_read_expression(LpCursor *lp, int i, double *constant);
+
+/* Reads on in such a sum while its terms are plain. `bracket_scale` is 0 outside a bracket. */
+void lp_read_plain_terms(LpCursor *lp, int i, double bracket_scale);
 
 #endif

@@ -138,6 +138,9 @@ static bool begin_quadratic(Mps *mps, Span row)
 static bool begin_section(Mps *mps, const Heading *heading, const MpsLine *line)
 {
     Span argument = line->field[1];
+    if (mps->integer)
+        reader_warn(mps->reader, line->field[0].start,
+                    "the last INTORG has no INTEND, so all columns after it are integer");
     mps->section = heading->section;
     mps->heading = line->field[0];
     mps->set = (Span){0};

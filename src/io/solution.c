@@ -32,6 +32,7 @@ static long long number_in_name(Span name, const char *letters)
 static int find_variable(const SolutionReader *file, Span name)
 {
     const Names *names = &file->model->variable_names;
+    if (span_is(name, "=obj=")) return -1;
     if (file->qplib_numbers || names->count == 0) {
         long long j = file->qplib_numbers ? number_in_name(name, "xbi") - 2 : number_in_name(name, "x") - 1;
         return j >= 0 && j < file->model->n ? (int)j : -1;
@@ -87,10 +88,9 @@ static bool is_objective_variable(const Model *model, Span name)
 /* A line that gives no variable of the model. */
 static bool read_other_line(SolutionReader *file, Span line, Span name)
 {
-    static const char *const claims[] = {"=obj=", "objective value:", "# Objective value =", "Objective ",
-                                         "objvar"};
-    static const char *const remarks[] = {"#", "solution status:", "Model status", "Feasible", "Infeasible"};
-    static const char *const denials[] = {"=infeas=", "no solution available", "None"};
+    static const char *const claims[] = {"=obj=", "objective value:", "# Objective value =", "objvar"};
+    static const char *const remarks[] = {"#", "solution status:"};
+    static const char *const denials[] = {"=infeas=", "no solution available"};
     Reader *reader = &file->reader;
     if (is_objective_variable(file->model, name)) return true;
     for (size_t k = 0; k < sizeof claims / sizeof *claims; k++) {
@@ -126,21 +126,30 @@ static bool read_line(SolutionReader *file, Span line)
     return true;
 }
 
+/* HiGHS writes a report, of which the lines between "# Columns" and "# Rows" are the solution. */
+static Span narrow_to_columns(SolutionReader *file, Span rest)
+{
+    Span columns = {span_end(rest), 0};
+    for (Span line; reader_take_line(&file->reader, &rest, "", &line);) {
+        if (span_starts_with(line, "# Rows"))
+            return columns.length > 0 ? span_between(columns.start, line.start) : columns;
+        if (span_starts_with(line, "# Columns")) columns = rest;
+        if (columns.length == 0 && take_prefix(&line, "Objective "))
+            number_parse(line, &file->solution->objective);
+    }
+    return columns;
+}
+
 static bool read_lines(SolutionReader *file)
 {
     Reader *reader = &file->reader;
     Span rest = text_span(&reader->text);
     reader->next_poll = rest.start;
     file->qplib_numbers = uses_qplib_numbers(file->model, rest);
-    bool highs = false;
-    for (Span line; reader_take_line(reader, &rest, "", &line);) {
-        if (highs && span_starts_with(line, "# Rows")) break;
+    if (span_starts_with(span_trim(rest), "Model status")) rest = narrow_to_columns(file, rest);
+    for (Span line; reader_take_line(reader, &rest, "", &line);)
         if (!read_line(file, line)) return false;
-        if (!span_is(line, "Model status")) continue;
-        highs = true;
-        reader_take_line(reader, &rest, "", &line); /* the status, in words */
-    }
-    return file->has_content || reader_fail(reader, rest.start, "the file holds no solution");
+    return file->has_content ? !reader->error : reader_fail(reader, rest.start, "the file holds no solution");
 }
 
 mbqp_error solution_read(Source source, const Model *model, const Budget *budget, SolutionFile *solution,

@@ -1,6 +1,6 @@
 /* How names are written. A name that a format can hold is written as it is. In any other, each byte that
  * is in the way becomes %XX, as in a URL: "a b" is a%20b, and in an LP file "1st" is %31st.
- * Distinct names stay distinct, and a solution may use either spelling. */
+ * Distinct names stay distinct, and a solution for the original model may use either spelling. */
 #ifndef MBQP_IO_SPELLING_H
 #define MBQP_IO_SPELLING_H
 

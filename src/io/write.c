@@ -16,20 +16,26 @@ void put_number(Writer *writer, double value)
     put_text(writer, number_format(isinf(value) ? copysign(1e30, value) : value).text);
 }
 
+static void put_name(Writer *writer, const Names *names, const char *letter, int position)
+{
+    if (position >= names->count) {
+        put_text(writer, letter);
+        put_number(writer, position + 1);
+    } else if (writer->has_escapes) {
+        writer->column += write_name(&writer->output, names, names_at(names, position), writer->spelling);
+    } else {
+        put_text(writer, names_at(names, position));
+    }
+}
+
 void put_variable(Writer *writer, int j)
 {
-    NameBuffer buffer;
-    const Model *model = writer->model;
-    writer->column += write_name(&writer->output, &model->variable_names,
-                                 model_variable_name(model, j, &buffer), writer->spelling);
+    put_name(writer, &writer->model->variable_names, "x", j);
 }
 
 void put_row(Writer *writer, int i)
 {
-    NameBuffer buffer;
-    const Model *model = writer->model;
-    writer->column +=
-        write_name(&writer->output, &model->row_names, model_row_name(model, i, &buffer), writer->spelling);
+    put_name(writer, &writer->model->row_names, "r", i);
 }
 
 int first_above_diagonal(const Model *model, int j)
@@ -46,13 +52,14 @@ bool has_quadratic_terms(const Model *model)
     return sparse_nonzeros(&model->H) > 0;
 }
 
-static void warn_of_escapes(const Names *names, const char *kind, Spelling spelling, const Log *log)
+static void find_escapes(Writer *writer, const Names *names, const char *kind, const Log *log)
 {
     int count = 0;
     const char *example = NULL;
     for (int k = 0; k < names->count; k++)
-        if (name_needs_escapes(names, names_at(names, k), spelling) && count++ == 0)
+        if (name_needs_escapes(names, names_at(names, k), writer->spelling) && count++ == 0)
             example = names_at(names, k);
+    writer->has_escapes |= count > 0;
     if (count > 0)
         log_line(
             log, LOG_WARNING,
@@ -84,8 +91,8 @@ mbqp_error model_write(const Model *model, const char *path, Format format, cons
     mbqp_error error = format == FORMAT_MPS ? check_mps_rows(model, message) : MBQP_OK;
     if (!error) error = output_open(&writer.output, path, message);
     if (error) return error;
-    warn_of_escapes(&model->variable_names, "variable", writer.spelling, log);
-    warn_of_escapes(&model->row_names, "row", writer.spelling, log);
+    find_escapes(&writer, &model->variable_names, "variable", log);
+    find_escapes(&writer, &model->row_names, "row", log);
     if (format == FORMAT_LP) write_lp(&writer);
     if (format == FORMAT_MPS) write_mps(&writer);
     if (format == FORMAT_QPLIB) write_qplib(&writer);

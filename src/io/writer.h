@@ -9,7 +9,8 @@ typedef struct {
     const Model *model;
     Output output;
     Spelling spelling;
-    size_t column; /* bytes since the last line end */
+    bool has_escapes; /* some name needs them; if none does, none is looked at again */
+    size_t column;    /* bytes since the last line end */
 } Writer;
 
 void write_lp(Writer *writer);
