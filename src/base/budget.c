@@ -40,6 +40,7 @@ Budget budget_share(const Budget *whole, double fraction)
 bool budget_exhausted(const Budget *budget)
 {
     const Account *account = budget->account;
+    if (account->heartbeat) account->heartbeat(account->heartbeat_context);
     if (account->ticks >= budget->tick_limit) return true;
     if (account->stop && atomic_load_explicit(account->stop, memory_order_relaxed)) return true;
     return budget->deadline < INFINITY && clock_seconds() >= budget->deadline;

@@ -16,6 +16,9 @@ typedef struct {
     const atomic_bool *stop; /* raised by an interrupt or by the end of the search; may be NULL */
     Meter *meter;            /* may be NULL */
     bool repeatable;         /* under a work limit: spans given in seconds are counted in ticks */
+    /* Called at every poll, so that output that was held back gets written in time; may be NULL. */
+    void (*heartbeat)(void *context);
+    void *heartbeat_context;
 } Account;
 
 typedef struct {

@@ -11,6 +11,13 @@ typedef enum { VECTOR_PORTABLE, VECTOR_AVX2, VECTOR_AVX512 } VectorLevel;
 #define TARGET_AVX512 __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl")))
 #endif
 
+/* A kernel's body takes on the instructions of the function that it is inlined into. */
+#if defined(__GNUC__)
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+#else
+#define ALWAYS_INLINE inline
+#endif
+
 static inline VectorLevel cpu_vector_level(void)
 {
 #ifdef HAVE_X86_VECTORS

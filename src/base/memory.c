@@ -1,9 +1,11 @@
+#define _DEFAULT_SOURCE /* for madvise */
 #include "base/memory.h"
 
 #include <limits.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 /* The header in front of each array. The blocks of an arena form a doubly linked list. */
 typedef struct Block {
@@ -49,6 +51,19 @@ static Block *unlink_block(Arena *arena, void *array)
     return block;
 }
 
+/* Filling a large array is mostly page faults, and huge pages have 512 times fewer. */
+static void ask_for_huge_pages(Block *block, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t page = 4096, worthwhile = 16 << 20;
+    size_t into_page = (uintptr_t)block % page;
+    if (bytes >= worthwhile)
+        madvise((char *)block - into_page, into_page + sizeof(Block) + bytes, MADV_HUGEPAGE);
+#else
+    (void)block, (void)bytes;
+#endif
+}
+
 /* Replaces `old` by a block for `count` elements, or makes a zeroed one. On failure `old` stays. */
 static void *allocate(Arena *arena, void *old, size_t count, size_t size)
 {
@@ -61,6 +76,7 @@ static void *allocate(Arena *arena, void *old, size_t count, size_t size)
     size_t bytes_before = before ? before->bytes : 0;
     Block *block = before ? realloc(before, sizeof(Block) + bytes) : calloc(1, sizeof(Block) + bytes);
     refund(arena->meter, block ? bytes_before : bytes);
+    if (block) ask_for_huge_pages(block, bytes);
     if (block) return link_block(arena, block, bytes);
     if (before) link_block(arena, before, bytes_before);
     arena->failed = true;

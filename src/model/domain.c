@@ -10,6 +10,8 @@
 /* Steps and bounds beyond these only add rounding trouble. */
 #define SMALLEST_STEP 1e-4
 #define LARGEST_DERIVED_BOUND 1e9
+/* A range this narrow is all rounding margin, and the variable is fixed. */
+#define SLIVER 1e-11
 /* Each visit to a row may move continuous bounds until this many passes over the rows have been made. */
 #define CONTINUOUS_PASSES 20
 
@@ -141,8 +143,10 @@ static void limit_continuous(Domain *domain, int j, double a, double limit)
     double lower = domain->lower[j];
     double upper = domain->upper[j];
     double bound = clamp(limit / a, lower, upper);
+    double other = a > 0 ? lower : upper;
+    if (fabs(bound - other) * larger(1, fabs(a)) < SLIVER) bound = other;
     double step = a > 0 ? upper - bound : bound - lower;
-    bool fixes = bound == (a > 0 ? lower : upper);
+    bool fixes = bound == other;
     double needed = isfinite(upper - lower) ? upper - lower : fabs(bound);
     if (!fixes && (step < WORTHWHILE_SHRINK * needed + SMALLEST_STEP || fabs(bound) > LARGEST_DERIVED_BOUND))
         return;
