@@ -153,7 +153,8 @@ MBQP_API void mbqp_interrupt(mbqp_solver *solver);
 /* Searches for the best solution. Whatever was found before an error is still in the results. */
 MBQP_API mbqp_error mbqp_solve(mbqp_solver *solver, const mbqp_model *model, mbqp_message *message);
 
-/* Solves the relaxation that the option `relaxation` names. Solution 0 is its point. */
+/* Solves the relaxation that the option `relaxation` names. Solution 0 is its last iterate, which may
+ * break rows if the status is unknown. */
 MBQP_API mbqp_error mbqp_relax(mbqp_solver *solver, const mbqp_model *model, mbqp_message *message);
 
 /* Finds a small vertex cover of the graph of H. Solution 0 is 1 on the cover and 0 elsewhere. */

@@ -56,10 +56,10 @@ static mbqp_error run_check(Invocation *call)
 static const mbqp_option options[] = {
     {"certificate", "FILE", NULL, "Verify a bound that solve --certificate wrote"}, {0}};
 
-const Command check_command = {"check",
-                               "MODEL [SOLUTION]",
-                               "Evaluate a solution and name what it violates, or verify a certificate",
-                               "format sense memory-limit quiet",
-                               options,
-                               run_check,
-                               NULL};
+const Command check_command = {.name = "check",
+                               .operands = "MODEL [SOLUTION]",
+                               .summary =
+                                   "Evaluate a solution and name what it violates, or verify a certificate",
+                               .solver_options = "format sense memory-limit quiet",
+                               .options = options,
+                               .run = run_check};

@@ -39,7 +39,11 @@ static mbqp_error run_solve(Invocation *call)
     return error;
 }
 
-const Command solve_command = {"solve", "MODEL", "Search for the best solution", "*", NULL, run_solve, NULL};
+const Command solve_command = {.name = "solve",
+                               .operands = "MODEL",
+                               .summary = "Search for the best solution",
+                               .solver_options = "*",
+                               .run = run_solve};
 
 static mbqp_error run_info(Invocation *call)
 {
@@ -51,13 +55,11 @@ static mbqp_error run_info(Invocation *call)
     return MBQP_OK;
 }
 
-const Command info_command = {"info",
-                              "MODEL",
-                              "Show sizes, density, convexity and the kinds of rows",
-                              "format sense memory-limit quiet",
-                              NULL,
-                              run_info,
-                              NULL};
+const Command info_command = {.name = "info",
+                              .operands = "MODEL",
+                              .summary = "Show sizes, density, convexity and the kinds of rows",
+                              .solver_options = "format sense memory-limit quiet",
+                              .run = run_info};
 
 static mbqp_error run_convert(Invocation *call)
 {
@@ -65,13 +67,11 @@ static mbqp_error run_convert(Invocation *call)
     return error ? error : mbqp_model_write(call->solver, call->model, call->operands[1], &call->message);
 }
 
-const Command convert_command = {"convert",
-                                 "IN OUT",
-                                 "Write a model as LP, MPS or QPLIB, as the extension of OUT says",
-                                 "format sense memory-limit quiet",
-                                 NULL,
-                                 run_convert,
-                                 NULL};
+const Command convert_command = {.name = "convert",
+                                 .operands = "IN OUT",
+                                 .summary = "Write a model as LP, MPS or QPLIB, as the extension of OUT says",
+                                 .solver_options = "format sense memory-limit quiet",
+                                 .run = run_convert};
 
 static mbqp_error run_relax(Invocation *call)
 {
@@ -86,13 +86,12 @@ static mbqp_error run_relax(Invocation *call)
 }
 
 const Command relax_command = {
-    "relax",
-    "MODEL",
-    "Solve one relaxation alone; a plain LP or convex QP is solved outright",
-    "relaxation time-limit work-limit memory-limit solution seed threads format sense explain quiet",
-    NULL,
-    run_relax,
-    NULL};
+    .name = "relax",
+    .operands = "MODEL",
+    .summary = "Solve one relaxation alone; a plain LP or convex QP is solved outright",
+    .solver_options =
+        "relaxation time-limit work-limit memory-limit solution seed threads format sense explain quiet",
+    .run = run_relax};
 
 static mbqp_error print_variable(const Invocation *call, int j)
 {
@@ -123,10 +122,9 @@ static mbqp_error run_cover(Invocation *call)
     return error;
 }
 
-const Command cover_command = {"cover",
-                               "MODEL",
-                               "Find a small vertex cover of the graph of the products",
-                               "time-limit work-limit memory-limit seed threads format sense explain quiet",
-                               NULL,
-                               run_cover,
-                               NULL};
+const Command cover_command = {
+    .name = "cover",
+    .operands = "MODEL",
+    .summary = "Find a small vertex cover of the graph of the products",
+    .solver_options = "time-limit work-limit memory-limit seed threads format sense explain quiet",
+    .run = run_cover};

@@ -45,11 +45,11 @@ static Phrase meaning_of(const mbqp_option *option)
 /* A term, and beside it a text that is wrapped at spaces. */
 static void print_entry(const char *term, const char *text)
 {
-    int column = printf("  %s ", term);
+    int column = printf("  %s", term);
     for (bool first = true; *text; text += strspn(text, " "), first = false) {
         int length = (int)strcspn(text, " ");
-        if (first ? column > HELP_COLUMN : column + 1 + length > HELP_WIDTH) column = printf("\n") - 1;
-        column += printf("%*s%.*s", column < HELP_COLUMN ? HELP_COLUMN - column : !first, "", length, text);
+        if (first ? column >= HELP_COLUMN : column + 1 + length > HELP_WIDTH) column = printf("\n") - 1;
+        column += printf("%*s%.*s", column < HELP_COLUMN ? HELP_COLUMN - column : 1, "", length, text);
         text += length;
     }
     putchar('\n');
@@ -172,5 +172,8 @@ static mbqp_error run_help(Invocation *call)
 
 static const mbqp_option options[] = {{"manual", "markdown|man", NULL, "Print the whole reference"}, {0}};
 
-const Command help_command = {
-    "help", "[COMMAND]", "List the commands, or one command's options", NULL, options, run_help, NULL};
+const Command help_command = {.name = "help",
+                              .operands = "[COMMAND]",
+                              .summary = "List the commands, or one command's options",
+                              .options = options,
+                              .run = run_help};

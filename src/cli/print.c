@@ -93,7 +93,8 @@ void print_outcome(Invocation *call)
 {
     print_text(call, "status", mbqp_status_name(mbqp_get_status(call->solver)));
     print_text(call, "stop", mbqp_stop_name(mbqp_get_stop(call->solver)));
-    call->no_solution = mbqp_solution_count(call->solver) == 0;
+    call->no_solution =
+        mbqp_solution_count(call->solver) == 0 || mbqp_get_status(call->solver) == MBQP_STATUS_UNKNOWN;
 }
 
 void print_figures(Invocation *call)

@@ -24,7 +24,7 @@ static mbqp_error deliver(mbqp_solver *solver, const Model *model, const Relaxat
 {
     solver->results.status = status_of(relaxation->status);
     if (relaxation->status >= RELAXED_LOCAL_OPTIMUM) solver->results.stop = MBQP_STOP_FINISHED;
-    if (relaxation->status == RELAXED_UNKNOWN || relaxation->status >= RELAXED_INFEASIBLE) return MBQP_OK;
+    if (relaxation->status >= RELAXED_INFEASIBLE) return MBQP_OK;
     mbqp_error error = run_keep_point(solver, model, relaxation->x, relaxation->objective);
     const char *path = solver->options.solution;
     return error || !path ? error : solution_write(model, relaxation->x, path, message);
