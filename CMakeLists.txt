@@ -78,11 +78,14 @@ target_link_libraries(mbqp PRIVATE $<TARGET_FILE:mbqp_archive> ${program_blas_li
 set_target_properties(mbqp PROPERTIES LINK_DEPENDS $<TARGET_FILE:mbqp_archive>)
 target_link_options(mbqp PRIVATE ${program_link_options})
 
-if(NOT SKBUILD)
+if(SKBUILD)
+  add_subdirectory(src/python)
+else()
   include(cmake/install.cmake)
 endif()
 
 if(MBQP_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  add_subdirectory(bench)
 endif()

@@ -5,6 +5,7 @@ A converted model is kept if it has the same sizes, and gives the same numbers w
 
 import argparse
 import math
+import re
 import tempfile
 from pathlib import Path
 
@@ -25,13 +26,10 @@ def mbqp(options: argparse.Namespace, *arguments: object, exit_code: int = 0) ->
 
 
 def numbers(qplib: Path) -> list[float]:
-    """All that comes between the model's name and type and the names of its variables and rows."""
-    lines = [line.split("#")[0].split() for line in qplib.read_text().splitlines()[2:]]
-    head = next(k for k, line in enumerate(qplib.read_text().splitlines()[2:]) if "names" in line)
-    return [
-        float(lines[0][0].lower().startswith("max")),
-        *(float(word) for line in lines[1:head] for word in line),
-    ]
+    """The sense, and all that comes between it and the names of the variables and rows."""
+    _name, _kind, sense, text = qplib.read_text().split("\n", 3)
+    body = re.sub("#.*", "", text.partition("# variable names")[0])
+    return [float(sense == "maximize"), *map(float, body.split()[:-1])]
 
 
 def check_conversions(options: argparse.Namespace, instance: Instance, folder: Path) -> None:
@@ -46,7 +44,7 @@ def check_conversions(options: argparse.Namespace, instance: Instance, folder: P
         mbqp(options, "convert", converted, again)
         expected, actual = expected or numbers(converted), numbers(again)
         pairs = zip(actual, expected, strict=False)
-        if actual != expected and not all(math.isclose(a, b, rel_tol=ROUNDING) for a, b in pairs):
+        if len(actual) != len(expected) or not all(math.isclose(a, b, rel_tol=ROUNDING) for a, b in pairs):
             raise JobError(f"{extension} changes the model")
 
 

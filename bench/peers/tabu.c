@@ -12,12 +12,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define WEIGHT_STEP 1.05 /* slow enough that a weight settles near the row's multiplier */
+#define WEIGHT_STEP 1.02 /* slow enough that a weight settles near the row's multiplier */
 #define WEIGHT_RANGE 1e4 /* weights stay within this factor of their start */
 #define IMPROVEMENT 1e-9 /* less is rounding error in the running objective */
 enum {
-    TENURE_SPREAD = 10,      /* a tenure is n/100 plus 1 to this many steps, as is usual for QUBO */
-    STALL_PER_VARIABLE = 20, /* after this many steps a variable without progress, restart near the best */
+    TENURE_SPREAD = 25,     /* a tenure is n/100 plus 1 to this many steps; fewer cycle on wind farms */
+    STALL_PER_VARIABLE = 5, /* after this many steps a variable without progress, restart near the best */
     STEPS_PER_CLOCK = 16
 };
 
@@ -34,11 +34,12 @@ typedef struct {
     long long step, *tabu_until;
 } Search;
 
-static double violation(const Model *model, int i, double activity)
+/* Zero exactly when the activity is within the tolerance of [lower, upper]. */
+static double violation(double lower, double upper, double activity)
 {
-    double below = model->row_lower[i] - activity, above = activity - model->row_upper[i];
-    double amount = below > above ? below : above;
-    return amount > FEASIBILITY_TOLERANCE ? amount : 0;
+    double below = lower - activity, above = activity - upper;
+    double amount = (below > above ? below : above) - FEASIBILITY_TOLERANCE;
+    return 0.5 * (amount + fabs(amount));
 }
 
 static bool is_free(const Model *model, int j)
@@ -98,28 +99,40 @@ static mbqp_error start_search(Search *search, Arena *arena)
     return MBQP_OK;
 }
 
-/* Adapts the weights, prices each flip, and returns the present penalty. Rows out of reach cost nothing. */
+/* Adds what each flip costs in row i, and returns the row's penalty. A row out of reach costs nothing. */
+static double price_row(Search *search, int i)
+{
+    const Sparse *A = &search->model->A;
+    double lower = search->model->row_lower[i], upper = search->model->row_upper[i];
+    double activity = search->activity[i], weight = search->weight[i];
+    if (activity - search->reach[i] >= lower && activity + search->reach[i] <= upper) return 0;
+    double now = violation(lower, upper, activity);
+    for (int k = A->start[i]; k < A->start[i + 1]; k++) {
+        int j = A->index[k];
+        double after = violation(lower, upper, activity + search->direction[j] * A->value[k]);
+        search->penalty[j] += weight * (after - now);
+    }
+    return weight * now;
+}
+
+/* Prices each flip, and returns the present penalty. */
 static double price_rows(Search *search)
 {
-    const Model *model = search->model;
     double total = 0;
-    memset(search->penalty, 0, model->n * sizeof *search->penalty);
-    for (int i = 0; i < model->m; i++) {
-        double activity = search->activity[i], now = violation(model, i, activity);
-        double weight = now > 0 ? fmin(search->weight[i] * WEIGHT_STEP, search->neutral[i] * WEIGHT_RANGE)
-                                : fmax(search->weight[i] / WEIGHT_STEP, search->neutral[i] / WEIGHT_RANGE);
-        search->weight[i] = weight;
-        total += weight * now;
-        if (!violation(model, i, activity + search->reach[i]) &&
-            !violation(model, i, activity - search->reach[i]))
-            continue;
-        for (int k = model->A.start[i]; k < model->A.start[i + 1]; k++) {
-            int j = model->A.index[k];
-            double after = violation(model, i, activity + search->direction[j] * model->A.value[k]);
-            search->penalty[j] += weight * (after - now);
-        }
-    }
+    memset(search->penalty, 0, search->model->n * sizeof *search->penalty);
+    for (int i = 0; i < search->model->m; i++) total += price_row(search, i);
     return total;
+}
+
+static void adapt_weights(Search *search)
+{
+    const Model *model = search->model;
+    for (int i = 0; i < model->m; i++) {
+        double weight = search->weight[i], neutral = search->neutral[i];
+        bool violated = violation(model->row_lower[i], model->row_upper[i], search->activity[i]) > 0;
+        search->weight[i] = violated ? fmin(weight * WEIGHT_STEP, neutral * WEIGHT_RANGE)
+                                     : fmax(weight / WEIGHT_STEP, neutral / WEIGHT_RANGE);
+    }
 }
 
 /* The best flip, with ties broken at random, or −1. A tabu flip is allowed if it gives a new best solution.
@@ -141,13 +154,13 @@ static int choose_flip(Search *search, double penalty)
     return chosen;
 }
 
-/* Returns to the best solution, if there is one, and flips up to a quarter of the variables. */
+/* Returns to the best solution, if there is one, and flips up to half of the variables. */
 static void restart(Search *search)
 {
     int n = search->model->n;
     for (int j = 0; j < n && isfinite(search->best_objective); j++)
         if (search->x[j] != search->best[j]) flip(search, j);
-    for (int count = random_between(&search->random, 1, 1 + n / 4); count > 0; count--) {
+    for (int count = random_between(&search->random, 1, 1 + n / 2); count > 0; count--) {
         int j = random_below(&search->random, n);
         if (is_free(search->model, j)) flip(search, j);
     }
@@ -167,6 +180,7 @@ static void run_search(Search *search, double start, double seconds, double targ
             if (trace) fprintf(trace, "%.6f,%.17g,tabu\n", clock_seconds() - start, value);
         }
         int j = choose_flip(search, penalty);
+        adapt_weights(search);
         if (j < 0) continue;
         flip(search, j);
         search->tabu_until[j] =
