@@ -7,15 +7,19 @@
 typedef struct {
     bool valid;          /* the certificate is for this model, and proves the bound that it claims */
     double bound;        /* if valid: no solution has f below this */
+    double proved;       /* what the evidence gives, whatever is claimed */
     mbqp_message reason; /* if not */
 } Verdict;
 
-/* A malformed certificate is an error, whose message has `name:line`. One that is well formed but proves
- * less than it claims, or is for another model, is no error: the verdict says so. */
+/* A malformed certificate is an error, whose message has `name:line`. One that is well formed but does not
+ * prove what it claims, or is for another model, is no error: the verdict says so. */
 mbqp_error audit_certificate(const Model *model, const char *path, Verdict *verdict, mbqp_message *message);
 
 /* The same for the bytes of a file. */
 mbqp_error audit_certificate_bytes(const Model *model, const char *bytes, size_t length, Verdict *verdict,
                                    mbqp_message *message);
+
+/* A hash of all the model's numbers, below 10¹⁸. It tells a mix-up of files from a false proof. */
+long long model_fingerprint(const Model *model);
 
 #endif

@@ -31,12 +31,24 @@ typedef struct {
     Factor first, second;
 } EvidenceTerm;
 
+enum { LARGEST_CLIQUE = 5 };
+
+/* An odd number of signs cannot sum to 0, so (size − 1)/2 + Σ_{a<b} ℓₐ·ℓ_b ≥ 0. It is weighted and
+ * subtracted like a term. Literal j + 1 is 2xⱼ − 1 for a binary, −(j + 1) is its negative, and 0 is 1. */
+typedef struct {
+    double weight;
+    int size;
+    int literals[LARGEST_CLIQUE];
+} EvidenceClique;
+
 /* `{.arena = budget_arena(budget)}` is empty evidence. A failure to grow sticks to the arena. */
 typedef struct {
     EvidenceTerm *terms;
     int count, capacity;
+    EvidenceClique *cliques;
+    int clique_count, clique_capacity;
     double *diagonal; /* n, zero on continuous variables; or NULL */
-    double *point;    /* n, or NULL */
+    double *point;    /* n, or NULL; NaN for the variables that are outside the convex part */
     Arena arena;
 } Evidence;
 

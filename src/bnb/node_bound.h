@@ -48,8 +48,8 @@ typedef struct {
     void (*save)(const void *self, void *state);
     void (*restore)(void *self, const void *state, size_t size);
 
-    /* Optional: the evidence for the last solve, which was of the model's own box. Cuts have no place in
-     * it, so it is asked only of a relaxation that was opened with `certifiable`. */
+    /* Optional: the evidence for the last solve, which was of the model's own box. Most cuts have no place
+     * in it, so it is asked only of a relaxation that was opened with `certifiable`. */
     void (*evidence)(void *self, Evidence *evidence);
 
     void (*close)(void *self);
