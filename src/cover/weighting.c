@@ -9,7 +9,7 @@
 #define LARGEST_SCAN 1000
 #define SAMPLES 64
 /* The search ends after this many swaps for each vertex without a smaller cover. */
-#define PATIENCE 100
+#define PATIENCE 400
 
 /* A set of small integers with removal in constant time. */
 typedef struct {

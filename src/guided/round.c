@@ -7,7 +7,7 @@
 
 #define RELAXATION_SHARE 0.5
 /* Each round draws its perturbation up to this. */
-#define LARGEST_PERTURBATION 0.6
+#define LARGEST_PERTURBATION 0.25
 
 static mbqp_error fix_and_search(const Model *model, const GuidedRound *round, const double *relaxed,
                                  Random *random, const Budget *budget, Incumbent *incumbent, long long *nodes)

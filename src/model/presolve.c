@@ -4,13 +4,13 @@
 #include "model/presolve/draft.h"
 
 /* Presolve stops after this much work, however much it still finds. */
-#define EFFORT_TICKS 4e7
+#define EFFORT_TICKS 2e7
 #define EFFORT_TICKS_PER_ENTRY 100
 /* What it takes to rebuild a model, for each of its entries. */
-#define REBUILD_TICKS_PER_ENTRY 25
+#define REBUILD_TICKS_PER_ENTRY 35
 #define REBUILD_BYTES_PER_ENTRY 64
-/* A model of a million entries is rebuilt only if 1% of its variables and rows change; and in proportion. */
-#define SHARE_PER_ENTRY 1e-8
+/* A model of a million entries is rebuilt only if 3% of its variables and rows change; and in proportion. */
+#define SHARE_PER_ENTRY 3e-8
 #define LARGEST_NEEDED_SHARE 0.25
 /* Values of f in the two models may differ by rounding. */
 #define OBJECTIVE_ROUNDING 1e-12
@@ -21,17 +21,18 @@ enum { MOST_REDUCTIONS = 8 };
 typedef struct {
     void (*reductions[MOST_REDUCTIONS])(Draft *draft);
     double needed_share; /* of the variables and rows must change, or the draft is thrown away */
+    bool once;
 } Stage;
 
 static const Stage stages[] = {
-    {{propagate_and_probe, drop_idle_rows, merge_duplicate_rows, fix_monotone_variables, drop_idle_rows,
-      mark_implied_binaries, tighten_coefficients},
-     0},
-    {{eliminate_with_two_neighbours}, 0},
-    {{substitute_defined_variables}, 0},
-    {{enumerate_tiny_components, drop_idle_rows}, 0},
+    {.reductions = {propagate, drop_idle_rows, merge_duplicate_rows, fix_monotone_variables, drop_idle_rows,
+                    mark_implied_binaries, tighten_coefficients}},
+    {.reductions = {propagate_and_probe, drop_idle_rows}, .once = true},
+    {.reductions = {eliminate_with_two_neighbours}},
+    {.reductions = {substitute_defined_variables}},
+    {.reductions = {enumerate_tiny_components, drop_idle_rows}},
     /* Triangles halve whole weights, which costs the tree its rounding of bounds: not for a few. */
-    {{eliminate_with_three_neighbours}, 0.05},
+    {.reductions = {eliminate_with_three_neighbours}, .needed_share = 0.05},
 };
 
 enum { STAGES = sizeof stages / sizeof *stages };
@@ -116,10 +117,11 @@ static mbqp_error reduce(Presolved *presolved, const Budget *budget)
     Budget effort =
         budget_ticks(budget, EFFORT_TICKS + EFFORT_TICKS_PER_ENTRY * model_size(presolved->parent->model));
     mbqp_error error = MBQP_OK;
-    for (int s = 0, idle = 0; !error && idle < STAGES; s = (s + 1) % STAGES) {
+    for (int s = 0, idle = 0; !error && idle < STAGES; s++) {
         if (budget_exhausted(&effort) || incumbent_is_final(presolved->parent)) break;
-        bool changed;
-        error = run_stage(presolved, &stages[s], &effort, budget, &changed);
+        const Stage *stage = &stages[s % STAGES];
+        bool changed = false;
+        if (s < STAGES || !stage->once) error = run_stage(presolved, stage, &effort, budget, &changed);
         idle = changed ? 0 : idle + 1;
     }
     return error;

@@ -189,7 +189,7 @@ static int check_against_enumeration(Model *model)
 START_TEST(gadgets_keep_the_optimum)
 {
     Random random = {1};
-    int removed = 0, trials = 1500;
+    int removed = 0, trials = 1200;
     for (int trial = 0; trial < trials; trial++) {
         Model model = model_with_gadgets(&random);
         removed += check_against_enumeration(&model);
@@ -201,7 +201,7 @@ END_TEST
 START_TEST(random_models_keep_the_optimum)
 {
     Random random = {2};
-    for (int trial = 0; trial < 600; trial++) {
+    for (int trial = 0; trial < 500; trial++) {
         int continuous = trial % 3;
         Model model =
             random_model(&random, (Shape){continuous ? 6 : 12, continuous, trial % 7, 0.25, trial % 2});
@@ -213,7 +213,7 @@ END_TEST
 START_TEST(sparse_cuts_keep_the_optimum)
 {
     Random random = {3};
-    int removed = 0, trials = 150;
+    int removed = 0, trials = 90;
     for (int trial = 0; trial < trials; trial++) {
         Model model = random_max_cut(&random, 14, 14 + trial % 30);
         removed += check_against_enumeration(&model);

@@ -58,6 +58,7 @@ static inline bool draft_has_row(const Draft *draft, int i)
 bool row_is_integral(const Model *model, int i, int j, double pivot);
 
 /* The reductions. Each has a file in this folder. */
+void propagate(Draft *draft);
 void propagate_and_probe(Draft *draft);
 void drop_idle_rows(Draft *draft);
 void merge_duplicate_rows(Draft *draft);

@@ -4,9 +4,9 @@
 #include "model/presolve/draft.h"
 
 /* Most models give probing nothing, and show it early. */
-#define MOST_FRUITLESS_PROBES 100
-#define PROBING_TICKS 2e6
-#define PROBING_TICKS_PER_ENTRY 50
+#define MOST_FRUITLESS_PROBES 30
+#define PROBING_TICKS 1e6
+#define PROBING_TICKS_PER_ENTRY 20
 /* A prime step through the variables, so that the first probes sample the whole model. */
 #define PROBING_STRIDE 1000003
 
@@ -82,13 +82,24 @@ static void take_box(const Domain *domain, Draft *draft)
     }
 }
 
-void propagate_and_probe(Draft *draft)
+static void shrink_box(Draft *draft, bool probing)
 {
     Domain domain;
     if (!domain_open(&domain, &draft->model, draft->budget)) {
-        draft->infeasible = !domain_propagate(&domain, draft->budget) || !probe_binaries(&domain, draft);
+        draft->infeasible =
+            !domain_propagate(&domain, draft->budget) || (probing && !probe_binaries(&domain, draft));
         take_box(&domain, draft);
     }
     draft->arena.failed |= domain.arena.failed;
     domain_close(&domain);
+}
+
+void propagate(Draft *draft)
+{
+    shrink_box(draft, false);
+}
+
+void propagate_and_probe(Draft *draft)
+{
+    shrink_box(draft, true);
 }

@@ -10,7 +10,8 @@
 /* Terms of the substitution up to these sizes cancel without harm to the gap and to the tolerance. */
 #define LARGEST_OBJECTIVE_TERM 1e8
 #define LARGEST_ROW_TERM 1e7
-/* Sums may add this many entries to H and A in all. */
+/* Sums may add this many entries to H and A in all, if there are equalities enough to rid the model of its
+ * continuous variables. A model that stays mixed is better off sparse. */
 #define MOST_FILL 1e6
 
 /* What matters about the equality that is being looked at. */
@@ -23,16 +24,21 @@ typedef struct {
 typedef struct {
     Draft *draft;
     bool *counting; /* m: the row counts three or more binaries */
-    double fill;
+    double room;    /* for more entries in H and A */
 } Substitution;
 
-/* One-hot, assignment and cardinality rows. Local search reads its moves from them, so they keep their form.
+/* One-hot, assignment, cardinality and flow rows. Local search reads its moves from them, so they keep their
+ * form.
  */
 static bool is_counting_row(const Model *model, int i)
 {
     const Sparse *A = &model->A;
-    for (int k = A->start[i]; k < A->start[i + 1]; k++)
-        if (!model->binary[A->index[k]] || A->value[k] != A->value[A->start[i]]) return false;
+    bool equality = model->row_lower[i] == model->row_upper[i];
+    for (int k = A->start[i]; k < A->start[i + 1]; k++) {
+        double first = A->value[A->start[i]];
+        if (!model->binary[A->index[k]] || !(A->value[k] == first || (equality && A->value[k] == -first)))
+            return false;
+    }
     return sparse_row_length(A, i) > 2;
 }
 
@@ -111,9 +117,9 @@ static void substitute_in_row(Substitution *substitution, const Equality *row)
         double pivot = model->A.value[k];
         if (draft->role[j] != ROLE_NONE || (model->binary[j] && row->continuous > 0)) continue;
         double fill = fill_of(model, row, j);
-        if (substitution->fill + fill > MOST_FILL || !cancels_safely(model, row, j, pivot)) continue;
+        if (fill > substitution->room || !cancels_safely(model, row, j, pivot)) continue;
         if (model->binary[j] && !binary_may_go(substitution, row, j, pivot)) continue;
-        substitution->fill += fill;
+        substitution->room -= fill;
         substitute(draft, row->i, k);
         return;
     }
@@ -124,7 +130,12 @@ void substitute_defined_variables(Draft *draft)
     const Model *model = &draft->model;
     Substitution substitution = {.draft = draft, .counting = NEW(&draft->arena, bool, model->m)};
     if (!substitution.counting) return;
-    for (int i = 0; i < model->m; i++) substitution.counting[i] = is_counting_row(model, i);
+    int equalities = 0;
+    for (int i = 0; i < model->m; i++) {
+        substitution.counting[i] = is_counting_row(model, i);
+        equalities += model->row_lower[i] == model->row_upper[i] && !substitution.counting[i];
+    }
+    substitution.room = equalities >= model->n - model->binaries ? MOST_FILL : 0;
     for (int i = 0; i < model->m; i++) {
         Equality row;
         if (model->row_lower[i] != model->row_upper[i] || substitution.counting[i]) continue;
