@@ -13,7 +13,8 @@
 #define FEASIBILITY_MARGIN 0.1
 /* A run has stalled after this many steps that do not lower its error by a tenth. */
 enum { CONVEX_PATIENCE = 25, NONCONVEX_PATIENCE = 100, ACCEPTABLE_PATIENCE = 4, MOST_ITERATIONS = 1000 };
-#define CAREFUL_AFTER 15
+/* After this many, a nonconvex run gives up its short cuts. */
+enum { CAREFUL_AFTER = 15 };
 enum { MOST_NARRATED_VALUES = 8 };
 
 typedef struct {
@@ -113,6 +114,7 @@ static IpmStatus judge(Run *run, const Budget *budget)
     if (progress) run->milestone = error;
     run->idle_steps = progress ? 0 : run->idle_steps + 1;
     run->pace.careful |= run->idle_steps > CAREFUL_AFTER;
+    run->newton.thorough = run->pace.careful;
     int patience = run->convex ? CONVEX_PATIENCE : NONCONVEX_PATIENCE;
     if (run->least_error <= ACCEPTABLE_ERROR) patience = ACCEPTABLE_PATIENCE;
     if (run->idle_steps > patience || run->result->iterations >= MOST_ITERATIONS) return IPM_STALLED;

@@ -17,6 +17,7 @@ typedef struct {
     const Model *model;
     NewtonMethod method;
     bool exact;       /* solve to many digits; otherwise a rough direction will do */
+    bool thorough;    /* rough directions have not been enough: take more steps, and mind all curvature */
     double *diagonal; /* n + m: Σ and then E, filled in by the caller before newton_factor */
     double *cushion;  /* n + m, likewise: added to Σ and E in the factors only, to keep them stable */
 

@@ -13,10 +13,12 @@
 /* The iteration ends when the residual has shrunk by this factor, or after this many steps. */
 #define ROUGH_RESIDUAL 0.1
 #define EXACT_RESIDUAL 1e-7
-enum { ROUGH_STEPS = 8, EXACT_STEPS = 1000 };
+enum { ROUGH_STEPS = 8, THOROUGH_STEPS = 100, EXACT_STEPS = 1000 };
 /* A rough solve also ends at a direction along which K has less than this share of P's curvature. The
  * iterate so far leads downhill (Steihaug), so only a failure of the very first direction needs a shift. */
 #define LEAST_CURVATURE 0.05
+/* A row with E below this many cushions is as good as an equality. */
+#define TIGHT_ROW 1e6
 /* The usual numbers of products in a Newton step, for choosing a method. */
 enum { USUAL_ROUGH_PRODUCTS = 6, USUAL_EXACT_PRODUCTS = 500 };
 /* Rows are stored densely above this share of nonzeros, if there are few enough for one BLAS call. */
@@ -100,6 +102,13 @@ static double precondition_residual(Newton *newton, const double *r, double *z, 
     return vector_dot(n, r, z);
 }
 
+/* rᵀz is blind to the part of r that rows with E ≈ 0 absorb; z holds the multipliers for that part. */
+static void finish_multipliers(const Newton *newton, const double *z, double *u)
+{
+    for (int k = newton->exact ? 0 : newton->model->n; k < newton->model->n + newton->model->m; k++)
+        if (newton->exact || newton->diagonal[k] <= TIGHT_ROW * newton->cushion[k]) u[k] += z[k];
+}
+
 bool matrix_free_solve(Newton *newton, double *u, const Budget *budget)
 {
     int n = newton->model->n, size = n + newton->model->m;
@@ -117,14 +126,15 @@ bool matrix_free_solve(Newton *newton, double *u, const Budget *budget)
     double enough = shrink * shrink * residual;
     vector_copy(size, z, p);
     vector_copy(n, r, Pp);
-    int most_steps = newton->exact ? EXACT_STEPS : ROUGH_STEPS;
+    int most_steps = newton->exact ? EXACT_STEPS : newton->thorough ? THOROUGH_STEPS : ROUGH_STEPS;
     for (int step = 0; step < most_steps && residual > larger(enough, 0); step++) {
         if (budget_exhausted(budget)) return false;
         add_difference(newton, Pp, 1, p, Kp, budget);
         double curvature = vector_dot(n, p, Kp);
         double least = newton->exact ? 0 : LEAST_CURVATURE * vector_dot(n, p, Pp);
+        if (newton->thorough && least > 0 && curvature <= 0) return false;
         if (step == 0 && least > 0 && curvature <= least) return false;
-        if (!(curvature > larger(least, 0))) break;
+        if (!(curvature > (newton->thorough ? 0 : larger(least, 0)))) break;
         vector_add(size, residual / curvature, p, u);
         vector_add(n, -residual / curvature, Kp, r);
         double before = residual;
@@ -133,7 +143,6 @@ bool matrix_free_solve(Newton *newton, double *u, const Budget *budget)
         for (int k = 0; k < size; k++) p[k] = z[k] + beta * p[k];
         for (int j = 0; j < n; j++) Pp[j] = r[j] + beta * Pp[j];
     }
-    /* rᵀz is blind to the part of r that equalities absorb; z holds the multipliers for it. */
-    vector_add(size, 1, z, u);
+    finish_multipliers(newton, z, u);
     return true;
 }

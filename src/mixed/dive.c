@@ -174,12 +174,12 @@ void diver_begin(Diver *diver, const double *guide, double kept, const Budget *b
             domain_try_fix(domain, j, guide[j], budget);
 }
 
-mbqp_error diver_descend(Diver *diver, double cutoff, const Budget *budget)
+mbqp_error diver_descend(Diver *diver, double cutoff, const Budget *turn, const Budget *budget)
 {
-    while (diver->under_way && !budget_exhausted(budget)) {
+    while (diver->under_way && !budget_exhausted(turn)) {
         Outcome outcome = INTERRUPTED;
-        mbqp_error error =
-            (diver->by_simplex ? relax_by_simplex : relax_by_interior_point)(diver, cutoff, budget, &outcome);
+        mbqp_error error = diver->by_simplex ? relax_by_simplex(diver, cutoff, turn, &outcome)
+                                             : relax_by_interior_point(diver, cutoff, budget, &outcome);
         if (error || outcome == INTERRUPTED) return error;
         diver->rounds++;
         diver->under_way = outcome == RELAXED ? fix_round(diver, INT_MAX, budget) : retreat(diver, budget);
@@ -196,7 +196,7 @@ mbqp_error dive(Incumbent *incumbent, Random *random, const Budget *budget, doub
     mbqp_error error = diver_open(&diver, incumbent, random, budget);
     diver.dives = 1;
     if (!error) diver_begin(&diver, NULL, 0, budget);
-    if (!error) error = diver_descend(&diver, incumbent->cutoff, &descent);
+    if (!error) error = diver_descend(&diver, incumbent->cutoff, &descent, &descent);
     if (!error && diver.under_way) rounding_finish(&diver.rounding, diver.x, 0, random, budget);
     if (!error && end) vector_copy(incumbent->model->n, diver.x, end);
     if (!error) error = complete_solution(incumbent, diver.x, "dive", budget, &completion);

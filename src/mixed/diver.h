@@ -35,9 +35,9 @@ void diver_close(Diver *diver);
 /* Begins a dive. With a guide, each binary keeps its value there with the probability `kept`. */
 void diver_begin(Diver *diver, const double *guide, double kept, const Budget *budget);
 
-/* Goes on until the dive ends, when `under_way` is cleared, or until the budget does. A dive whose relaxation
- * reaches the cutoff ends early. */
-mbqp_error diver_descend(Diver *diver, double cutoff, const Budget *budget);
+/* Goes on until the dive ends, when `under_way` is cleared, or until the turn does. An interior point
+ * solve may outlast the turn, but not the budget. A relaxation that reaches the cutoff is a dead end. */
+mbqp_error diver_descend(Diver *diver, double cutoff, const Budget *turn, const Budget *budget);
 
 /* Opens the linear program if need be, and gives it the domain's bounds on the binaries. */
 mbqp_error diver_prepare_simplex(Diver *diver, const Budget *budget);

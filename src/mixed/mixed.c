@@ -106,11 +106,10 @@ static mbqp_error round_by_locks(MixedSearch *search, const Budget *budget)
         search->point[j] = (down + 0.5 + (model->c[j] < 0 ? 0.1 : -0.1)) / (up + down + 1);
     }
     round_start(search, search->point, budget);
-    bool entered;
-    return walk_enter(&search->walk, search->diver.x, "rounding", budget, &entered);
+    return enter_or_pump(search, "rounding", budget);
 }
 
-static mbqp_error dive_turn(MixedSearch *search, const Budget *budget)
+static mbqp_error dive_turn(MixedSearch *search, const Budget *turn, const Budget *budget)
 {
     const Incumbent *incumbent = search->incumbent;
     Diver *diver = &search->diver;
@@ -120,7 +119,7 @@ static mbqp_error dive_turn(MixedSearch *search, const Budget *budget)
         double kept = LEAST_KEPT + (MOST_KEPT - LEAST_KEPT) * random_uniform(&search->random);
         diver_begin(diver, guided ? incumbent->x : NULL, kept, budget);
     }
-    mbqp_error error = diver_descend(diver, incumbent->cutoff, budget);
+    mbqp_error error = diver_descend(diver, incumbent->cutoff, turn, budget);
     if (error || diver->under_way) return error;
     return solved ? walk_enter(&search->walk, diver->x, "dive", budget, &entered)
                   : enter_or_pump(search, "dive", budget);
@@ -157,7 +156,7 @@ static Heuristic next_heuristic(MixedSearch *search)
         [WALK] = search->walk.objective < INFINITY, [DIVE] = true, [CORNERS] = search->has_corners};
     Heuristic next = DIVE;
     for (Heuristic heuristic = 0; heuristic < HEURISTICS; heuristic++)
-        if (ready[heuristic] && search->served[heuristic] < search->served[next]) next = heuristic;
+        if (ready[heuristic] && search->served[heuristic] <= search->served[next]) next = heuristic;
     for (Heuristic heuristic = 0; heuristic < HEURISTICS; heuristic++)
         if (!ready[heuristic]) search->served[heuristic] = search->served[next];
     return next;
@@ -176,7 +175,7 @@ static mbqp_error take_turn(MixedSearch *search, const Budget *budget)
     double before = incumbent->objective, spent = budget_spent(budget);
     Budget turn = budget_ticks(budget, larger(TURN_TICKS, TURN_PASSES * model_size(search->model)));
     if (heuristic == WALK) error = walk_run(&search->walk, &turn);
-    if (heuristic == DIVE) error = dive_turn(search, budget);
+    if (heuristic == DIVE) error = dive_turn(search, &turn, budget);
     if (heuristic == CORNERS) error = corner_turn(search, &turn);
     search->known = heuristic == CORNERS ? before : incumbent->objective;
 

@@ -1,6 +1,6 @@
 /* A move grows from one or two flips. While it leaves some row beyond what the continuous variables could
- * make up for, it takes in the most promising flip that helps that row. One rule thus gives swaps under a
- * cardinality, moves within a one-hot group, and chains of implications. */
+ * make up for, or breaks a learned cut, it takes in the most promising flip that helps that row. One rule
+ * thus gives swaps under a cardinality, moves within a one-hot group, and chains of implications. */
 #include "mixed/moves.h"
 
 #include "base/sort.h"
@@ -10,6 +10,8 @@
 /* For each value, moves grow from this many of the best flips and as many at random; and from some swaps. */
 enum { BEST_SEEDS = 200, SWAPS = 100, MOST_MOVES = 4 * BEST_SEEDS + SWAPS };
 enum { LONGEST_MOVE = 100, POOL_SIZE = 16 * MOST_MOVES };
+/* A cut is only a rough guide, so a move that needs more flips than this for cuts is given up. */
+#define MOST_CUT_HELPERS 2
 
 static void find_share_range(MoveList *list, int i)
 {
@@ -27,13 +29,13 @@ static void find_share_range(MoveList *list, int i)
 
 mbqp_error moves_open(MoveList *list, const Model *model, const Budget *budget)
 {
-    *list = (MoveList){.model = model, .arena = budget_arena(budget)};
+    *list = (MoveList){.model = model, .lessons = {.model = model}, .arena = budget_arena(budget)};
     Arena *arena = &list->arena;
     list->x = NEW(arena, double, model->n);
     list->share = NEW(arena, double, model->m);
     list->least = NEW(arena, double, model->m);
     list->most = NEW(arena, double, model->m);
-    list->reduced = NEW(arena, double, model->n);
+    list->slope = NEW(arena, double, model->n);
     list->forecast = NEW(arena, double, model->n);
     list->correction = NEW(arena, double, 2 * (size_t)model->n);
     list->frozen_until = NEW(arena, long, model->n);
@@ -73,7 +75,8 @@ static bool add_flip(Growth *growth, int j)
     growth->move.hash ^= flip_hash(j);
     growth->change += list->forecast[j];
     sparse_row_add(&list->model->At, j, 1 - 2 * list->x[j], list->share);
-    growth->ticks += 20 + 5 * sparse_row_length(&list->model->At, j);
+    lessons_flip(&list->lessons, j, 1 - 2 * list->x[j]);
+    growth->ticks += 20 + 1.5 * list->lessons.count + 5 * sparse_row_length(&list->model->At, j);
     return true;
 }
 
@@ -82,36 +85,61 @@ static double excess(const MoveList *list, int i, double share)
     return larger(0, larger(list->least[i] - share, share - list->most[i]));
 }
 
-/* Of the flips that help the row, the one with the best forecast; those that mend it come first. */
-static int best_helper(Growth *growth, int i)
+/* The best flip so far for something that is broken: one that mends it, and then by forecast. */
+typedef struct {
+    double excess; /* before any flip */
+    int best;
+    bool mends;
+} Helper;
+
+static void consider(const Growth *growth, Helper *helper, int j, double excess_after)
+{
+    const double *forecast = growth->list->forecast;
+    bool mends = excess_after == 0;
+    if (excess_after >= helper->excess || (helper->mends && !mends) || !may_flip(growth, j)) return;
+    if (helper->best >= 0 && helper->mends == mends && forecast[j] >= forecast[helper->best]) return;
+    helper->best = j;
+    helper->mends = mends;
+}
+
+static int help_row(Growth *growth, int i)
 {
     const MoveList *list = growth->list;
     const Sparse *A = &list->model->A;
-    double now = excess(list, i, list->share[i]);
-    int best = -1;
-    bool best_mends = false;
+    Helper helper = {excess(list, i, list->share[i]), -1, false};
     for (int e = A->start[i]; e < A->start[i + 1]; e++) {
         int j = A->index[e];
-        double after = excess(list, i, list->share[i] + (1 - 2 * list->x[j]) * A->value[e]);
-        if (after >= now || (best_mends && after > 0) || !may_flip(growth, j)) continue;
-        if (best >= 0 && best_mends == (after == 0) && list->forecast[j] >= list->forecast[best]) continue;
-        best = j;
-        best_mends = after == 0;
+        consider(growth, &helper, j, excess(list, i, list->share[i] + (1 - 2 * list->x[j]) * A->value[e]));
     }
     growth->ticks += 4 * sparse_row_length(A, i);
-    return best;
+    return helper.best;
 }
 
-/* A row can only break by a flip, and that flip's rows are looked at after it. */
-static bool mend_rows(Growth *growth)
+static int help_cut(Growth *growth, int k)
+{
+    const MoveList *list = growth->list;
+    Helper helper = {lessons_excess_after(&list->lessons, k, 0, 0), -1, false};
+    for (int value = 0; value < 2; value++) {
+        int count = smaller_int(list->ranked_count[value], BEST_SEEDS);
+        for (const int *j = list->ranked[value]; j < list->ranked[value] + count; j++)
+            consider(growth, &helper, *j, lessons_excess_after(&list->lessons, k, *j, 1 - 2 * value));
+        growth->ticks += 6 * count;
+    }
+    return helper.best;
+}
+
+/* A row can only break by a flip, and that flip's rows are looked at after it. The cuts come last. */
+static bool mend(Growth *growth)
 {
     const MoveList *list = growth->list;
     const Sparse *At = &list->model->At;
-    for (int k = 0; k < growth->move.length; k++) {
+    for (int k = 0, cuts = 0; k < growth->move.length; k++) {
         int j = list->pool[growth->move.start + k];
         for (int e = At->start[j]; e < At->start[j + 1]; e++)
             while (excess(list, At->index[e], list->share[At->index[e]]) > 0)
-                if (!add_flip(growth, best_helper(growth, At->index[e]))) return false;
+                if (!add_flip(growth, help_row(growth, At->index[e]))) return false;
+        int cut = k + 1 == growth->move.length ? lessons_worst(&list->lessons) : -1;
+        if (cut >= 0 && (++cuts > MOST_CUT_HELPERS || !add_flip(growth, help_cut(growth, cut)))) return false;
     }
     return true;
 }
@@ -121,11 +149,12 @@ static double grow_move(MoveList *list, long step, int first, int second)
 {
     if (list->pool_used + LONGEST_MOVE > POOL_SIZE) return 0;
     Growth growth = {.list = list, .step = step, .move = {.start = list->pool_used}};
-    bool whole = add_flip(&growth, first) && (second < 0 || add_flip(&growth, second)) && mend_rows(&growth);
+    bool whole = add_flip(&growth, first) && (second < 0 || add_flip(&growth, second)) && mend(&growth);
     for (int k = 0; k < growth.move.length; k++) {
         int j = list->pool[growth.move.start + k];
         list->marked[j] = false;
         sparse_row_add(&list->model->At, j, 2 * list->x[j] - 1, list->share);
+        lessons_flip(&list->lessons, j, 2 * list->x[j] - 1);
     }
     if (whole) {
         list->order[list->count] = list->count;
@@ -145,7 +174,7 @@ static int pick_ranked(const MoveList *list, int value, Random *random)
 
 void moves_generate(MoveList *list, long step, Random *random, const Budget *budget)
 {
-    double ticks = 0;
+    double ticks = lessons_move_to(&list->lessons, list->x);
     list->count = list->pool_used = 0;
     for (int seed = 0; seed < 4 * BEST_SEEDS && !exhausted_after(budget, &ticks); seed++) {
         int value = seed % 2, rank = seed / 2, count = list->ranked_count[value];

@@ -11,6 +11,7 @@
 #define MBQP_MIXED_MOVES_H
 
 #include "base/random.h"
+#include "mixed/lessons.h"
 #include "mixed/remainder.h"
 
 /* A set of flips, which lie in the list's pool. */
@@ -24,11 +25,13 @@ typedef struct {
     double *x;            /* n: the solution that the moves start from */
     double *share;        /* m: its binaries' part of each row */
     double *least, *most; /* m: the shares for which the continuous variables could still meet the row */
-    double *reduced;      /* n: d */
+    double *slope;        /* n: d */
     double *forecast;     /* n: for each flip, with its correction */
     double *correction;   /* 2n: at 2j for flipping xⱼ up, and at 2j + 1 for down */
     long *frozen_until;   /* n: the step before which xⱼ may not flip; the caller keeps it */
     int *ranked[2], ranked_count[2]; /* the binaries that are 0, and that are 1, by rising forecast */
+
+    Lessons lessons;
 
     Move *moves;
     double *change; /* each move's forecast */
@@ -55,5 +58,8 @@ void moves_generate(MoveList *list, long step, Random *random, const Budget *bud
 
 /* Corrects the forecasts of a move's flips, given what it really did to f. */
 void moves_learn(MoveList *list, int move, double change);
+
+/* Learns a cut, if it can, from the assignment that the remainder has just found to have no solution. */
+mbqp_error moves_learn_failure(MoveList *list, Remainder *remainder, const Budget *budget, bool *learned);
 
 #endif

@@ -78,19 +78,20 @@ void remainder_bounds(const Remainder *remainder, int j, double slack, double *l
     }
 }
 
-/* Bounds that cross by no more than the feasibility tolerance allows fix the variable between them. */
+/* Bounds that cross by no more than the feasibility tolerance allows are widened as little as will do. */
 static bool bound_variable(Remainder *remainder, int j)
 {
     double *lower = &remainder->lower[j], *upper = &remainder->upper[j];
-    remainder_bounds(remainder, j, 0, lower, upper);
-    if (*lower <= *upper) return true;
-    remainder_bounds(remainder, j, FEASIBILITY_TOLERANCE, lower, upper);
-    if (*lower > *upper) return false;
-    *lower = *upper = (*lower + *upper) / 2;
-    return true;
+    static const double shares[] = {0, 1e-3, 0.5, 1};
+    for (size_t k = 0; k < sizeof shares / sizeof *shares; k++) {
+        remainder_bounds(remainder, j, shares[k] * FEASIBILITY_TOLERANCE, lower, upper);
+        if (*lower <= *upper) return true;
+    }
+    return false;
 }
 
-static bool row_can_hold(const Remainder *remainder, int i)
+/* A coupling row that cannot hold is its own proof, with a multiplier of ±1. */
+static bool row_can_hold(Remainder *remainder, int i)
 {
     const Model *model = remainder->model;
     if (remainder->continuous_in_row[i] == 1) return true;
@@ -100,8 +101,9 @@ static bool row_can_hold(const Remainder *remainder, int i)
     Activity least, most;
     double slack =
         FEASIBILITY_TOLERANCE + row_activity(model, i, remainder->lower, remainder->upper, &least, &most);
-    return (least.unbounded || least.sum <= model->row_upper[i] + slack) &&
-           (most.unbounded || most.sum >= model->row_lower[i] - slack);
+    if (!least.unbounded && least.sum > model->row_upper[i] + slack) remainder->y[i] = -1;
+    if (!most.unbounded && most.sum < model->row_lower[i] - slack) remainder->y[i] = 1;
+    return remainder->y[i] == 0;
 }
 
 bool remainder_fix(Remainder *remainder, const double *x, const Budget *budget)
@@ -110,6 +112,7 @@ bool remainder_fix(Remainder *remainder, const double *x, const Budget *budget)
     double ticks = 8.0 * (model->n + model->m) + 3.0 * sparse_nonzeros(&model->A);
     bool possible = true;
     vector_fill(model->m, 0, remainder->share);
+    vector_fill(model->m, 0, remainder->y);
     vector_copy(model->n, model->c, remainder->cost);
     for (int j = 0; j < model->n; j++) {
         remainder->x[j] = model->binary[j] ? x[j] > 0.5 : x[j];

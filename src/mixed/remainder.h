@@ -19,10 +19,10 @@ typedef struct {
     bool separable;         /* it has the closed form of separable.h */
     Convexity convexity;    /* of the remainder */
 
-    double *x;             /* n: the binaries, and after a solve the rest */
-    double *y;             /* m: after a solve, the multipliers of the coupling rows; 0 for other rows */
-    double *share;         /* m: the binaries' part of each row's activity */
-    double *cost;          /* n: cⱼ plus the products of xⱼ with binaries */
+    double *x;     /* n: the binaries, and after a solve the rest */
+    double *y;     /* m: the coupling rows' multipliers at the optimum, or in a proof that there is none */
+    double *share; /* m: the binaries' part of each row's activity */
+    double *cost;  /* n: cⱼ plus the products of xⱼ with binaries */
     double *lower, *upper; /* n: the bounds that go with the binaries */
 
     int *position; /* n: each variable's index in the part that an engine gets, or −1 */

@@ -47,12 +47,17 @@ static void choose_variables(Remainder *remainder, bool fixed_too)
     }
 }
 
+static void take_multipliers(Remainder *remainder, const double *y, int rows)
+{
+    for (int r = 0; r < rows; r++) remainder->y[remainder->rows[r]] = y[r];
+}
+
 static void take_solution(Remainder *remainder, const double *x, const double *y, int rows)
 {
     for (int j = 0; j < remainder->model->n; j++)
         if (remainder->position[j] >= 0)
             remainder->x[j] = clamp(x[remainder->position[j]], remainder->lower[j], remainder->upper[j]);
-    for (int r = 0; r < rows; r++) remainder->y[remainder->rows[r]] = y[r];
+    take_multipliers(remainder, y, rows);
 }
 
 static mbqp_error solve_in_closed_form(Remainder *remainder, const Model *part, Effort effort,
@@ -76,7 +81,10 @@ static mbqp_error solve_by_interior_point(Remainder *remainder, const Model *par
     IpmResult found;
     mbqp_error error = ipm_solve(part, &settings, budget, &found);
     if (!error) result->bound = found.bound;
-    if (!error && found.status == IPM_INFEASIBLE) *result = NO_SOLUTION;
+    if (!error && found.status == IPM_INFEASIBLE) {
+        *result = NO_SOLUTION;
+        take_multipliers(remainder, found.y, part->m);
+    }
     if (!error && found.status != IPM_INFEASIBLE && found.violation <= FEASIBILITY_TOLERANCE) {
         take_solution(remainder, found.x, found.y, part->m);
         result->objective = found.objective;
@@ -148,7 +156,10 @@ static mbqp_error solve_by_simplex(Remainder *remainder, Effort effort, const Bu
         return error;
     }
     if (effort.precise || status == LP_CUTOFF) result->bound = constant + simplex_bound(lp);
-    if (status == LP_INFEASIBLE) *result = NO_SOLUTION;
+    if (status == LP_INFEASIBLE) {
+        *result = NO_SOLUTION;
+        take_multipliers(remainder, simplex_duals(lp), simplex_row_count(lp));
+    }
     if (status != LP_OPTIMAL && status != LP_UNBOUNDED) return MBQP_OK;
     take_solution(remainder, simplex_primal(lp), simplex_duals(lp), simplex_row_count(lp));
     result->status = status == LP_OPTIMAL ? COMPLETION_OPTIMAL : COMPLETION_UNBOUNDED;
@@ -159,7 +170,7 @@ static mbqp_error solve_by_simplex(Remainder *remainder, Effort effort, const Bu
 mbqp_error remainder_solve(Remainder *remainder, Effort effort, const Budget *budget, Completion *result)
 {
     *result = NO_RESULT;
-    vector_fill(remainder->model->m, 0, remainder->y);
+
     bool bounded = settle_lone_variables(remainder);
     mbqp_error error = remainder->linear && !remainder->separable && !effort.cold
                            ? solve_by_simplex(remainder, effort, budget, result)

@@ -8,17 +8,20 @@
 enum { MEMOS = 1 << 14 };
 /* The moves that a step solves for before it settles for a loss. */
 #define TRIALS 8
+/* At the trip's best point it looks harder. A move with no solution is found out sooner, and counts less. */
+#define TRIALS_AT_BEST 40
+#define INFEASIBLE_TRIAL 0.5
 /* A flip may not be undone for up to this many steps. */
 #define LONGEST_TENURE 4
 /* A trip ends after this many steps with no new best. */
-#define PATIENCE 10
+#define PATIENCE 25
 /* Trips begin with more random moves the longer home has stood, up to this many; then home moves anyway. */
 #define MOST_KICKS 12
 #define TRIPS_PER_HOME 30
 /* Values that differ by less than this share are the same but for the engines' tolerances. */
 #define LEAST_GAIN 1e-8
-/* A move with no solution is learned as this many times the usual loss. */
-#define INFEASIBLE_LOSS 3
+/* A move with no solution that teaches no cut is learned as this many times the usual loss. */
+#define INFEASIBLE_LOSS 1
 
 mbqp_error walk_open(Walk *walk, Incumbent *incumbent, Random *random, const Budget *budget)
 {
@@ -139,7 +142,7 @@ static mbqp_error try_move(Walk *walk, int move, double cutoff, const Budget *bu
 }
 
 /* A solve that was cut off is remembered by its bound. */
-static void remember(Walk *walk, int move, Completion result)
+static mbqp_error remember(Walk *walk, int move, Completion result, const Budget *budget)
 {
     uint64_t hash = walk->hash ^ walk->list.moves[move].hash;
     double objective =
@@ -147,8 +150,13 @@ static void remember(Walk *walk, int move, Completion result)
     double change = objective - walk->objective;
     walk->memos[hash % MEMOS] = (Memo){hash, objective, 0};
     if (isfinite(change) && change > 0) walk->usual_loss += (change - walk->usual_loss) / TRIALS;
-    if (!isfinite(change)) change = INFEASIBLE_LOSS * walk->usual_loss;
-    moves_learn(&walk->list, move, change);
+    bool learned = false;
+    mbqp_error error = MBQP_OK;
+    if (result.status == COMPLETION_INFEASIBLE)
+        error = moves_learn_failure(&walk->list, &walk->remainder, budget, &learned);
+    if (!learned)
+        moves_learn(&walk->list, move, isfinite(change) ? change : INFEASIBLE_LOSS * walk->usual_loss);
+    return error;
 }
 
 /* The move that a step has settled on so far. */
@@ -162,7 +170,8 @@ static mbqp_error choose_move(Walk *walk, const Budget *budget, Choice *choice)
 {
     const MoveList *list = &walk->list;
     *choice = (Choice){-1, INFINITY, false};
-    for (int rank = 0, trials = 0; rank < list->count && trials < TRIALS; rank++) {
+    double trials = gains(walk->best_objective, walk->objective) ? TRIALS : TRIALS_AT_BEST;
+    for (int rank = 0; rank < list->count && trials > 0; rank++) {
         int move = list->order[walk->kicks_left > 0 ? random_below(walk->random, list->count) : rank];
         uint64_t hash = walk->hash ^ list->moves[move].hash;
         const Memo *memo = &walk->memos[hash % MEMOS];
@@ -172,9 +181,10 @@ static mbqp_error choose_move(Walk *walk, const Budget *budget, Choice *choice)
         if (!known) {
             mbqp_error error = try_move(walk, move, choice->objective, budget, &result);
             if (error || budget_exhausted(budget)) return error;
-            remember(walk, move, result);
+            error = remember(walk, move, result, budget);
+            if (error) return error;
             choice->in_remainder = false;
-            trials++;
+            trials -= result.status == COMPLETION_INFEASIBLE ? INFEASIBLE_TRIAL : 1;
         }
         if (result.objective < choice->objective) *choice = (Choice){move, result.objective, !known};
         if (gains(choice->objective, walk->kicks_left > 0 ? INFINITY : walk->objective)) break;

@@ -118,6 +118,22 @@ START_TEST(completion_proves_unbounded_only_with_a_solution)
 }
 END_TEST
 
+/* min x with x ≥ 3 and 0.1x ≤ 0.3: the bounds cross, but only by rounding. */
+START_TEST(bounds_that_cross_by_rounding_keep_the_optimum)
+{
+    ModelBuilder builder = {0};
+    builder_add_linear(&builder, builder_add_continuous(&builder, 3, 4), 1);
+    builder_add_entry(&builder, builder_add_row(&builder, -INFINITY, 0.3), 0, 0.1);
+    Fixture f;
+    Completion found;
+    set_up(&f, finish(&builder));
+    assert_ok(complete_solution(&f.incumbent, (double[]){0}, "test", &f.budget, &found));
+    ck_assert_int_eq(found.status, COMPLETION_OPTIMAL);
+    ck_assert(found.objective == 3 && found.bound <= 3);
+    tear_down(&f);
+}
+END_TEST
+
 static Model separable_model(Random *random)
 {
     ModelBuilder builder = {0};
@@ -252,6 +268,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, completion_agrees_with_enumeration);
     tcase_add_loop_test(tests, completion_proves_unbounded_only_with_a_solution, 0, 3);
     tcase_add_test(tests, the_closed_form_agrees_with_the_interior_point_method);
+    tcase_add_test(tests, bounds_that_cross_by_rounding_keep_the_optimum);
     tcase_add_test(tests, the_tour_example);
     tcase_add_test(tests, the_search_finds_small_optima_in_slices);
     tcase_add_loop_test(tests, a_dive_ends_in_a_permutation, 0, 3);
