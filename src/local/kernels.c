@@ -1,0 +1,125 @@
+/* A search for a minimum becomes a loop that compilers vectorise once it is over integers: a float's bits
+ * are turned into an integer of the same order, and its lowest bits make way for the position. */
+#include "local/kernels.h"
+
+#include <math.h>
+#include <string.h>
+
+static ALWAYS_INLINE int64_t ordered_double(double value)
+{
+    int64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits < 0 ? bits ^ INT64_MAX : bits;
+}
+
+static ALWAYS_INLINE int32_t ordered_float(float value)
+{
+    int32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits < 0 ? bits ^ INT32_MAX : bits;
+}
+
+/* All ones, in enough bits to hold any position below n. */
+static ALWAYS_INLINE int32_t position_mask(int n)
+{
+    int32_t mask = 0;
+    while (mask < n - 1) mask = 2 * mask + 1;
+    return mask;
+}
+
+static ALWAYS_INLINE void add_row(int n, double alpha, const float *restrict row, double *restrict y)
+{
+    for (int j = 0; j < n; j++) y[j] += alpha * row[j];
+}
+
+static ALWAYS_INLINE int cheapest_flip(int n, const FlipScan *scan)
+{
+    const FlipScan s = *scan;
+    int64_t mask = position_mask(n);
+    int64_t salt = (int64_t)(s.salt & (uint64_t)mask);
+    int64_t least = INT64_MAX;
+    for (int64_t j = 0; j < n; j++) {
+        double cost = s.direction[j] * s.field[j] + s.row_scale * s.row_cost[j] + 0.0; /* no −0 */
+        int allowed =
+            ((s.tabu_until[j] <= s.step) | (cost < s.aspiration)) & (s.direction[j] != s.shut_direction);
+        int64_t key = (ordered_double(cost) & ~mask) | (j ^ salt);
+        key = allowed ? key : INT64_MAX;
+        least = key < least ? key : least;
+    }
+    return least == INT64_MAX ? -1 : (int)((least & mask) ^ salt);
+}
+
+static ALWAYS_INLINE int cheapest_partner(int n, float offset, const float *cost, const float *row,
+                                          float temperature, const float *noise)
+{
+    int32_t mask = position_mask(n);
+    int32_t least = INT32_MAX;
+    for (int j = 0; j < n; j++) {
+        int32_t key = (ordered_float(offset + cost[j] - row[j] + temperature * noise[j]) & ~mask) | j;
+        least = key < least ? key : least;
+    }
+    return least & mask;
+}
+
+static ALWAYS_INLINE int cheapest_in_core(const CoreRow *rows, int row_count, float *restrict cost)
+{
+    for (int r = 0; r < row_count; r++) {
+        CoreRow row = rows[r];
+        for (int k = 0; k < CORE_SIZE; k++) {
+            float excess = row.excess + row.change[k];
+            cost[k] += row.weight * 0.5F * (excess + fabsf(excess));
+        }
+    }
+    int32_t least = INT32_MAX;
+    for (int k = 0; k < CORE_SIZE; k++) {
+        int32_t key = (ordered_float(cost[k]) & -CORE_SIZE) | k;
+        least = key < least ? key : least;
+    }
+    return least & (CORE_SIZE - 1);
+}
+
+static ALWAYS_INLINE float squared_pressure(int padded_rows, const float *pressure, float alpha,
+                                            const float *column)
+{
+    float sum[KERNEL_LANES] = {0};
+    for (int r = 0; r < padded_rows; r += KERNEL_LANES, pressure += KERNEL_LANES, column += KERNEL_LANES)
+        for (int k = 0; k < KERNEL_LANES; k++) {
+            float after = pressure[k] + alpha * column[k];
+            sum[k] += 0.5F * after * (after + fabsf(after));
+        }
+    for (int width = KERNEL_LANES / 2; width > 0; width /= 2)
+        for (int k = 0; k < width; k++) sum[k] += sum[k + width];
+    return sum[0];
+}
+
+/* clang-format off */
+#define COMPILE_KERNELS(level, TARGET) \
+    TARGET static void level##_add_row(int n, double alpha, const float *row, double *y) \
+    { add_row(n, alpha, row, y); } \
+    TARGET static int level##_flip(int n, const FlipScan *scan) \
+    { return cheapest_flip(n, scan); } \
+    TARGET static int level##_partner(int n, float offset, const float *cost, const float *row, float heat, \
+                                      const float *noise) \
+    { return cheapest_partner(n, offset, cost, row, heat, noise); } \
+    TARGET static int level##_core(const CoreRow *rows, int row_count, float *cost) \
+    { return cheapest_in_core(rows, row_count, cost); } \
+    TARGET static float level##_pressure(int rows, const float *pressure, float alpha, const float *column) \
+    { return squared_pressure(rows, pressure, alpha, column); } \
+    static const Kernels level = {level##_add_row, level##_flip, level##_partner, level##_core, level##_pressure};
+
+COMPILE_KERNELS(portable, )
+#ifdef HAVE_X86_VECTORS
+COMPILE_KERNELS(avx2, TARGET_AVX2)
+COMPILE_KERNELS(avx512, TARGET_AVX512)
+#endif
+
+const Kernels *kernels_for(VectorLevel level)
+/* clang-format on */
+{
+#ifdef HAVE_X86_VECTORS
+    if (level == VECTOR_AVX512) return &avx512;
+    if (level == VECTOR_AVX2) return &avx2;
+#endif
+    (void)level;
+    return &portable;
+}

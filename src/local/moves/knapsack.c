@@ -1,0 +1,126 @@
+/* Annealing across knapsack boundaries, on the augmented Lagrangian
+ *
+ *     f(x) + Σᵣ max(0, λᵣ + ρ·excessᵣ)² / 2ρ.
+ *
+ * The stiffness ρ follows the temperature, so each knapsack swings by about one item whatever the heat,
+ * and single flips do the work of swaps. The multipliers drift until the swings centre on the boundary. */
+#include "local/moves/knapsack.h"
+
+#define STIFFNESS_PER_DEGREE 0.5
+#define MULTIPLIER_STEP 0.1
+/* A flip is judged in full unless its reduced cost is this many degrees beyond the allowance. */
+#define SCREEN_MARGIN 2.0
+
+static bool fits(const Structure *structure, const Landscape *landscape, bool *kept)
+{
+    (void)landscape, (void)kept;
+    return structure->shape == ROWS_KNAPSACKS || structure->shape == ROWS_CARDINALITY;
+}
+
+static void add_knapsack(Knapsacks *moves, const Walk *walk, int i, double sign, double limit)
+{
+    if (isinf(limit)) return;
+    const Sparse *A = &walk->penalty.model->A;
+    const SoftRow *row = &walk->penalty.rows[i];
+    int r = moves->count++;
+    moves->knapsacks[r] = (Knapsack){.row = row, .factor = sign / row->unit, .limit = limit};
+    for (int k = A->start[i]; k < A->start[i + 1]; k++) {
+        float a = (float)(sign / row->unit * A->value[k]);
+        moves->by_knapsack[(size_t)r * walk->n + A->index[k]] = a;
+        moves->by_variable[(size_t)A->index[k] * moves->padded_count + r] = a;
+    }
+}
+
+static void *open_knapsacks(const Structure *structure, Walk *walk, Arena *arena)
+{
+    const Model *model = structure->model;
+    size_t count = 0;
+    for (int i = 0; i < model->m; i++) count += !isinf(model->row_lower[i]) + !isinf(model->row_upper[i]);
+    Knapsacks *moves = NEW(arena, Knapsacks, 1);
+    if (!moves) return NULL;
+    size_t padded = (count + KERNEL_LANES - 1) / KERNEL_LANES * KERNEL_LANES;
+    moves->padded_count = (int)padded;
+    moves->knapsacks = NEW(arena, Knapsack, count);
+    moves->by_knapsack = NEW(arena, float, count * walk->n);
+    moves->by_variable = NEW(arena, float, padded * walk->n);
+    moves->price = NEW(arena, double, walk->n);
+    moves->pressure = NEW(arena, float, padded);
+    moves->order = NEW(arena, int, walk->n);
+    moves->key = NEW(arena, double, walk->n);
+    moves->core.change = NEW(arena, float, count *CORE_SIZE);
+    moves->core.rows = NEW(arena, CoreRow, count);
+    if (arena->failed) return NULL;
+    for (int i = 0; i < model->m; i++) {
+        add_knapsack(moves, walk, i, 1, walk->penalty.rows[i].upper);
+        add_knapsack(moves, walk, i, -1, walk->penalty.rows[i].lower);
+    }
+    moves->allowed = (Count){0, walk->n};
+    if (structure->cardinality_row >= 0) row_counts(model, structure->cardinality_row, &moves->allowed);
+    return moves;
+}
+
+static void place(void *state, Walk *walk, double *x)
+{
+    Knapsacks *moves = state;
+    round_to_count(walk, moves->allowed, moves->order, x);
+    walk_place(walk, x);
+    moves->core.size = 0;
+}
+
+void knapsacks_price(Knapsacks *moves, Walk *walk)
+{
+    vector_fill(walk->n, 0, moves->price);
+    for (int r = 0; r < moves->count; r++) {
+        double multiplier = moves->knapsacks[r].multiplier;
+        if (multiplier == 0) continue;
+        walk->landscape->kernels->add_row(walk->n, multiplier, moves->by_knapsack + (size_t)r * walk->n,
+                                          moves->price);
+        walk->ticks += 20 + 0.25 * walk->n;
+    }
+}
+
+/* Sets pressureᵣ = λᵣ/ρ + excessᵣ, and returns Σ max(0, pressure)². */
+static float measure_pressure(Knapsacks *moves, Walk *walk, double stiffness)
+{
+    for (int r = 0; r < moves->count; r++)
+        moves->pressure[r] =
+            (float)(moves->knapsacks[r].multiplier / stiffness + knapsack_excess(&moves->knapsacks[r]));
+    walk->ticks += 20 + 3 * moves->count;
+    return walk->landscape->kernels->squared_pressure(moves->padded_count, moves->pressure, 0,
+                                                      moves->pressure);
+}
+
+static void sweep(void *state, Walk *walk, double temperature)
+{
+    Knapsacks *moves = state;
+    const Landscape *landscape = walk->landscape;
+    double stiffness = STIFFNESS_PER_DEGREE * temperature;
+    for (int r = 0; r < moves->count; r++) {
+        Knapsack *knapsack = &moves->knapsacks[r];
+        knapsack->multiplier =
+            larger(0, knapsack->multiplier + MULTIPLIER_STEP * stiffness * knapsack_excess(knapsack));
+    }
+    if (moves->sweeps++ % 4 == 0) knapsacks_price(moves, walk);
+    float squared = measure_pressure(moves, walk, stiffness);
+    int place = walk_noise_place(walk), mask = landscape->noise_size - 1;
+    for (int j = 0; j < walk->n; j++) {
+        double allowance = temperature * landscape->exponential[(place + j) & mask],
+               direction = walk->direction[j];
+        if (direction * (walk->field[j] + moves->price[j]) > allowance + SCREEN_MARGIN * temperature)
+            continue;
+        const float *column = moves->by_variable + (size_t)j * moves->padded_count;
+        float after = landscape->kernels->squared_pressure(moves->padded_count, moves->pressure,
+                                                           (float)direction, column);
+        walk->ticks += 25 + 0.2 * moves->padded_count;
+        if (direction * walk->field[j] + stiffness / 2 * (after - squared) > allowance) continue;
+        walk_flip(walk, j);
+        walk_note(walk);
+        squared = after;
+        for (int r = 0; r < moves->padded_count; r++) moves->pressure[r] += (float)direction * column[r];
+    }
+    walk->ticks += 2.0 * walk->n;
+    moves->core.size = 0;
+}
+
+const MoveKind knapsack_moves = {"knapsack tabu", "knapsack annealing", fits, open_knapsacks,
+                                 place,           knapsacks_tabu_step,  sweep};

@@ -1,0 +1,47 @@
+/* A kind of move: a way to go from point to point that suits some structure of the rows. It keeps some
+ * rows by construction, and leaves the others to the walk's penalty. Tabu search and annealing drive any
+ * kind through this interface, and every kind that fits a model gets its turn. */
+#ifndef MBQP_LOCAL_MOVES_MOVES_H
+#define MBQP_LOCAL_MOVES_MOVES_H
+
+#include "local/structure.h"
+#include "local/walk.h"
+
+typedef struct {
+    const char *tabu_name, *annealing_name;
+
+    /* Whether the kind suits the model. If so, it marks the rows that it keeps. */
+    bool (*fits)(const Structure *structure, const Landscape *landscape, bool *kept);
+
+    /* Makes the kind's own state, which the functions below receive. A failure shows in the arena. */
+    void *(*open)(const Structure *structure, Walk *walk, Arena *arena);
+
+    /* Rounds x ∈ [0, 1]ⁿ in place to a near point that meets the kept rows, and places the walk there. */
+    void (*place)(void *state, Walk *walk, double *x);
+
+    /* Makes the cheapest move that is not tabu, and forbids its reverse. NULL if the kind has no tabu search.
+     */
+    void (*tabu_step)(void *state, Walk *walk);
+
+    /* Tries a batch of random moves at this temperature. NULL if the kind does not anneal. */
+    void (*sweep)(void *state, Walk *walk, double temperature);
+} MoveKind;
+
+extern const MoveKind flip_moves, cardinality_moves, relocation_moves, knapsack_moves, one_hot_moves,
+    assignment_moves, chain_moves;
+
+/* The `place` of a kind that keeps no rows. */
+void place_by_rounding(void *state, Walk *walk, double *x);
+
+/* Sets the largest entries of x, as many as rounding would but within `count`, and clears the rest.
+ * `order` is room for n indices. */
+void round_to_count(Walk *walk, Count count, int *order, double *x);
+
+/* What the couplings add to the four fields when a gives way to new_a and b to new_b at once. */
+static inline double exchange_coupling(const Landscape *landscape, int a, int new_a, int b, int new_b)
+{
+    return coupling(landscape, a, b) - coupling(landscape, a, new_a) - coupling(landscape, a, new_b) -
+           coupling(landscape, b, new_a) - coupling(landscape, b, new_b) + coupling(landscape, new_a, new_b);
+}
+
+#endif

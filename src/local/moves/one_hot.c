@@ -1,0 +1,197 @@
+/* Moves within one-hot groups. A shift sets another member of a group. A trade is two shifts by which two
+ * groups exchange their labels, which keeps the load on each label's row much the same. */
+#include "local/moves/moves.h"
+
+/* The tenure grows with the groups that could do better, as in Galinier and Hao's graph colouring. */
+#define BASE_TENURE 5
+#define TENURE_PER_RESTLESS_GROUP 0.6
+#define LONGEST_TENURE 30
+/* A tabu step looks at this many trades at most. */
+#define MOST_TRADES 1000
+
+typedef struct {
+    const Groups *groups;
+    int *chosen;         /* each group's set member */
+    double *least_field; /* for each group, a field that no member's can go below */
+    bool coupled_within; /* some two members of a group are coupled */
+} OneHot;
+
+/* Clears flips[0] and sets flips[1]; a trade also clears flips[2] and sets flips[3]. */
+typedef struct {
+    int group, other_group; /* other_group is −1 for a shift */
+    int flips[4];
+    double cost;
+} Move;
+
+static bool fits(const Structure *structure, const Landscape *landscape, bool *kept)
+{
+    (void)landscape;
+    const Model *model = structure->model;
+    const Groups *groups = &structure->groups;
+    int choices = 0; /* the variables of which one has to be set */
+    for (int g = 0; g < groups->count; g++)
+        if (groups->member[groups->start[g + 1] - 1] < model->n)
+            choices += groups->start[g + 1] - groups->start[g];
+    if (groups->labels > 0) choices = groups->covered;
+    if (structure->shape == ROWS_ASSIGNMENT || (structure->shape != ROWS_ONE_HOT && 2 * choices < model->n))
+        return false;
+    for (int i = 0; i < model->m; i++) kept[i] = groups->is_group_row[i];
+    return true;
+}
+
+static void *open_one_hot(const Structure *structure, Walk *walk, Arena *arena)
+{
+    const Model *model = structure->model;
+    const Groups *groups = &structure->groups;
+    OneHot moves = {groups, NEW(arena, int, groups->count), NEW(arena, double, groups->count), false};
+    if (arena->failed) return NULL;
+    for (int g = 0; g < groups->count; g++)
+        moves.least_field[g] = groups->member[groups->start[g + 1] - 1] == model->n ? 0 : INFINITY;
+    for (int j = 0; j < model->n; j++) {
+        double least = walk->penalty.soft_count > 0 ? -INFINITY : model->c[j] + model->H_diagonal[j];
+        for (int k = model->H.start[j]; k < model->H.start[j + 1]; k++) {
+            least += smaller(2 * model->H.value[k], 0);
+            moves.coupled_within |= groups->group_of[model->H.index[k]] == groups->group_of[j];
+        }
+        moves.least_field[groups->group_of[j]] = smaller(moves.least_field[groups->group_of[j]], least);
+    }
+    return CLONE(arena, OneHot, &moves, 1);
+}
+
+static void place(void *state, Walk *walk, double *x)
+{
+    OneHot *moves = state;
+    const Groups *groups = moves->groups;
+    for (int g = 0; g < groups->count; g++) {
+        double largest = -INFINITY;
+        for (int k = groups->start[g]; k < groups->start[g + 1]; k++) {
+            int j = groups->member[k];
+            double wish = j < walk->n ? x[j] : 0.5;
+            if (wish > largest) moves->chosen[g] = j;
+            largest = larger(largest, wish);
+            if (j < walk->n) x[j] = 0;
+        }
+        if (moves->chosen[g] < walk->n) x[moves->chosen[g]] = 1;
+    }
+    walk_place(walk, x);
+}
+
+static inline double shift_cost(const OneHot *moves, Walk *walk, int from, int to)
+{
+    double cost = walk->field[to] - walk->field[from];
+    if (moves->coupled_within) cost -= coupling(walk->landscape, from, to);
+    if (walk->penalty.soft_count > 0 && to != from)
+        cost += penalty_of_move(&walk->penalty, (int[]){from, to}, 2);
+    return cost;
+}
+
+/* The trade between two groups; its cost is infinite if there is none. */
+static Move trade(const OneHot *moves, Walk *walk, int g, int h)
+{
+    const Groups *groups = moves->groups;
+    const Landscape *landscape = walk->landscape;
+    int a = moves->chosen[g], b = moves->chosen[h];
+    Move move = {.cost = INFINITY};
+    walk->ticks += 8;
+    if (groups->label_of[a] < 0 || groups->label_of[b] < 0 || groups->label_of[a] == groups->label_of[b])
+        return move;
+    int new_a = groups->labelled[g * groups->labels + groups->label_of[b]];
+    int new_b = groups->labelled[h * groups->labels + groups->label_of[a]];
+    if (new_a < 0 || new_b < 0) return move;
+    move = (Move){g, h, {a, new_a, b, new_b}, 0};
+    move.cost = walk->field[new_a] + walk->field[new_b] - walk->field[a] - walk->field[b] +
+                exchange_coupling(landscape, a, new_a, b, new_b) +
+                penalty_of_move(&walk->penalty, move.flips, 4);
+    walk->ticks += 25;
+    return move;
+}
+
+static void make_move(OneHot *moves, Walk *walk, const Move *move)
+{
+    for (int f = 0; f < (move->other_group < 0 ? 2 : 4); f++) walk_flip(walk, move->flips[f]);
+    moves->chosen[move->group] = move->flips[1];
+    if (move->other_group >= 0) moves->chosen[move->other_group] = move->flips[3];
+    walk_note(walk);
+}
+
+/* Returns the number of groups that are not already as cheap as they can be. Equal costs are common, and
+ * a trace of noise picks among them. */
+static int find_cheapest_shift(const OneHot *moves, Walk *walk, Move *best)
+{
+    const Groups *groups = moves->groups;
+    const float *noise = walk->landscape->gumbel + walk_noise_place(walk);
+    double aspiration = walk_aspiration(walk), trace = walk->landscape->resolution / 100;
+    int restless = 0;
+    for (int g = 0; g < groups->count; g++) {
+        int from = moves->chosen[g];
+        if (walk->field[from] <= moves->least_field[g]) continue;
+        restless++;
+        for (int k = groups->start[g]; k < groups->start[g + 1]; k++) {
+            int to = groups->member[k];
+            double cost = shift_cost(moves, walk, from, to) + trace * noise[to < walk->n ? to : from];
+            if (cost >= best->cost || to == from) continue;
+            if (walk_is_tabu(walk, to < walk->n ? to : from) && cost >= aspiration) continue;
+            *best = (Move){g, -1, {from, to}, cost};
+        }
+        walk->ticks += 8 + 3 * (groups->start[g + 1] - groups->start[g]);
+    }
+    walk->ticks += 2 * groups->count;
+    return restless;
+}
+
+static void find_cheapest_trade(const OneHot *moves, Walk *walk, Move *best)
+{
+    int count = moves->groups->count;
+    int first = random_below(&walk->random, count);
+    for (int k = 0, tried = 0; k < count && tried < MOST_TRADES; k++)
+        for (int g = (first + k) % count, h = g + 1; h < count; h++, tried++) {
+            Move move = trade(moves, walk, g, h);
+            if (move.cost >= best->cost) continue;
+            bool tabu = walk_is_tabu(walk, move.flips[1]) || walk_is_tabu(walk, move.flips[3]);
+            if (!tabu || move.cost < walk_aspiration(walk)) *best = move;
+        }
+}
+
+static void tabu_step(void *state, Walk *walk)
+{
+    OneHot *moves = state;
+    Move best = {.cost = INFINITY};
+    int restless = find_cheapest_shift(moves, walk, &best);
+    if (moves->groups->labels > 0) find_cheapest_trade(moves, walk, &best);
+    if (best.cost == INFINITY) return;
+    make_move(moves, walk, &best);
+    double tenure = smaller(BASE_TENURE + TENURE_PER_RESTLESS_GROUP * restless, LONGEST_TENURE);
+    walk_forbid(walk, best.flips[0] < walk->n ? best.flips[0] : best.flips[1], tenure);
+    if (best.other_group >= 0) walk_forbid(walk, best.flips[2], tenure);
+}
+
+/* Draws the group's member from the Boltzmann distribution. */
+static void resample(OneHot *moves, Walk *walk, int g, double temperature)
+{
+    const Groups *groups = moves->groups;
+    const float *noise = walk->landscape->gumbel + walk_noise_place(walk);
+    int from = moves->chosen[g], to = from;
+    double least = INFINITY;
+    for (int k = groups->start[g]; k < groups->start[g + 1]; k++) {
+        double cost = shift_cost(moves, walk, from, groups->member[k]) + temperature * *noise++;
+        to = cost < least ? groups->member[k] : to;
+        least = smaller(cost, least);
+    }
+    walk->ticks += 12 + 2.5 * (groups->start[g + 1] - groups->start[g]);
+    if (to != from) make_move(moves, walk, &(Move){g, -1, {from, to}, least});
+}
+
+static void sweep(void *state, Walk *walk, double temperature)
+{
+    OneHot *moves = state;
+    const Groups *groups = moves->groups;
+    for (int g = 0; g < groups->count; g++) {
+        resample(moves, walk, g, temperature);
+        for (int tried = 0; tried < smaller_int(groups->labels, groups->count / 2); tried++) {
+            Move move = trade(moves, walk, g, random_below(&walk->random, groups->count));
+            if (move.cost <= walk_allowance(walk, temperature)) make_move(moves, walk, &move);
+        }
+    }
+}
+
+const MoveKind one_hot_moves = {"group tabu", "group annealing", fits, open_one_hot, place, tabu_step, sweep};
