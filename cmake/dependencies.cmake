@@ -9,7 +9,7 @@
 include(CheckLinkerFlag)
 find_package(PkgConfig)
 set(system_libraries m)
-set(program_link_options LINKER:--gc-sections LINKER:--unresolved-symbols=ignore-all)
+set(program_link_options LINKER:--gc-sections)
 
 if(MBQP_BLAS)
   if(PKG_CONFIG_FOUND)

@@ -68,7 +68,7 @@ static void deliver_what_is_due(Progress *progress)
     }
 }
 
-__attribute__((unused)) static void hear_heartbeat(void *context)
+static void hear_heartbeat(void *context)
 {
     Progress *progress = context;
     if (!atomic_load_explicit(&progress->pending, memory_order_relaxed)) return;
@@ -138,6 +138,8 @@ mbqp_error progress_open(Progress *progress, mbqp_solver *solver, const mbqp_mod
                            .busy = ATOMIC_FLAG_INIT};
     incumbent->log = &progress->log;
     incumbent->listener = (Listener){hear_solution, hear_bound, progress};
+    solver->account.heartbeat = hear_heartbeat;
+    solver->account.heartbeat_context = progress;
     Results *results = &solver->results;
     progress->error = outputs_check(&solver->options, model->path, &progress->failure);
     if (progress->error) return fail_with(message, progress->error, "%s", progress->failure.text);
@@ -147,6 +149,7 @@ mbqp_error progress_open(Progress *progress, mbqp_solver *solver, const mbqp_mod
 
 mbqp_error progress_close(Progress *progress, mbqp_message *message)
 {
+    progress->solver->account.heartbeat = NULL;
     if (progress->news) log_row(progress);
     mbqp_error error = progress->error;
     if (!error) error = outputs_save(progress, OUTPUTS_AT_THE_END, &progress->failure);
