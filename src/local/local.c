@@ -136,6 +136,24 @@ bool local_is_idle(const Local *local)
     return local->effort.count == 0;
 }
 
+/* Sets local->x to the searched model's part of a point. */
+static void take_point(Local *local, const double *x)
+{
+    if (local->incumbent == local->outer)
+        vector_copy(local->outer->model->n, x, local->x);
+    else
+        subproblem_project(&local->free_part, x, local->x);
+}
+
+void local_adopt(Local *local, const double *x, double objective, const Budget *budget)
+{
+    if (local_is_idle(local)) return;
+    take_point(local, x);
+    if (elite_add(&local->elite, local->x, objective) && local->multilevel.spins)
+        multilevel_adopt(&local->multilevel, local->x, budget);
+    budget_charge(budget, ELITE_CAPACITY * local->elite.model->n);
+}
+
 /* A point with each entry uniform on [0, 1], or, once the pool has filled, a cross of two members: it has
  * what they share, and leaves the rest to chance. */
 static void choose_start(Local *local, bool cross)
@@ -233,10 +251,8 @@ mbqp_error local_run(Local *local, const double *start, const Budget *budget)
             choose_start(local, (local->parts & LOCAL_RECOMBINATION) &&
                                     local->elite.count >= ELITE_CAPACITY / 2 &&
                                     random_chance(&local->random, 0.9));
-        else if (local->incumbent == local->outer)
-            vector_copy(walker->walk.n, start, local->x);
         else
-            subproblem_project(&local->free_part, start, local->x);
+            take_point(local, start);
         tabu_from_start(local, walker, spent, budget);
         name = walker->kind->tabu_name;
     } else if (runner.part == LOCAL_ANNEALING) {

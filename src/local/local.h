@@ -35,6 +35,9 @@ mbqp_error local_open(Local **local, Incumbent *incumbent, const double *continu
 /* One run of the search's own choosing, or a tabu run from `start` if that is not NULL. */
 mbqp_error local_run(Local *local, const double *start, const Budget *budget);
 
+/* Takes a solution from elsewhere into the pool. */
+void local_adopt(Local *local, const double *x, double objective, const Budget *budget);
+
 /* True if there is nothing to search, so that further runs are no use. */
 bool local_is_idle(const Local *local);
 
