@@ -126,8 +126,10 @@ mbqp_error eliminate(Elimination *e, const Sparse *columns, const Budget *budget
     if (!triplets_reserve(&e->lower, e->arena, nonzeros) || !triplets_reserve(&e->upper, e->arena, nonzeros))
         return MBQP_ERROR_MEMORY;
     take_unit_columns(e, columns);
+    e->unit_columns = e->pivots;
     if (!list_rows(e, columns)) return MBQP_ERROR_MEMORY;
     take_column_singletons(e, columns);
+    e->column_singletons = e->pivots;
     take_row_singletons(e, columns);
     budget_charge(budget, TICKS_PER_STEP * (12.0 * nonzeros + 10.0 * columns->rows));
     return e->pivots < columns->rows ? eliminate_by_markowitz(e, columns, budget) : MBQP_OK;

@@ -32,6 +32,8 @@ typedef struct {
     Triplets lower; /* (row, the pivot's row, multiplier) */
     Triplets upper; /* (the pivot's row, column, entry) */
 
+    int unit_columns, column_singletons; /* so many of the first pivots have no column in U, and none in L */
+
     /* The active submatrix. Its rows hold the pattern alone. */
     Lists rows, columns;
     Buckets row_buckets, column_buckets;

@@ -16,16 +16,17 @@ typedef struct {
     const Lists *lists;
     const double *inverse_pivot; /* NULL for a unit diagonal */
     int origin, direction;
+    int idle; /* the pivots of lower rank have empty lists */
 } Sweep;
 
-static Sweep forward(const Triangle *triangle, const Lists *lists, const double *inverse_pivot)
+static Sweep forward(const Triangle *triangle, const Lists *lists, const double *inverse_pivot, int idle)
 {
-    return (Sweep){triangle, lists, inverse_pivot, 0, 1};
+    return (Sweep){triangle, lists, inverse_pivot, 0, 1, idle};
 }
 
-static Sweep backward(const Triangle *triangle, const Lists *lists, const double *inverse_pivot)
+static Sweep backward(const Triangle *triangle, const Lists *lists, const double *inverse_pivot, int idle)
 {
-    return (Sweep){triangle, lists, inverse_pivot, triangle->length - 1, -1};
+    return (Sweep){triangle, lists, inverse_pivot, triangle->length - 1, -1, idle};
 }
 
 static inline int lowest_bit(uint64_t word)
@@ -52,26 +53,39 @@ static inline double settle(Sweep sweep, double *x, int i)
     return sweep.inverse_pivot ? x[i] *= sweep.inverse_pivot[i] : x[i];
 }
 
+/* Divides by the pivots and lists the nonzeros, with no branch to mispredict. */
+static void settle_all(int m, const double *inverse_pivot, Scatter *x)
+{
+    double *value = x->value;
+    int *index = x->index;
+    int count = 0;
+    for (int i = 0; i < m; i++) {
+        int counts = fabs(value[i]) > LU_ZERO;
+        value[i] *= inverse_pivot ? counts * inverse_pivot[i] : counts;
+        index[count] = i;
+        count += counts;
+    }
+    x->count = count;
+}
+
 static void sweep_all(Lu *lu, Sweep sweep, Scatter *x)
 {
     const int *index = sweep.lists->index;
     const double *entry = sweep.lists->value;
-    const int *order = sweep.triangle->order + sweep.origin;
+    const int *order = sweep.triangle->order + (sweep.direction > 0 ? sweep.idle : sweep.origin);
     double *value = x->value;
-    int count = 0;
+    int steps = sweep.triangle->length - sweep.idle;
     long long products = 0;
-    for (int step = 0, steps = sweep.triangle->length; step < steps; step++) {
+    for (int step = 0; step < steps; step++) {
         int i = order[sweep.direction * step];
-        if (value[i] == 0) continue;
-        double pivot = settle(sweep, value, i);
-        if (pivot == 0) continue;
-        x->index[count++] = i;
+        if (fabs(value[i]) <= LU_ZERO) continue;
+        double pivot = sweep.inverse_pivot ? value[i] * sweep.inverse_pivot[i] : value[i];
         Span span = sweep.lists->span[i];
         for (int k = span.start; k < span.end; k++) value[index[k]] -= pivot * entry[k];
-        products += span.end - span.start;
+        products += 8 + span.end - span.start;
     }
-    x->count = count;
-    lu->steps += 1.5 * sweep.triangle->length + 8.0 * count + (double)products;
+    settle_all(lu->m, sweep.inverse_pivot, x);
+    lu->steps += 0.7 * (lu->m + steps + (double)products);
 }
 
 static void sweep_pending(Lu *lu, Sweep sweep, Scatter *x)
@@ -105,7 +119,7 @@ static void sweep_pending(Lu *lu, Sweep sweep, Scatter *x)
 
 static void solve_triangle(Lu *lu, Sweep sweep, Scatter *x, double *density)
 {
-    if (x->count == 0) return;
+    if (x->count == 0 || (!sweep.inverse_pivot && sweep.idle == lu->m)) return;
     if (*density < HYPERSPARSE_DENSITY && x->count < HYPERSPARSE_DENSITY * lu->m)
         sweep_pending(lu, sweep, x);
     else
@@ -137,18 +151,21 @@ static inline void spread_eta(Lu *lu, const Etas *etas, int eta, Scatter *x)
 
 void lu_solve(Lu *lu, Scatter *x, SolveKind *kind)
 {
-    solve_triangle(lu, forward(&lu->L, &lu->L.columns, NULL), x, &kind->density[0]);
+    solve_triangle(lu, forward(&lu->L, &lu->L.columns, NULL, lu->elimination.column_singletons), x,
+                   &kind->density[0]);
     for (int eta = 0; eta < lu->R.count; eta++) gather_eta(lu, &lu->R, eta, x);
     if (kind->halfway) scatter_copy(x, kind->halfway);
-    solve_triangle(lu, backward(&lu->U, &lu->U.columns, lu->inverse_pivot), x, &kind->density[1]);
+    solve_triangle(lu, backward(&lu->U, &lu->U.columns, lu->inverse_pivot, lu->elimination.unit_columns), x,
+                   &kind->density[1]);
     for (int eta = 0; eta < lu->trial.count; eta++) spread_eta(lu, &lu->trial, eta, x);
 }
 
 void lu_solve_transposed(Lu *lu, Scatter *x, SolveKind *kind)
 {
     for (int eta = lu->trial.count - 1; eta >= 0; eta--) gather_eta(lu, &lu->trial, eta, x);
-    solve_triangle(lu, forward(&lu->U, &lu->U.rows, lu->inverse_pivot), x, &kind->density[0]);
+    solve_triangle(lu, forward(&lu->U, &lu->U.rows, lu->inverse_pivot, 0), x, &kind->density[0]);
     if (kind->halfway) scatter_copy(x, kind->halfway);
     for (int eta = lu->R.count - 1; eta >= 0; eta--) spread_eta(lu, &lu->R, eta, x);
-    solve_triangle(lu, backward(&lu->L, &lu->L.rows, NULL), x, &kind->density[1]);
+    solve_triangle(lu, backward(&lu->L, &lu->L.rows, NULL, lu->elimination.column_singletons), x,
+                   &kind->density[1]);
 }

@@ -8,6 +8,8 @@
 #define LEAST_CONTINUOUS_VIOLATION 4e-9
 /* Tangents and corners farther out than this would swamp the coefficient of w. */
 #define FARTHEST_POINT 1e8
+/* A bound beyond this says nothing of where the variable will be. */
+#define FARTHEST_FIRST_TANGENT 1e4
 
 typedef struct {
     Separation *separation;
@@ -59,20 +61,59 @@ static double tangent_point(const Site *site, double ideal)
     return (float)clamp(clamp(ideal, site->lower[j], site->upper[j]), -FARTHEST_POINT, FARTHEST_POINT);
 }
 
-static int add_tangent(const Site *site, bool plain)
+static EnvelopeRow tangent_row(const Site *site, int b, int off, double t)
 {
-    const Separation *separation = site->separation;
-    int j = site->product.row;
-    int off = 0;
-    int b = plain ? -1
-                  : switch_of(separation->lifted, j, separation->linear->lower[j],
-                              separation->linear->upper[j], &off);
-    double on = b < 0 ? 1 : larger(fabs(separation->x[b] - off), NEARLY_INTEGRAL);
-    double t = tangent_point(site, separation->x[j] / on);
-    EnvelopeRow row = {2, {site->w, j, b}, {1, -2 * t, off ? -t * t : t * t}, -t * t, INFINITY};
+    EnvelopeRow row = {
+        2, {site->w, site->product.row, b}, {1, -2 * t, off ? -t * t : t * t}, -t * t, INFINITY};
     if (b >= 0) row.length = 3;
     if (b >= 0 && !off) row.lower = 0;
+    return row;
+}
+
+static int switch_at(const Site *site, bool plain, int *off)
+{
+    const Model *linear = site->separation->linear;
+    int j = site->product.row;
+    *off = 0;
+    return plain ? -1 : switch_of(site->separation->lifted, j, linear->lower[j], linear->upper[j], off);
+}
+
+static int add_tangent(const Site *site, bool plain)
+{
+    const double *x = site->separation->x;
+    int off;
+    int b = switch_at(site, plain, &off);
+    double on = b < 0 ? 1 : larger(fabs(x[b] - off), NEARLY_INTEGRAL);
+    EnvelopeRow row = tangent_row(site, b, off, tangent_point(site, x[site->product.row] / on));
     return add_if_violated(site, &row) != NULL;
+}
+
+/* Without these the LP would shift its load from one unpriced square to the next, a round at a time. */
+mbqp_error add_first_tangents(Separation *separation, bool plain)
+{
+    static const double shares[] = {0.125, 0.375, 0.75}; /* of the way from the square's minimum to a bound */
+    const Lifted *lifted = separation->lifted;
+    mbqp_error error = MBQP_OK;
+    for (int t = 0; t < lifted->product_count && !error; t++) {
+        Site site = {separation,           lifted->linear.lower,
+                     lifted->linear.upper, lifted->first_product + t,
+                     lifted->products[t],  0};
+        int j = site.product.row;
+        if (j != site.product.column || site.product.value <= 0 || j >= lifted->model->n) continue;
+        double least = clamp(0, site.lower[j], site.upper[j]);
+        double farthest = site.upper[j] > -site.lower[j] ? site.upper[j] : site.lower[j];
+        int off;
+        int b = switch_at(&site, plain, &off);
+        for (size_t k = 0;
+             k < sizeof shares / sizeof *shares && fabs(farthest) < FARTHEST_FIRST_TANGENT && !error; k++) {
+            EnvelopeRow row =
+                tangent_row(&site, b, off, tangent_point(&site, least + shares[k] * (farthest - least)));
+            error = simplex_add_row(separation->pool->lp,
+                                    (LpRow){row.length, row.index, row.value, row.lower, row.upper});
+        }
+    }
+    separation->pool->base_rows = simplex_row_count(separation->pool->lp);
+    return error;
 }
 
 static int add_for_product(const Site *site, bool plain)

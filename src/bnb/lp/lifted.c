@@ -7,6 +7,8 @@
  * rows together add no more than this many products for each of f's. */
 #define PRESENT_SHARE 0.25
 #define MOST_GROWTH 4
+/* The products of equations stop at this size; separation adds those of the rest that matter. */
+#define MOST_ENTRIES_PER_PRODUCT 8
 
 void lifting_add_term(Lifting *lifting, int j, int k, double q)
 {
@@ -114,6 +116,44 @@ static mbqp_error number_products(Lifting *lifting, Arena *scratch)
     return sparse_from_triplets(&lifted->arena, size, size, pairs, count, &lifted->pairs);
 }
 
+/* Adds Σ aⱼ·wⱼₖ = b·xₖ for the equation aᵀx = b in row i, if all those w exist. */
+static void add_row_product(Lifting *lifting, int i, int k)
+{
+    const Model *model = lifting->lifted->model;
+    const Sparse *pairs = &lifting->lifted->pairs;
+    if (model->row_lower[i] != model->row_upper[i] ||
+        sparse_row_length(&model->A, i) > sparse_row_length(pairs, k) + 1)
+        return;
+    for (int t = model->A.start[i]; t < model->A.start[i + 1]; t++)
+        if (sparse_entry(pairs, k, model->A.index[t]) == 0 && !(model->A.index[t] == k && model->binary[k]))
+            return;
+    int row = builder_add_row(&lifting->builder, 0, 0);
+    builder_add_entry(&lifting->builder, row, k, -model->row_upper[i]);
+    for (int t = model->A.start[i]; t < model->A.start[i + 1]; t++) {
+        int w = (int)sparse_entry(pairs, k, model->A.index[t]);
+        builder_add_entry(&lifting->builder, row, w ? w : k, model->A.value[t]);
+    }
+}
+
+/* Each row is reached through its first variable other than xₖ. */
+static void multiply_equalities(Lifting *lifting, const Budget *budget)
+{
+    const Model *model = lifting->lifted->model;
+    const Sparse *pairs = &lifting->lifted->pairs;
+    double most_entries =
+        lifting->builder.entry_count + MOST_ENTRIES_PER_PRODUCT * (double)lifting->lifted->product_count;
+    for (int k = 0; k < model->n && lifting->builder.entry_count < most_entries && !budget_exhausted(budget);
+         k++)
+        for (int t = pairs->start[k]; t < pairs->start[k + 1]; t++) {
+            int j = pairs->index[t];
+            for (int s = model->At.start[j]; s < model->At.start[j + 1] && j != k; s++) {
+                const int *members = model->A.index + model->A.start[model->At.index[s]];
+                if (members[members[0] == k] == j) add_row_product(lifting, model->At.index[s], k);
+            }
+            budget_charge(budget, 10.0 * sparse_row_length(&model->At, j));
+        }
+}
+
 static mbqp_error lift(Lifting *lifting, bool plain, Arena *scratch, const Budget *budget)
 {
     Absorbed *absorbed = NEW(scratch, Absorbed, lifting->lifted->model->n);
@@ -124,6 +164,7 @@ static mbqp_error lift(Lifting *lifting, bool plain, Arena *scratch, const Budge
     if (!plain) complete_equalities(lifting, absorbed, budget);
     error = arena_error(&lifting->builder.arena);
     if (!error) error = number_products(lifting, scratch);
+    if (!error && !plain) multiply_equalities(lifting, budget);
     budget_charge(budget, 250.0 * lifting->count);
     arena_release(&lifting->builder.arena, lifting->terms);
     return error ? error : builder_finish(&lifting->builder, &lifting->lifted->linear);

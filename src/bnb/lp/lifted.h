@@ -4,7 +4,8 @@
  *     z   linear forms lᵀx, which turn a convex block of H into a sum of squares;
  *     w   one for each product or square of the above.
  *
- * Nothing here ties a w to its product. That is left to cuts, which are added only where they bind. */
+ * The rows are the model's, the definitions of the z, and the products of equations with variables. All else
+ * that ties a w to its product is left to cuts, which are added only where they bind. */
 #ifndef MBQP_BNB_LP_LIFTED_H
 #define MBQP_BNB_LP_LIFTED_H
 

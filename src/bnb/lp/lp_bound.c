@@ -28,7 +28,7 @@ static mbqp_error open_lp(LpBound *self, const NodeBox *box, const Budget *budge
         self->has_continuous_products |= !binary;
     }
     if (self->has_continuous_products) simplex_set_tolerance(self->lp, CONTINUOUS_TOLERANCE);
-    return arena_error(&self->arena);
+    return self->arena.failed ? MBQP_ERROR_MEMORY : add_first_tangents(&self->separation, self->plain);
 }
 
 static void set_range(LpBound *self, int j, Interval range)

@@ -55,6 +55,9 @@ static inline bool is_fractional(const Separation *separation, int j)
 int add_envelopes(Separation *separation, const double *lower, const double *upper, double negligible,
                   bool plain);
 
+/* Gives each convex square a few tangents, as rows that stay. There must be no cuts yet. */
+mbqp_error add_first_tangents(Separation *separation, bool plain);
+
 /* The families, each of which only makes offers. */
 void separate_odd_cycles(Separation *separation);
 void separate_row_products(Separation *separation);
