@@ -6,6 +6,7 @@
 #define NEGLIGIBLE_TICKS 2e4
 /* Forming the condensed matrix loses digits, so an exact solve takes it only for this much gain. */
 #define DENSE_HANDICAP 3
+#define ORDERING_STEPS 3
 /* Refinement goes on while it at least halves the error, and ends at this share of the solution. */
 #define REFINED_ENOUGH 1e-9
 enum { MOST_REFINEMENTS = 4 };
@@ -46,7 +47,17 @@ static bool dense_fits(const Newton *newton)
            meter_room(newton->arena.meter) / 2.0;
 }
 
-/* Tries each method against the best cost so far. No factorisation is cheaper than its matrix is large. */
+/* With d entries a row in H, the factors cost at least n·d²/8. The search for an order is also held to the
+ * cost of a few steps of the rival method. */
+static mbqp_error try_sparse(Newton *newton, double rival_ticks, const Budget *budget)
+{
+    double entries = sparse_nonzeros(&newton->model->H), most_ticks = rival_ticks + NEGLIGIBLE_TICKS;
+    if (entries * entries / (8.0 * newton->model->n) >= most_ticks) return MBQP_ERROR_STOPPED;
+    Budget trial = budget_ticks(budget, ORDERING_STEPS * most_ticks);
+    return sparse_newton_open(newton, true, most_ticks, &trial);
+}
+
+/* Tries each method against the best cost so far. */
 static mbqp_error choose_method(Newton *newton, const Budget *budget)
 {
     const Model *model = newton->model;
@@ -57,10 +68,8 @@ static mbqp_error choose_method(Newton *newton, const Budget *budget)
     newton->method = NEWTON_DENSE;
     if (!newton->exact && best < NEGLIGIBLE_TICKS) return MBQP_OK;
 
-    mbqp_error error = MBQP_ERROR_STOPPED;
-    double most_ticks = H_entries > 0 ? smaller(best, products + NEGLIGIBLE_TICKS) : best;
-    if (H_entries * H_entries / (8.0 * model->n + 1) < most_ticks)
-        error = sparse_newton_open(newton, true, most_ticks + NEGLIGIBLE_TICKS, budget);
+    mbqp_error error = H_entries > 0 ? try_sparse(newton, smaller(best, products), budget)
+                                     : sparse_newton_open(newton, true, best + NEGLIGIBLE_TICKS, budget);
     if (error != MBQP_ERROR_STOPPED) {
         newton->method = NEWTON_SPARSE;
         return error;
@@ -151,6 +160,7 @@ static void solve_and_refine(Newton *newton, double *u, const Budget *budget)
     solve_with_factors(newton, u, budget);
     double norm = scaled_norm(newton, u), last = norm;
     for (int round = 0; round < (newton->exact ? MOST_REFINEMENTS : 1); round++) {
+        if (round > 0 && budget_exhausted(budget)) return;
         find_residual(newton, b, u, correction, budget);
         solve_with_factors(newton, correction, budget);
         double change = scaled_norm(newton, correction);

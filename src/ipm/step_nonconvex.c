@@ -8,7 +8,7 @@
 #include "linalg/vector.h"
 
 /* A full step multiplies the springs' stiffness by this, until they are too weak to matter. */
-#define SPRING_DECAY 0.92
+#define SPRING_DECAY 0.91
 #define LEAST_SPRING 0.3
 /* It multiplies μ by the slow factor, or by the fast one once the problem has looked convex for a while. */
 #define SLOW_DESCENT 0.8

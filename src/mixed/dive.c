@@ -14,6 +14,7 @@
 /* A round fixes this share of the fractional binaries. A warm simplex solve is cheap, so it takes fewer. */
 #define SIMPLEX_BATCH 0.05
 #define INTERIOR_BATCH 0.2
+#define INTEGRAL_BATCH 0.7
 #define GUIDANCE_TOLERANCE 1e-4
 /* A nonconvex relaxation starts this near its last solution, so that a dive keeps to one valley. */
 #define CLOSENESS 0.8
@@ -94,7 +95,7 @@ static mbqp_error relax_by_interior_point(Diver *diver, double cutoff, const Bud
     Subproblem sub;
     IpmResult found = {0};
     IpmSettings settings = {.tolerance = GUIDANCE_TOLERANCE,
-                            .perturbation = diver->noise,
+                            .perturbation = diver->noise / 2,
                             .seed = random_bits(diver->random),
                             .near = diver->rounds > 0 ? diver->rounding.doubt : NULL,
                             .closeness = CLOSENESS,
@@ -118,7 +119,7 @@ static bool is_fractional(const Diver *diver, int j)
 
 /* Fixes up to `most` of the fractional binaries, from the largest down. The first goes to 1 whatever its
  * value. For the interior point method, which starts afresh each time, the part that is left also has to
- * shrink: half of the integral binaries are fixed too, unless the round is a second try. Returns false if
+ * shrink: most of the integral binaries are fixed too, unless the round is a second try. Returns false if
  * there is nothing to fix, or no way to fix it. */
 static bool fix_round(Diver *diver, int most, const Budget *budget)
 {
@@ -131,10 +132,10 @@ static bool fix_round(Diver *diver, int most, const Budget *budget)
     vector_copy(diver->model->n, diver->x, diver->before);
     diver->mark = rounding->domain.changes;
     diver->batch = 0;
-    for (int k = 0; fractional > 0 && k < count; k++) {
+    for (int k = 0; fractional > 0 && k < count && !rounding_must_stop(k, budget); k++) {
         int j = rounding->order[k];
         if (!is_fractional(diver, j)) {
-            if (shrink && random_chance(diver->random, 0.5))
+            if (shrink && random_chance(diver->random, INTEGRAL_BATCH))
                 domain_try_fix(&rounding->domain, j, diver->x[j] > 0.5, budget);
         } else if (diver->batch == 0) {
             diver->first = j;
@@ -144,7 +145,7 @@ static bool fix_round(Diver *diver, int most, const Budget *budget)
             diver->batch += domain_try_fix(&rounding->domain, j, diver->x[j] > 0.5, budget);
         }
     }
-    diver->batch += shrink;
+    diver->batch += shrink && diver->batch > 0;
     return fractional > 0;
 }
 
@@ -169,7 +170,7 @@ void diver_begin(Diver *diver, const double *guide, double kept, const Budget *b
     diver->under_way = diver->rounding.possible;
     diver->noise = diver->dives++ > 0 ? MOST_NOISE * random_uniform(diver->random) : 0;
     diver->batch = diver->rounds = 0;
-    for (int j = 0; guide && j < diver->model->n; j++)
+    for (int j = 0; guide && j < diver->model->n && !rounding_must_stop(j, budget); j++)
         if (diver->model->binary[j] && random_chance(diver->random, kept))
             domain_try_fix(domain, j, guide[j], budget);
 }

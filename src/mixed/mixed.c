@@ -26,7 +26,7 @@ struct MixedSearch {
     const Model *model;
     Random random;
     bool begun;
-    Walk walk;
+    MixedWalk walk;
     Diver diver;
     bool has_corners; /* every continuous variable is in [0, 1], and f is concave in each */
     double *point;    /* n */
@@ -52,7 +52,7 @@ mbqp_error mixed_search_open(MixedSearch **search, Incumbent *incumbent, uint64_
 void mixed_search_close(MixedSearch *search)
 {
     if (!search) return;
-    walk_close(&search->walk);
+    mixed_walk_close(&search->walk);
     diver_close(&search->diver);
     arena_free(&search->arena);
 }
@@ -66,7 +66,7 @@ static mbqp_error begin(MixedSearch *search, const Budget *budget)
             model->binary[j] || (model->lower[j] == 0 && model->upper[j] == 1 && model->H_diagonal[j] <= 0);
     search->point = NEW(&search->arena, double, model->n);
     mbqp_error error = arena_error(&search->arena);
-    if (!error) error = walk_open(&search->walk, search->incumbent, &search->random, budget);
+    if (!error) error = mixed_walk_open(&search->walk, search->incumbent, &search->random, budget);
     if (!error) error = diver_open(&search->diver, search->incumbent, &search->random, budget);
     return error;
 }
@@ -75,10 +75,10 @@ static mbqp_error begin(MixedSearch *search, const Budget *budget)
 static mbqp_error enter_or_pump(MixedSearch *search, const char *source, const Budget *budget)
 {
     bool entered;
-    mbqp_error error = walk_enter(&search->walk, search->diver.x, source, budget, &entered);
+    mbqp_error error = mixed_walk_enter(&search->walk, search->diver.x, source, budget, &entered);
     if (error || entered) return error;
     error = diver_pump(&search->diver, budget);
-    return error ? error : walk_enter(&search->walk, search->diver.x, "pump", budget, &entered);
+    return error ? error : mixed_walk_enter(&search->walk, search->diver.x, "pump", budget, &entered);
 }
 
 /* Gives up any dive that is under way, and rounds x into the diver's point. */
@@ -121,7 +121,7 @@ static mbqp_error dive_turn(MixedSearch *search, const Budget *turn, const Budge
     }
     mbqp_error error = diver_descend(diver, incumbent->cutoff, turn, budget);
     if (error || diver->under_way) return error;
-    return solved ? walk_enter(&search->walk, diver->x, "dive", budget, &entered)
+    return solved ? mixed_walk_enter(&search->walk, diver->x, "dive", budget, &entered)
                   : enter_or_pump(search, "dive", budget);
 }
 
@@ -168,13 +168,13 @@ static mbqp_error take_turn(MixedSearch *search, const Budget *budget)
     bool entered;
     mbqp_error error = MBQP_OK;
     if (incumbent->objective < search->known)
-        error = walk_enter(&search->walk, incumbent->x, "completion", budget, &entered);
+        error = mixed_walk_enter(&search->walk, incumbent->x, "completion", budget, &entered);
     if (error) return error;
 
     Heuristic heuristic = next_heuristic(search);
     double before = incumbent->objective, spent = budget_spent(budget);
     Budget turn = budget_ticks(budget, larger(TURN_TICKS, TURN_PASSES * model_size(search->model)));
-    if (heuristic == WALK) error = walk_run(&search->walk, &turn);
+    if (heuristic == WALK) error = mixed_walk_run(&search->walk, &turn);
     if (heuristic == DIVE) error = dive_turn(search, &turn, budget);
     if (heuristic == CORNERS) error = corner_turn(search, &turn);
     search->known = heuristic == CORNERS ? before : incumbent->objective;
@@ -190,7 +190,11 @@ mbqp_error mixed_search_run(MixedSearch *search, const double *start, const Budg
 {
     bool first = !search->begun;
     mbqp_error error = first ? begin(search, budget) : MBQP_OK;
-    if (error || !search->diver.rounding.possible) return error;
+    if (error) return error;
+    if (!search->diver.rounding.possible) {
+        incumbent_prove_bound(search->incumbent, INFINITY);
+        return MBQP_OK;
+    }
     if (start) {
         round_start(search, start, budget);
         error = enter_or_pump(search, "completion", budget);

@@ -3,9 +3,6 @@
 #include "base/sort.h"
 #include "linalg/vector.h"
 
-/* The budget is looked at once in this many fixings. */
-enum { FIXINGS_PER_POLL = 32 };
-
 mbqp_error rounding_open(Rounding *rounding, const Model *model, const Budget *budget)
 {
     *rounding = (Rounding){.arena = budget_arena(budget)};
@@ -14,6 +11,7 @@ mbqp_error rounding_open(Rounding *rounding, const Model *model, const Budget *b
     mbqp_error error = arena_error(&rounding->arena);
     if (!error) error = domain_open(&rounding->domain, model, budget);
     if (!error) rounding->possible = domain_propagate(&rounding->domain, budget);
+    if (!error) error = arena_error(&rounding->domain.arena);
     rounding->root = rounding->domain.changes;
     return error;
 }
@@ -50,8 +48,7 @@ void rounding_finish(Rounding *rounding, double *x, double noise, Random *random
     Domain *domain = &rounding->domain;
     int changes = domain->changes;
     int count = rounding_rank(rounding, x, noise, random, budget);
-    for (int k = 0; k < count && !(k % FIXINGS_PER_POLL == FIXINGS_PER_POLL - 1 && budget_exhausted(budget));
-         k++)
+    for (int k = 0; k < count && !rounding_must_stop(k, budget); k++)
         rounding_fix(rounding, rounding->order[k], x[rounding->order[k]] > 0.5, budget);
     for (int j = 0; j < domain->model->n; j++)
         x[j] = clamp(domain->model->binary[j] ? x[j] > 0.5 : x[j], domain->lower[j], domain->upper[j]);

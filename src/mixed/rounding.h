@@ -29,4 +29,11 @@ bool rounding_fix(Rounding *rounding, int j, bool value, const Budget *budget);
  * past a conflict, so the result may break rows. */
 void rounding_finish(Rounding *rounding, double *x, double noise, Random *random, const Budget *budget);
 
+/* For loops of fixings, which look at the budget once in a while. */
+static inline bool rounding_must_stop(int fixings, const Budget *budget)
+{
+    enum { FIXINGS_PER_POLL = 64 };
+    return (fixings + 1) % FIXINGS_PER_POLL == 0 && budget_exhausted(budget);
+}
+
 #endif

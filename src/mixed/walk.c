@@ -23,15 +23,15 @@ enum { MEMOS = 1 << 14 };
 /* A move with no solution that teaches no cut is learned as this many times the usual loss. */
 #define INFEASIBLE_LOSS 1
 
-mbqp_error walk_open(Walk *walk, Incumbent *incumbent, Random *random, const Budget *budget)
+mbqp_error mixed_walk_open(MixedWalk *walk, Incumbent *incumbent, Random *random, const Budget *budget)
 {
     const Model *model = incumbent->model;
-    *walk = (Walk){.incumbent = incumbent,
-                   .random = random,
-                   .objective = INFINITY,
-                   .best_objective = INFINITY,
-                   .home_objective = INFINITY,
-                   .arena = budget_arena(budget)};
+    *walk = (MixedWalk){.incumbent = incumbent,
+                        .random = random,
+                        .objective = INFINITY,
+                        .best_objective = INFINITY,
+                        .home_objective = INFINITY,
+                        .arena = budget_arena(budget)};
     walk->trial = NEW(&walk->arena, double, model->n);
     walk->best = NEW(&walk->arena, double, model->n);
     walk->home = NEW(&walk->arena, double, model->n);
@@ -42,7 +42,7 @@ mbqp_error walk_open(Walk *walk, Incumbent *incumbent, Random *random, const Bud
     return error;
 }
 
-void walk_close(Walk *walk)
+void mixed_walk_close(MixedWalk *walk)
 {
     remainder_close(&walk->remainder);
     arena_free(&walk->list.arena);
@@ -65,7 +65,7 @@ static uint64_t hash_binaries(const Model *model, const double *x)
 
 /* Solves for the binaries of x. A new best is solved for once more, to all digits, and counts only if the
  * incumbent takes it. Without a solution, the objective is INFINITY. */
-static mbqp_error evaluate(Walk *walk, const double *x, double cutoff, const char *source,
+static mbqp_error evaluate(MixedWalk *walk, const double *x, double cutoff, const char *source,
                            const Budget *budget, Completion *result)
 {
     Remainder *remainder = &walk->remainder;
@@ -86,7 +86,7 @@ static mbqp_error evaluate(Walk *walk, const double *x, double cutoff, const cha
 }
 
 /* Stands on the solution that the remainder holds. */
-static void arrive(Walk *walk, double objective, const Budget *budget)
+static void arrive(MixedWalk *walk, double objective, const Budget *budget)
 {
     const Model *model = walk->list.model;
     moves_forecast(&walk->list, &walk->remainder, budget);
@@ -99,7 +99,7 @@ static void arrive(Walk *walk, double objective, const Budget *budget)
     walk->last_gain = walk->step;
 }
 
-static void settle_home(Walk *walk)
+static void settle_home(MixedWalk *walk)
 {
     bool better = gains(walk->best_objective, walk->home_objective);
     walk->trips_from_home = better ? 0 : walk->trips_from_home + 1;
@@ -110,8 +110,8 @@ static void settle_home(Walk *walk)
     if (walk->trips_from_home >= TRIPS_PER_HOME) walk->trips_from_home = 0;
 }
 
-static mbqp_error set_out(Walk *walk, const double *x, int kicks, const char *source, const Budget *budget,
-                          bool *entered)
+static mbqp_error set_out(MixedWalk *walk, const double *x, int kicks, const char *source,
+                          const Budget *budget, bool *entered)
 {
     Completion result;
     mbqp_error error = evaluate(walk, x, INFINITY, source, budget, &result);
@@ -127,12 +127,13 @@ static mbqp_error set_out(Walk *walk, const double *x, int kicks, const char *so
     return MBQP_OK;
 }
 
-mbqp_error walk_enter(Walk *walk, const double *x, const char *source, const Budget *budget, bool *entered)
+mbqp_error mixed_walk_enter(MixedWalk *walk, const double *x, const char *source, const Budget *budget,
+                            bool *entered)
 {
     return set_out(walk, x, 0, source, budget, entered);
 }
 
-static mbqp_error try_move(Walk *walk, int move, double cutoff, const Budget *budget, Completion *result)
+static mbqp_error try_move(MixedWalk *walk, int move, double cutoff, const Budget *budget, Completion *result)
 {
     const MoveList *list = &walk->list;
     const int *flips = list->pool + list->moves[move].start;
@@ -142,7 +143,7 @@ static mbqp_error try_move(Walk *walk, int move, double cutoff, const Budget *bu
 }
 
 /* A solve that was cut off is remembered by its bound. */
-static mbqp_error remember(Walk *walk, int move, Completion result, const Budget *budget)
+static mbqp_error remember(MixedWalk *walk, int move, Completion result, const Budget *budget)
 {
     uint64_t hash = walk->hash ^ walk->list.moves[move].hash;
     double objective =
@@ -166,7 +167,7 @@ typedef struct {
     bool in_remainder; /* it was the last to be solved for */
 } Choice;
 
-static mbqp_error choose_move(Walk *walk, const Budget *budget, Choice *choice)
+static mbqp_error choose_move(MixedWalk *walk, const Budget *budget, Choice *choice)
 {
     const MoveList *list = &walk->list;
     *choice = (Choice){-1, INFINITY, false};
@@ -192,7 +193,7 @@ static mbqp_error choose_move(Walk *walk, const Budget *budget, Choice *choice)
     return MBQP_OK;
 }
 
-static mbqp_error take_step(Walk *walk, const Budget *budget)
+static mbqp_error take_step(MixedWalk *walk, const Budget *budget)
 {
     MoveList *list = &walk->list;
     Choice choice;
@@ -212,7 +213,7 @@ static mbqp_error take_step(Walk *walk, const Budget *budget)
     return MBQP_OK;
 }
 
-static mbqp_error next_trip(Walk *walk, const Budget *budget)
+static mbqp_error next_trip(MixedWalk *walk, const Budget *budget)
 {
     bool entered;
     settle_home(walk);
@@ -222,7 +223,7 @@ static mbqp_error next_trip(Walk *walk, const Budget *budget)
     return set_out(walk, walk->home, random_between(walk->random, 1, most), "mixed-walk", budget, &entered);
 }
 
-mbqp_error walk_run(Walk *walk, const Budget *budget)
+mbqp_error mixed_walk_run(MixedWalk *walk, const Budget *budget)
 {
     mbqp_error error = MBQP_OK;
     while (!error && !budget_exhausted(budget) && !incumbent_is_final(walk->incumbent))

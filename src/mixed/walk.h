@@ -30,15 +30,16 @@ typedef struct {
     int trips_from_home; /* since it last improved */
     double usual_loss;   /* a running mean of what the failed moves cost */
     Arena arena;
-} Walk;
+} MixedWalk;
 
-mbqp_error walk_open(Walk *walk, Incumbent *incumbent, Random *random, const Budget *budget);
-void walk_close(Walk *walk);
+mbqp_error mixed_walk_open(MixedWalk *walk, Incumbent *incumbent, Random *random, const Budget *budget);
+void mixed_walk_close(MixedWalk *walk);
 
 /* If the binaries of x have a solution, offers it and starts a trip there. */
-mbqp_error walk_enter(Walk *walk, const double *x, const char *source, const Budget *budget, bool *entered);
+mbqp_error mixed_walk_enter(MixedWalk *walk, const double *x, const char *source, const Budget *budget,
+                            bool *entered);
 
 /* Walks on, from a point that it has entered, until the budget ends or the incumbent is final. */
-mbqp_error walk_run(Walk *walk, const Budget *budget);
+mbqp_error mixed_walk_run(MixedWalk *walk, const Budget *budget);
 
 #endif

@@ -1,0 +1,170 @@
+#include "ipm/run.h"
+
+#include "ipm/proof.h"
+#include "ipm/step.h"
+#include "linalg/vector.h"
+
+#include <stdio.h>
+
+/* When rounding stops the progress, an iterate this good is still an optimum. */
+#define ACCEPTABLE_ERROR 1e-6
+/* A full solve leaves the rows this far inside the feasibility tolerance, if it can. */
+#define FEASIBILITY_MARGIN 0.1
+/* A run has stalled after this many steps that do not lower its error by this factor. */
+#define PROGRESS 0.9
+enum { CONVEX_PATIENCE = 25, NONCONVEX_PATIENCE = 100, ACCEPTABLE_PATIENCE = 4, MOST_ITERATIONS = 1000 };
+/* After this many, a nonconvex run gives up its short cuts. */
+enum { CAREFUL_AFTER = 15 };
+enum { MOST_NARRATED_VALUES = 8 };
+
+typedef struct {
+    const Model *model;
+    IpmSettings settings;
+    bool convex, has_open_variable;
+    Iterate iterate;
+    Newton newton;
+    Pace pace;
+    double least_error; /* of the iterate that the result holds */
+    double milestone;   /* the error at the last real progress */
+    int idle_steps;     /* since then */
+    IpmResult *result;
+} Run;
+
+static void narrate(const Run *run, Errors errors)
+{
+    if (!log_wants(run->settings.log, LOG_EXPLAIN)) return;
+    char point[16 * MOST_NARRATED_VALUES] = "";
+    int shown = smaller_int(run->model->n, MOST_NARRATED_VALUES);
+    for (int j = 0, length = 0; j < shown; j++)
+        length += snprintf(point + length, sizeof point - length, " %.4g", run->iterate.v[j]);
+    log_line(run->settings.log, LOG_EXPLAIN,
+             "  iterate %2d: f %.8g, mu %.1e, row error %.1e, dual error %.1e, spring %.2f, shift %.1e, step "
+             "%.2f, x%s%s",
+             run->result->iterations, model_user_value(run->model, run->iterate.objective),
+             iterate_complementarity(&run->iterate, 0, 0), errors.primal, errors.dual, run->iterate.spring,
+             run->pace.shift, run->pace.length, point, shown < run->model->n ? " ..." : "");
+}
+
+static double largest_violation(const Model *model, const double *activity)
+{
+    double violation = 0;
+    for (int i = 0; i < model->m; i++)
+        violation =
+            larger(violation, larger(model->row_lower[i] - activity[i], activity[i] - model->row_upper[i]));
+    return violation;
+}
+
+static void keep_iterate(Run *run)
+{
+    const Model *model = run->model;
+    for (int j = 0; j < model->n; j++)
+        run->result->x[j] = clamp(run->iterate.v[j], model->lower[j], model->upper[j]);
+    vector_copy(model->m, run->iterate.y, run->result->y);
+}
+
+/* The largest of the relative errors. Near the end, the proved gap and the rows' absolute violation count
+ * too, so that a small error means what the status will claim. */
+static double measure_error(Run *run, const Budget *budget)
+{
+    Iterate *iterate = &run->iterate;
+    double tolerance = run->settings.tolerance;
+    Errors errors = iterate_errors(iterate);
+    narrate(run, errors);
+    if (!isfinite(errors.primal + errors.dual + errors.gap)) return INFINITY;
+    double error = larger(errors.gap, larger(errors.primal, errors.dual));
+    if (iterate->spring > 0) return larger(error, tolerance + iterate->spring);
+    if (tolerance > ACCEPTABLE_ERROR) return error;
+    if (run->convex && error <= ACCEPTABLE_ERROR) {
+        vector_copy(run->model->m, iterate->y, iterate->scratch);
+        double bound = proved_bound(run->model, iterate->v, iterate->scratch, budget);
+        run->result->bound = larger(run->result->bound, bound);
+        double gap = fabs(iterate->objective - run->result->bound) / larger(1, fabs(iterate->objective));
+        error = larger(error, smaller(gap, 2 * ACCEPTABLE_ERROR));
+    }
+    double excess = largest_violation(run->model, iterate->activity) / FEASIBILITY_TOLERANCE;
+    if (excess > FEASIBILITY_MARGIN) error = larger(error, ACCEPTABLE_ERROR * smaller(excess, 2));
+    return error;
+}
+
+/* An iterate that runs off to infinity shows its reason: in y if the rows conflict, in Δx if f has no floor.
+ */
+static IpmStatus look_for_proof(Run *run, const Budget *budget)
+{
+    Iterate *iterate = &run->iterate;
+    if (proves_infeasible(run->model, iterate->y, iterate->scratch, budget) ||
+        proves_infeasible(run->model, iterate->y_step, iterate->scratch, budget))
+        return IPM_INFEASIBLE;
+    if (run->has_open_variable &&
+        is_descent_ray(run->model, iterate->v, iterate->v_step, iterate->scratch, budget))
+        return IPM_UNBOUNDED;
+    return IPM_STOPPED;
+}
+
+/* The verdict on the present iterate; IPM_STOPPED if there is none yet. The result follows the iterates
+ * until one is acceptable, and after that takes only better ones. */
+static IpmStatus judge(Run *run, const Budget *budget)
+{
+    double error = measure_error(run, budget);
+    if (error == INFINITY) return IPM_STALLED;
+    if (error < run->least_error || run->least_error > 2 * ACCEPTABLE_ERROR) keep_iterate(run);
+    run->least_error = smaller(run->least_error, error);
+    if (error <= run->settings.tolerance) return IPM_LOCAL_OPTIMUM;
+
+    bool progress = error < PROGRESS * run->milestone;
+    if (progress) run->milestone = error;
+    run->idle_steps = progress ? 0 : run->idle_steps + 1;
+    run->pace.careful |= run->idle_steps > CAREFUL_AFTER;
+    run->newton.thorough = run->pace.careful;
+    int patience = run->convex ? CONVEX_PATIENCE : NONCONVEX_PATIENCE;
+    if (run->least_error <= ACCEPTABLE_ERROR) patience = ACCEPTABLE_PATIENCE;
+    if (run->idle_steps > patience || run->result->iterations >= MOST_ITERATIONS) return IPM_STALLED;
+    return progress || run->least_error <= ACCEPTABLE_ERROR ? IPM_STOPPED : look_for_proof(run, budget);
+}
+
+static IpmStatus follow_central_path(Run *run, const Budget *budget)
+{
+    bool moved = !run->convex || step_to_convex_start(&run->iterate, &run->newton, &run->pace, budget);
+    while (moved) {
+        IpmStatus status = judge(run, budget);
+        if (status != IPM_STOPPED) return status;
+        moved = (run->convex ? step_convex : step_nonconvex)(&run->iterate, &run->newton, &run->pace, budget);
+        run->result->iterations += moved;
+    }
+    return budget_exhausted(budget) ? IPM_STOPPED : IPM_STALLED;
+}
+
+static bool bounds_cross(const Model *model)
+{
+    bool cross = false;
+    for (int j = 0; j < model->n; j++) cross |= model->lower[j] > model->upper[j];
+    for (int i = 0; i < model->m; i++)
+        cross |= model->row_lower[i] > model->row_upper[i] + 2 * FEASIBILITY_TOLERANCE;
+    return cross;
+}
+
+mbqp_error ipm_run(const Model *model, IpmSettings settings, const Budget *budget, IpmResult *result)
+{
+    Run run = {.model = model,
+               .settings = settings,
+               .convex = settings.convexity == CONVEX,
+               .least_error = INFINITY,
+               .milestone = INFINITY,
+               .result = result};
+    for (int j = 0; j < model->n; j++) run.has_open_variable |= isinf(model->upper[j] - model->lower[j]);
+    mbqp_error error = iterate_open(&run.iterate, model, &settings, run.convex, budget);
+    if (!error) keep_iterate(&run);
+    if (!error && bounds_cross(model)) {
+        result->status = IPM_INFEASIBLE;
+    } else if (!error) {
+        error = newton_open(&run.newton, model, settings.newton, run.convex, budget);
+        result->newton = run.newton.method;
+        result->status = budget_exhausted(budget) ? IPM_STOPPED : IPM_STALLED;
+        if (!error) result->status = follow_central_path(&run, budget);
+    }
+    if (result->status == IPM_STALLED && run.least_error <= ACCEPTABLE_ERROR)
+        result->status = IPM_LOCAL_OPTIMUM;
+    if (result->status == IPM_UNBOUNDED) vector_copy(model->n, run.iterate.v_step, result->ray);
+    newton_close(&run.newton);
+    arena_free(&run.iterate.arena);
+    return error == MBQP_ERROR_STOPPED ? MBQP_OK : error;
+}
