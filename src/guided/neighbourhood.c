@@ -160,7 +160,8 @@ mbqp_error neighbourhood_search(const Model *model, Neighbourhood *neighbourhood
                                 Incumbent *incumbent)
 {
     if (neighbourhood->size == 0) neighbourhood->size = FIRST_SIZE;
-    RestrictedSearch search = {.start = centre, .cutoff = model_objective(model, centre), .quiet = true};
+    /* Local search has usually been stuck at the centre already, so the tree does better alone. */
+    RestrictedSearch search = {.cutoff = model_objective(model, centre), .quiet = true};
     RestrictedOutcome outcome = {0};
     Domain box;
     mbqp_error error = domain_open(&box, model, budget);
@@ -168,7 +169,7 @@ mbqp_error neighbourhood_search(const Model *model, Neighbourhood *neighbourhood
     if (!error) error = search_restricted(&box, &search, random, budget, incumbent, &outcome);
     domain_close(&box);
 
-    double size = neighbourhood->size * (outcome.closed ? GROWTH : SHRINKAGE);
+    double size = neighbourhood->size * (outcome.closed ? GROWTH : outcome.found ? 1 : SHRINKAGE);
     neighbourhood->size = larger(smaller(size, model->binaries), SMALLEST_SIZE);
     neighbourhood->nodes += outcome.nodes;
     return error;

@@ -9,7 +9,7 @@
 
 /* The caller keeps one from call to call for each way of choosing. `{0}` is a fresh one. */
 typedef struct {
-    double size;     /* how many binaries to free: grows when the tree closes, shrinks when it does not */
+    double size;     /* how many binaries to free: grows when the tree closes, shrinks when it fails */
     long long nodes; /* of all calls */
 } Neighbourhood;
 

@@ -12,8 +12,8 @@ static mbqp_error run_tree(Incumbent *incumbent, const double *start, const Budg
 {
     if (incumbent_is_final(incumbent)) return MBQP_OK;
     Tree *tree;
-    mbqp_error error =
-        tree_open(&tree, incumbent->model, &(TreeSettings){.start = start}, random, budget, incumbent);
+    TreeSettings settings = {.start = start, .without_heuristic = !start};
+    mbqp_error error = tree_open(&tree, incumbent->model, &settings, random, budget, incumbent);
     if (!error && trial) error = tree_run(tree, trial);
     if (!error && (!trial || incumbent_exists(incumbent))) error = tree_run(tree, budget);
     if (tree) *nodes = tree_progress(tree).nodes;
@@ -45,10 +45,10 @@ mbqp_error search_restricted(const Domain *box, const RestrictedSearch *search, 
     if (budget_exhausted(budget)) return MBQP_OK;
     Subproblem sub;
     mbqp_error error = subproblem_open(&sub, incumbent, box->lower, box->upper, budget);
-    double *start = NEW(&sub.model.arena, double, sub.model.n);
+    double *start = search->start ? NEW(&sub.model.arena, double, sub.model.n) : NULL;
     if (!error) error = arena_error(&sub.model.arena);
     if (!error) {
-        subproblem_project(&sub, search->start, start);
+        if (start) subproblem_project(&sub, search->start, start);
         sub.incumbent.cutoff = search->cutoff;
         if (search->quiet) sub.incumbent.log = NULL;
         error = solve_subproblem(&sub, start, search, random, budget, &outcome->nodes);

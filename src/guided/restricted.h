@@ -7,8 +7,9 @@
 #include "model/incumbent.h"
 
 typedef struct {
-    const double *start; /* n values of the whole model, to be rounded and repaired */
-    double cutoff;       /* only solutions below this are of interest */
+    const double
+        *start;    /* the whole model's n values, to be rounded and repaired; NULL for no local search */
+    double cutoff; /* only solutions below this are of interest */
     const Budget *trial; /* a search that has no solution when this ends gives up; or NULL */
     bool quiet;          /* as a subroutine: the sub-MBQP is presolved, and nothing is told */
 } RestrictedSearch;
