@@ -8,6 +8,9 @@
 /* Doubles have 16 digits and the tolerances take 6, so sums of terms this far apart lose the small ones. */
 #define WIDEST_SAFE_RATIO 1e9
 
+/* The gap is absolute below 1, so by default costs that are all below this hardly count. */
+#define TINY_COST 1e-5
+
 typedef enum {
     ROW_ONE_HOT,     /* Σ xⱼ = 1 */
     ROW_PACKING,     /* Σ xⱼ ≤ 1 */
@@ -77,28 +80,25 @@ static void widen(Range *range, int count, const double *values)
     }
 }
 
-static void warn_if_wide(Range range, const char *what, const Log *log)
+static void warn_of_range(const Log *log, const char *what, Range range, const char *danger)
 {
-    if (range.most > WIDEST_SAFE_RATIO * range.least)
-        log_line(log, LOG_WARNING, "the model is badly scaled: %s range from %s to %s", what,
-                 number_format_digits(range.least, 3).text, number_format_digits(range.most, 3).text);
+    log_line(log, LOG_WARNING, "the model is badly scaled: %s range from %s to %s, and %s", what,
+             number_format_digits(range.least, 3).text, number_format_digits(range.most, 3).text, danger);
 }
 
+/* A few tiny terms in the objective do no harm, but huge ones hide the others inside the gap. */
 static void warn_of_bad_scaling(const Model *model, const Log *log)
 {
-    Range objective = {INFINITY, 0}, rows = {INFINITY, 0};
-    widen(&objective, model->n, model->c);
-    widen(&objective, model->n, model->H_diagonal);
-    widen(&objective, sparse_nonzeros(&model->H), model->H.value);
+    Range costs = {INFINITY, 0}, rows = {INFINITY, 0};
+    widen(&costs, model->n, model->c);
+    widen(&costs, model->n, model->H_diagonal);
+    widen(&costs, sparse_nonzeros(&model->H), model->H.value);
     widen(&rows, sparse_nonzeros(&model->A), model->A.value);
-    warn_if_wide(objective, "the objective's coefficients", log);
-    if (rows.most >= WIDEST_SAFE_RATIO || rows.least <= 1 / WIDEST_SAFE_RATIO)
-        log_line(log, LOG_WARNING,
-                 "the model is badly scaled: the rows' coefficients range from %s to %s, and each row must "
-                 "hold within 1e-6",
-                 number_format_digits(rows.least, 3).text, number_format_digits(rows.most, 3).text);
-    else
-        warn_if_wide(rows, "the rows' coefficients", log);
+    bool all_tiny = costs.most > 0 && costs.most < TINY_COST;
+    if (all_tiny || costs.most > WIDEST_SAFE_RATIO * larger(costs.least, 1))
+        warn_of_range(log, "the objective's coefficients", costs, "the small ones may vanish inside the gap");
+    if (rows.most > WIDEST_SAFE_RATIO * smaller(rows.least, 1) || rows.least < 1 / WIDEST_SAFE_RATIO)
+        warn_of_range(log, "the rows' coefficients", rows, "each row must hold within 1e-6");
 }
 
 void introduce_model(const Model *model, const Log *log)

@@ -1,0 +1,179 @@
+/* The program as a script sees it: output, exit codes, signals and files. */
+#include "support/api.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+#define EXAMPLE "'" TESTS_DIRECTORY "/../examples/model.lp'"
+#define CASE(name) "'" TESTS_DIRECTORY "/cases/" name "'"
+
+/* Standard output goes to the file "out" and standard error to "err". `setup` is a shell command. */
+static pid_t start(const char *setup, const char *arguments)
+{
+    char command[8192];
+    snprintf(command, sizeof command, "%s\nexec " PROGRAM " >out 2>err %s", setup, arguments);
+    pid_t child = fork();
+    if (child == 0) _exit(execl("/bin/sh", "sh", "-c", command, (char *)NULL));
+    return child;
+}
+
+static int finish(pid_t child)
+{
+    int status;
+    ck_assert_int_eq(waitpid(child, &status, 0), child);
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status);
+}
+
+static void expect(const char *arguments, int code, const char *file, const char *text)
+{
+    int actual = finish(start("", arguments));
+    ck_assert_msg(actual == code, "%s: exit %d, with %.1000s", arguments, actual, file_text("err"));
+    assert_contains(file_text(file), text);
+}
+
+START_TEST(a_solution_is_found_written_and_checked)
+{
+    expect("solve " EXAMPLE " --json --solution=x.sol --certificate c.txt", 0, "out",
+           "{\"status\": \"optimal\", \"stop\": \"finished\", \"objective\": 10, \"bound\": 10");
+    assert_contains(file_text("err"), "Model: 3 variables");
+    expect("check " EXAMPLE " x.sol --json", 0, "out",
+           "{\"feasible\": true, \"objective\": 10, \"max_violation\": 0}\n");
+    expect("check " EXAMPLE " x.sol --certificate c.txt --json", 0, "out", "\"certificate_valid\": true");
+    expect("check " CASE("quadobj.mps") " --certificate c.txt --json", 3, "out",
+           "\"certificate_valid\": false");
+    put_file("bad.sol", "=obj= 1\nx1 1\nx2 1\n");
+    expect("check " EXAMPLE " bad.sol", 3, "out", "row weight is 7, above its upper bound 6");
+    assert_contains(file_text("err"), "claims the objective 1");
+    expect("solve - --format lp --quiet --sense min <" EXAMPLE, 0, "out", "objective          0\n");
+    ck_assert_str_eq(file_text("err"), "");
+}
+END_TEST
+
+START_TEST(the_other_commands_report_their_fields)
+{
+    expect("convert " EXAMPLE " m.qplib", 0, "m.qplib", "maximize");
+    expect("info m.qplib --json", 0, "out", "\"variables\": 3, \"binaries\": 3");
+    expect("cover m.qplib --json", 0, "out", "\"variables\": [\"x1\"]}");
+    expect("relax m.qplib --relaxation lp --json", 0, "out", "\"status\": \"optimal\"");
+    expect("solve m.qplib --method relax-search --json", 0, "out", "\"candidates\": 3, \"fixed\": 2");
+    expect("solve m.qplib --method cover-relax-search --explain", 0, "err", "Method: cover-relax-search");
+    put_file("m.mps", "NAME\nROWS\n N f\nCOLUMNS\n a\"\\\x1b\xc3\xa9 f 1\nQUADOBJ\n"
+                      " a\"\\\x1b\xc3\xa9 a\"\\\x1b\xc3\xa9 2\nENDATA\n");
+    expect("cover m.mps --json", 0, "out", "[\"a\\\"\\\\\\u001b\xc3\xa9\"]");
+    expect("cover m.mps", 0, "out", "a\"\\\\x1b\xc3\xa9");
+}
+END_TEST
+
+START_TEST(each_outcome_has_its_exit_code)
+{
+    expect("solve " CASE("infeasible.lp") " --json", 3, "out", "\"infeasible\"");
+    assert_contains(file_text("out"), "\"objective\": null");
+    expect("solve " CASE("unbounded.lp") " --json", 3, "out", "\"unbounded\"");
+    expect("solve " CASE("cut-short.lp"), 2, "err", "cut-short.lp:2");
+    expect("solve absent.lp --json", 2, "out", "{\"error\": \"");
+    expect("solve " EXAMPLE " --memory-limit 0", 1, "err", "memory limit");
+    expect("solve " EXAMPLE " --solution absent/x.sol", 2, "err", "absent/x.sol");
+    expect("generate cbqp m.lp --size 1000", 0, "m.lp", "");
+    expect("solve m.lp --time-limit 0 --json", 3, "out", "\"unknown\", \"stop\": \"time-limit\"");
+    assert_contains(file_text("out"), "\"objective\": null");
+    expect("convert m.lp m.lp", 2, "err", "m.lp");
+}
+END_TEST
+
+START_TEST(bad_usage_gets_advice)
+{
+    expect("", 2, "err", "mbqp help");
+    expect("model.lp", 2, "err", "mbqp solve model.lp");
+    expect("slove m.lp", 2, "err", "no command 'slove'");
+    expect("solve", 2, "err", "mbqp solve MODEL");
+    expect("solve a b", 2, "err", "'b' is one argument too many");
+    expect("solve m.lp --timelimit 5", 2, "err", "did you mean --time-limit?");
+    expect("solve m.lp -seed 5", 2, "err", "two dashes");
+    expect("solve m.lp --seed --json", 2, "err", "--seed needs a value");
+    expect("solve m.lp --quiet=1", 2, "err", "takes no value");
+    expect("solve m.lp --fix-ratio 2", 2, "err", "from 0 to 1");
+    expect("solve m.lp --solution - --json", 2, "err", "standard output");
+    expect("info m.lp --target 5", 2, "err", "info has no option --target");
+    expect("check m.lp", 2, "err", "SOLUTION");
+    expect("generate cbqp m.lp --size 1.5", 2, "err", "whole number");
+    expect("--help", 0, "out", "Commands:");
+    expect("relax -h", 0, "out", "--relaxation nlp|lp");
+    expect("--version", 0, "out", mbqp_version());
+}
+END_TEST
+
+START_TEST(the_manuals_are_in_step_with_the_options)
+{
+    const char *arguments[] = {"help --manual markdown", "help --manual man"};
+    const char *pages[] = {TESTS_DIRECTORY "/../docs/options.md", TESTS_DIRECTORY "/../docs/mbqp.1"};
+    expect(arguments[_i], 0, "out", "mbqp solve MODEL");
+    char *made = strdup(file_text("out"));
+    ck_assert_msg(made && strcmp(made, file_text(pages[_i])) == 0, "run scripts/update-docs");
+    free(made);
+}
+END_TEST
+
+START_TEST(a_full_disk_is_reported)
+{
+    expect("generate cbqp m.lp --size 600", 0, "m.lp", "");
+    put_file("x.sol", "the old file");
+    pid_t child = start("ulimit -f 2", "solve m.lp --time-limit 20 --solution x.sol --quiet --json");
+    ck_assert_int_eq(finish(child), 1);
+    assert_contains(file_text("err"), "x.sol");
+    assert_contains(file_text("out"), "\"feasible\", \"stop\": \"interrupt\"");
+    ck_assert_str_eq(file_text("x.sol"), "the old file");
+    expect("info m.lp >/dev/full", 1, "err", "standard output");
+}
+END_TEST
+
+/* The text must appear while the program is still searching. */
+static void await_text(pid_t child, const char *path, const char *text)
+{
+    while (!strstr(file_text(path), text)) {
+        ck_assert_msg(waitpid(child, NULL, WNOHANG) == 0, "it ended first: %.1000s", file_text("err"));
+        nanosleep(&(struct timespec){.tv_nsec = 2000000}, NULL);
+    }
+}
+
+START_TEST(a_signal_leaves_a_valid_solution)
+{
+    const int signals[] = {SIGINT, SIGTERM, SIGKILL};
+    expect("generate cqkp m.lp --size 300", 0, "m.lp", "");
+    pid_t child = start("", "solve m.lp --time-limit 20 --threads 2 --solution x.sol --json");
+    await_text(child, "x.sol", "=obj=");
+    kill(child, signals[_i]);
+    ck_assert_int_eq(finish(child), signals[_i] == SIGKILL ? -SIGKILL : 0);
+    if (signals[_i] != SIGKILL) assert_contains(file_text("out"), "\"feasible\", \"stop\": \"interrupt\"");
+    expect("check m.lp x.sol", 0, "out", "yes");
+}
+END_TEST
+
+/* The start is written at once, and the optimum, which follows within a moment, has to wait its turn. */
+START_TEST(the_last_improvement_reaches_the_file_while_the_search_goes_on)
+{
+    put_file("zero.sol", "x0 0\nx1 0\nx2 0\n");
+    pid_t child = start("", "solve " EXAMPLE " --method local-search --presolve off --time-limit 20 "
+                            "--start zero.sol --solution x.sol");
+    await_text(child, "x.sol", "=obj= 10");
+    kill(child, SIGKILL);
+    ck_assert_int_eq(finish(child), -SIGKILL);
+    expect("check " EXAMPLE " x.sol --json", 0, "out", "\"objective\": 10");
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    use_scratch_directory(tests);
+    tcase_add_test(tests, a_solution_is_found_written_and_checked);
+    tcase_add_test(tests, the_other_commands_report_their_fields);
+    tcase_add_test(tests, each_outcome_has_its_exit_code);
+    tcase_add_test(tests, bad_usage_gets_advice);
+    tcase_add_loop_test(tests, the_manuals_are_in_step_with_the_options, 0, 2);
+    tcase_add_test(tests, a_full_disk_is_reported);
+    tcase_add_loop_test(tests, a_signal_leaves_a_valid_solution, 0, 3);
+    tcase_add_test(tests, the_last_improvement_reaches_the_file_while_the_search_goes_on);
+}
