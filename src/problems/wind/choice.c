@@ -7,6 +7,12 @@
 /* The polish gains far more than the choice does, so it keeps most of the budget. */
 #define CHOICE_SHARE 0.2
 
+/* The annealing runs on the binned wind, where moves are cheap. A short, cold one on the records themselves
+ * then settles what bins cannot tell apart. */
+#define ANNEALING_SHARE 0.85
+static const Cooling annealing = {.first = 0.05, .last = 0.004, .moves = 25};
+static const Cooling settling = {.first = 0.002, .last = 0.0005, .moves = 1};
+
 void cells_of_solution(const Farm *farm, const double *y, int *cells)
 {
     for (int j = 0, t = 0; j < farm->candidates.count && t < farm->turbines; j++)
@@ -44,7 +50,11 @@ mbqp_error choose_cells(const Study *study, const double *const *solutions, int 
     Budget share = budget_share(budget, random ? CHOICE_SHARE : 1);
     mbqp_error error = find_most_powerful(study, solutions, count, &share, cells);
     if (error || !random || budget_exhausted(budget)) return error;
-    error = polish_layout(&study->farm, &study->binned, random, budget, cells);
+    bool bins_differ = wind_direction_count(&study->binned) < wind_direction_count(&study->file.wind);
+    share = budget_share(budget, bins_differ ? ANNEALING_SHARE : 1);
+    error = polish_layout(&study->farm, &study->binned, annealing, random, &share, cells);
+    if (!error && bins_differ)
+        error = polish_layout(&study->farm, &study->file.wind, settling, random, budget, cells);
     qsort(cells, study->farm.turbines, sizeof *cells, compare_cells);
     return error;
 }

@@ -3,6 +3,21 @@
 /* G is tabulated for σ from 0 to 2, which is four wakes at point-blank range. */
 enum { NODES_PER_UNIT = 64, NODES = 2 * NODES_PER_UNIT + 2 };
 
+#define TICKS_PER_NODE 15.0
+#define TICKS_PER_SHADOW 30.0
+#define TICKS_PER_CURVE 8.0
+
+/* Filling the tables cannot be cut short, and beyond this size they fall out of every cache. */
+#define MOST_SETUP_TICKS 1e8
+#define MOST_BYTES 2e8
+
+bool field_is_affordable(const Farm *farm, const Wind *wind, const Budget *budget)
+{
+    double bytes = (2.0 * farm->turbines + NODES) * wind_direction_count(wind) * sizeof(double);
+    return TICKS_PER_NODE * NODES * wind->count <= smaller(budget_ticks_left(budget) / 2, MOST_SETUP_TICKS) &&
+           bytes <= smaller((double)meter_room(budget->account->meter) / 2, MOST_BYTES);
+}
+
 static double curve_at(const Field *field, int direction, double shade_squared)
 {
     double position = smaller(sqrt(shade_squared) * NODES_PER_UNIT, NODES - 2);
@@ -23,7 +38,7 @@ static void tabulate_curves(Field *field, const Wind *wind)
                 curve[node] += scenario.probability *
                                turbine_at(turbine, scenario.speed * larger(1 - slope * node, 0)).power;
         }
-    budget_charge(field->shadows.budget, 15.0 * NODES * wind->count);
+    budget_charge(field->shadows.budget, TICKS_PER_NODE * NODES * wind->count);
 }
 
 mbqp_error field_open(Arena *arena, const Farm *farm, const Wind *wind, const Budget *budget, Field *field)
@@ -70,8 +85,8 @@ static void gather_shade(Field *field, int cell, double *shade)
             shade[d] += shadow->shade_squared[k];
         terms += shadow->count;
     }
-    budget_charge(field->shadows.budget,
-                  20.0 * field->farm->turbines + terms + 4.0 * field->shadows.directions);
+    budget_charge(field->shadows.budget, TICKS_PER_SHADOW * field->farm->turbines + 2.0 * terms +
+                                             TICKS_PER_CURVE * field->shadows.directions);
 }
 
 /* Adds the shadows of a candidate to the turbines that stand, with `sign` 1 or −1. Returns the change in
@@ -96,7 +111,7 @@ static double spread_shade(Field *field, int cell, double sign, bool keep)
         }
         terms += shadow->count;
     }
-    budget_charge(field->shadows.budget, 20.0 * field->farm->turbines + 4.0 * terms);
+    budget_charge(field->shadows.budget, TICKS_PER_SHADOW * field->farm->turbines + TICKS_PER_CURVE * terms);
     return change;
 }
 

@@ -24,6 +24,9 @@ typedef struct {
     double *trial;  /* σ² by direction, of a place that is being weighed */
 } Field;
 
+/* False if the tables for this wind would take much of the budget or of the memory. */
+bool field_is_affordable(const Farm *farm, const Wind *wind, const Budget *budget);
+
 /* All turbines start lifted. */
 mbqp_error field_open(Arena *arena, const Farm *farm, const Wind *wind, const Budget *budget, Field *field);
 

@@ -122,6 +122,8 @@ static double marker_radius(const Picture *picture)
     return clamp(0.46 * picture->scale * sqrt(least), 2.5, 12);
 }
 
+#define BLADES "M-.8 0L-.4 -9.5L1.9 -2.6L.4 -.7L8.4 4.4L1.3 2.9L.4 .7L-8 5.1L-3.2 -.3Z"
+
 /* A disc with three blades. A browser shows its <title> under the pointer. */
 static void draw_turbine(Picture *picture, int t, double radius)
 {
@@ -137,9 +139,7 @@ static void draw_turbine(Picture *picture, int t, double radius)
     output_printf(svg, "<circle r='%s' fill='%s' stroke='" INK "' stroke-width='.7'/>", PX(radius),
                   loss_colour(level).text);
     if (radius >= 6)
-        output_printf(svg,
-                      "<path d='M0 0V-8M0 0L6.9 4M0 0L-6.9 4' transform='scale(%s)' stroke='%s' "
-                      "stroke-width='1.5' stroke-linecap='round'/>",
+        output_printf(svg, "<path d='" BLADES "' transform='rotate(20) scale(%s)' fill='%s'/>",
                       number_format_fixed(radius / 11, 2).text, level > 0.6 ? "#fff" : INK);
     if (place.name && picture->layout->places.count <= MOST_LABELS) {
         output_printf(svg, "<text y='%s' font-size='9' fill='" INK "'" CENTRED ">", PX(radius + 11));

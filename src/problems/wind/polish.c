@@ -3,13 +3,11 @@
 #include "problems/wind/energy.h"
 #include "problems/wind/field.h"
 
-/* Temperatures, as shares of a turbine's mean wake loss at the start. */
-#define FIRST_TEMPERATURE 0.03
-#define LAST_TEMPERATURE 0.002
+/* Lifting and placing cost as much as two trials, so a lifted turbine makes several. */
+enum { TRIALS_PER_MOVE = 12 };
 
-/* Lifting and placing cost as much as two trials, so a lifted turbine makes several. The annealing is long
- * enough once each turbine has been lifted so often for each candidate. */
-enum { TRIALS_PER_LIFT = 12, LIFTS_PER_CANDIDATE = 25 };
+/* The share of the annealing that is left for plain descent. */
+#define DESCENT_SHARE 0.05
 
 /* The nearest of 1, 2, 4, ... or n/2 random candidates, so that steps of all lengths are alike in number. */
 static int draw_cell_near(const Field *field, int cell, Random *random)
@@ -35,7 +33,7 @@ static double move_turbine(Field *field, int turbine, double temperature, Random
     int cell = field->cell[turbine];
     field_lift(field, turbine);
     double first_worth = field_worth(field, cell), worth = first_worth;
-    for (int trial = 0; trial < TRIALS_PER_LIFT; trial++) {
+    for (int trial = 0; trial < TRIALS_PER_MOVE; trial++) {
         int other = draw_cell_near(field, cell, random);
         if (!field_has_room(field, other)) continue;
         double other_worth = field_worth(field, other);
@@ -47,24 +45,27 @@ static double move_turbine(Field *field, int turbine, double temperature, Random
     return worth - first_worth;
 }
 
-static void anneal(Field *field, double loss_per_turbine, Random *random, const Budget *budget, int *best)
+static void anneal(Field *field, Cooling cooling, double loss_per_turbine, Random *random, int *best)
 {
+    const Budget *budget = field->shadows.budget;
     int turbines = field->farm->turbines;
-    double lifts = (double)LIFTS_PER_CANDIDATE * turbines * field->farm->candidates.count;
+    double moves = cooling.moves * turbines * field->farm->candidates.count;
     double ticks = budget_ticks_left(budget), below_best = 0;
-    for (long long lift = 0; lift < lifts && !budget_exhausted(budget); lift++) {
-        double progress = fmax(lift / lifts, 1 - budget_ticks_left(budget) / ticks); /* passes over ∞/∞ */
-        double share = FIRST_TEMPERATURE * pow(LAST_TEMPERATURE / FIRST_TEMPERATURE, progress);
-        if (progress > 0.95) share = 0;
-        below_best -= move_turbine(field, (int)(lift % turbines), share * loss_per_turbine, random);
-        if (below_best >= -1e-6 * loss_per_turbine) continue;
+    for (long long move = 0; move < moves && !budget_exhausted(budget); move++) {
+        double progress = fmax(move / moves, 1 - budget_ticks_left(budget) / ticks); /* passes over ∞/∞ */
+        double temperature = loss_per_turbine * cooling.first * pow(cooling.last / cooling.first, progress);
+        below_best -= move_turbine(field, (int)(move % turbines),
+                                   progress < 1 - DESCENT_SHARE ? temperature : 0, random);
+        if (below_best >= -1e-6 * loss_per_turbine) continue; /* less is rounding error */
         memcpy(best, field->cell, turbines * sizeof *best);
         below_best = 0;
     }
 }
 
-mbqp_error polish_layout(const Farm *farm, const Wind *wind, Random *random, const Budget *budget, int *cells)
+mbqp_error polish_layout(const Farm *farm, const Wind *wind, Cooling cooling, Random *random,
+                         const Budget *budget, int *cells)
 {
+    if (farm->turbines == farm->candidates.count || !field_is_affordable(farm, wind, budget)) return MBQP_OK;
     Arena scratch = budget_arena(budget);
     Field field;
     mbqp_error error = field_open(&scratch, farm, wind, budget, &field);
@@ -73,8 +74,7 @@ mbqp_error polish_layout(const Farm *farm, const Wind *wind, Random *random, con
         loss += alone - field_worth(&field, cells[t]);
         field_place(&field, t, cells[t]);
     }
-    bool can_gain = loss > 1e-9 * alone && farm->turbines < farm->candidates.count;
-    if (!error && can_gain) anneal(&field, loss / farm->turbines, random, budget, cells);
+    if (!error && loss > 1e-9 * alone) anneal(&field, cooling, loss / farm->turbines, random, cells);
     arena_free(&scratch);
     return error;
 }

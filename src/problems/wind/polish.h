@@ -5,9 +5,16 @@
 
 #include "problems/wind/formulation.h"
 
-/* `cells` lists the K candidates of a layout, and is replaced by the best that is met. `wind` is binned.
- * The annealing is paced to end with the budget, or sooner on a small site. */
-mbqp_error polish_layout(const Farm *farm, const Wind *wind, Random *random, const Budget *budget,
-                         int *cells);
+/* The temperature falls from `first` to `last`, which are shares of a turbine's mean wake loss, and is 0 at
+ * the very end. It is paced to end with the budget, or once each turbine has moved `moves` times a candidate.
+ */
+typedef struct {
+    double first, last, moves;
+} Cooling;
+
+/* `cells` lists the K candidates of a layout, and is replaced by the best that is met. A wind that is too
+ * detailed for the budget or the memory leaves it as it is. */
+mbqp_error polish_layout(const Farm *farm, const Wind *wind, Cooling cooling, Random *random,
+                         const Budget *budget, int *cells);
 
 #endif
