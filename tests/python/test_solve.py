@@ -27,7 +27,9 @@ def objectives_by_enumeration(H, c, A, _row_lower, row_upper):
 @pytest.mark.parametrize("maximize", [False, True])
 def test_every_form_of_matrix_gives_the_optimum(form, maximize):
     H, c, A, row_lower, row_upper = arrays = knapsack(9, seed=1)
-    result = mbqp.solve(form(H), c, form(A), row_lower, row_upper, constant=2.5, maximize=maximize)
+    result = mbqp.solve(
+        form(H), c, form(A), row_lower, row_upper, constant=2.5, maximize=maximize, method="bnb"
+    )
     assert (result.status, result.stop) == ("optimal", "finished")
     assert result.objective == objectives_by_enumeration(*arrays)[-1 if maximize else 0] + 2.5
     assert result.objective == result.x @ H @ result.x + c @ result.x + 2.5
@@ -36,13 +38,13 @@ def test_every_form_of_matrix_gives_the_optimum(form, maximize):
 
 def test_a_mixed_model():
     # min y² − 3y + x with y ≤ 2x: x = 1 and y = 1.5 give −1.25.
-    result = mbqp.solve([[0, 0], [0, 1]], [1, -3], [-2, 1], row_upper=0, binary=[True, False])
+    result = mbqp.solve([[0, 0], [0, 1]], [1, -3], [-2, 1], row_upper=0, binary=[True, False], method="bnb")
     assert result.objective == pytest.approx(-1.25, abs=1e-5)
     assert result.x == pytest.approx([1, 1.5], abs=1e-2)
 
 
 def test_an_infeasible_model_has_no_solution():
-    result = mbqp.solve(A=[1, 1], row_lower=3)
+    result = mbqp.solve(A=[1, 1], row_lower=3, method="bnb")
     assert (result.status, result.objective, result.x, result.pool) == ("infeasible", None, None, [])
 
 
@@ -59,7 +61,7 @@ def test_a_file_reads_back(tmp_path):
     assert (model.variable_names, model.variables, model.rows) == (("a", "b"), 2, 1)
     assert model.check([1, 1])[:3] == (False, 7, 1)
     assert model.check([1, 0]) == (True, 1, 0, "")
-    assert model.solve().objective == 2
+    assert model.solve(method="bnb").objective == 2
 
 
 def test_a_malformed_file_is_named_with_its_line(tmp_path):
@@ -127,3 +129,16 @@ def test_ctrl_c_keeps_the_solution():
     signal.signal(signal.SIGINT, earlier)
     assert (result.status, result.stop) == ("feasible", "interrupt")
     assert result.objective <= pressed[0].objective
+
+
+def test_another_signal_can_end_the_program_during_a_search():
+    def send(_improvement):
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGUSR1)
+
+    def leave(_signal, _frame):
+        signal.signal(signal.SIGUSR1, signal.SIG_IGN)
+        raise SystemExit
+
+    signal.signal(signal.SIGUSR1, leave)
+    with pytest.raises(SystemExit):
+        mbqp.solve(*knapsack(200, seed=3), on_solution=send)

@@ -5,10 +5,12 @@ own, while the caller waits and turns Ctrl-C into mbqp_interrupt.
 """
 
 import os
+import signal
 import threading
 import warnings
 import weakref
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -74,17 +76,29 @@ class Solver:
 
         return SolutionCallback(relay)
 
-    def wait_for(self, finished: threading.Event) -> None:
-        """Whatever is raised meanwhile, the call has to end before its arguments may be freed."""
-        while not finished.is_set():
-            try:
-                finished.wait(POLL_SECONDS)
-            except BaseException as error:
-                library.mbqp_interrupt(self.handle)
-                if isinstance(error, KeyboardInterrupt):
-                    self.interrupted = True
-                else:
-                    self.raised.append(error)
+    def on_ctrl_c(self, _signal: int, _frame: object) -> None:
+        self.interrupted = True
+        library.mbqp_interrupt(self.handle)
+
+    def run_aside(self, work: Callable[[], int]) -> int:
+        """A handler takes Ctrl-C, since a KeyboardInterrupt could strike between any two lines here."""
+        on_main_thread = threading.current_thread() is threading.main_thread()
+        takes_ctrl_c = on_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if takes_ctrl_c:
+            signal.signal(signal.SIGINT, self.on_ctrl_c)
+        try:
+            with ThreadPoolExecutor(1) as pool:
+                try:
+                    running = pool.submit(work)
+                    while not wait([running], POLL_SECONDS).done:
+                        pass
+                except BaseException:  # from a handler of the user's; leaving the pool waits for the call
+                    library.mbqp_interrupt(self.handle)
+                    raise
+            return running.result()
+        finally:
+            if takes_ctrl_c:
+                signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def call(
         self,
@@ -96,23 +110,14 @@ class Solver:
     ) -> None:
         """function(solver, *arguments, message), with its error raised as an exception."""
         callbacks = self.log_callback(on_log), self.solution_callback(on_solution, variables)
-        message, errors, finished = Message(), [0], threading.Event()
-
-        def work() -> None:
-            try:
-                library.mbqp_on_log(self.handle, callbacks[0], None)
-                library.mbqp_on_solution(self.handle, callbacks[1], None)
-                errors[0] = function(self.handle, *arguments, message)
-            except BaseException as error:
-                self.raised.append(error)
-            finished.set()
-
-        threading.Thread(target=work).start()
-        self.wait_for(finished)
+        library.mbqp_on_log(self.handle, callbacks[0], None)
+        library.mbqp_on_solution(self.handle, callbacks[1], None)
+        message = Message()
+        error = self.run_aside(lambda: function(self.handle, *arguments, message))
         if self.raised:
             raise self.raised[0]
-        if errors[0] and self.interrupted:
+        if error and self.interrupted:
             raise KeyboardInterrupt
-        raise_on(errors[0], message)
+        raise_on(error, message)
         for line in self.warnings:
             warnings.warn(line, stacklevel=3)
