@@ -12,6 +12,9 @@
 /* A dⱼ that points to a missing bound counts as 0 if it is below this share of the terms that cancelled in
  * it. In a bound it may also be as large as the optimality test allows. */
 #define CANCELLATION 1e-11
+/* Models write bounds like this for "none". They count as missing for a dⱼ that is nothing but rounding. */
+#define NOMINAL_BOUND 1e8
+#define PURE_ROUNDING 1e-14
 /* A ray may break a row by this share of the row's terms. */
 #define RAY_TOLERANCE 1e-9
 
@@ -61,7 +64,7 @@ static double lagrangian(Simplex *lp, const double *y, double sign, double negli
         double error = lp->sums.value[j];
         double bound = d > 0 ? lp->lower[j] : lp->upper[j];
         lp->sums.value[j] = 0;
-        if (isinf(bound)) {
+        if (isinf(bound) || (fabs(bound) >= NOMINAL_BOUND && fabs(d) <= PURE_ROUNDING * error)) {
             finite &= fabs(d) <= negligible + CANCELLATION * error;
             bound = clamp(lp->at.x[j], lp->lower[j], lp->upper[j]);
             lp->reduced[j] = 0;
@@ -69,7 +72,7 @@ static double lagrangian(Simplex *lp, const double *y, double sign, double negli
         add_term(&sum, d * bound);
         double reach =
             larger(fabs(lp->lower[j]), fabs(lp->upper[j])); /* counts if the sign of dⱼ is in doubt */
-        sum.error += error * (fabs(d) <= DBL_EPSILON * error && reach < INFINITY ? reach : fabs(bound));
+        sum.error += error * (fabs(d) <= DBL_EPSILON * error && reach < NOMINAL_BOUND ? reach : fabs(bound));
     }
     lp->steps += 6.0 * lp->n + 2.0 * lp->m;
     return finite && isfinite(sum.value) ? sum.value - DBL_EPSILON * sum.error : -INFINITY;

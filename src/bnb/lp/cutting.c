@@ -11,7 +11,7 @@ typedef struct {
  * integral and there is nothing to branch on. */
 static const Patience at_root = {0.004, 4, 300, 2};
 static const Patience at_integral_point = {0.01, 3, 100, 4};
-static const Patience at_node = {0.08, 1, 30, 6};
+static const Patience at_node = {0.15, 1, 30, 4};
 
 /* The rounds of Gomory cuts are limited, since each builds on the last and loses digits. */
 #define GOMORY_ROUNDS 20

@@ -6,6 +6,11 @@
 /* Tangents close in on a square only as far as the LP's tolerance lets them. */
 #define CONTINUOUS_TOLERANCE 1e-9
 #define PROBE_ITERATIONS 40
+/* The tree derives vast bounds from tiny reduced costs. They cut nothing off, but would multiply the rounding
+ * errors in the bound, so one beyond this does not take the place of a missing bound. */
+#define VAST_BOUND 1e6
+/* An LP with more products is never solved in time, and even setting it up would hold up a time limit. */
+#define MOST_PRODUCTS 300000
 
 static mbqp_error open_lp(LpBound *self, const NodeBox *box, const Budget *budget)
 {
@@ -42,7 +47,12 @@ static void set_range(LpBound *self, int j, Interval range)
 static void enter_box(LpBound *self, const NodeBox *box, const Budget *budget)
 {
     const Lifted *lifted = &self->lifted;
-    for (int j = 0; j < self->model->n; j++) set_range(self, j, (Interval){box->lower[j], box->upper[j]});
+    for (int j = 0; j < self->model->n; j++) {
+        Interval range = {box->lower[j], box->upper[j]};
+        if (range.lower < -VAST_BOUND && isinf(lifted->linear.lower[j])) range.lower = -INFINITY;
+        if (range.upper > VAST_BOUND && isinf(lifted->linear.upper[j])) range.upper = INFINITY;
+        set_range(self, j, range);
+    }
     for (int t = 0; self->has_continuous_products && t < lifted->product_count; t++)
         set_range(self, lifted->first_product + t,
                   lifted_range(lifted->products[t], self->lower, self->upper));
@@ -171,6 +181,7 @@ static void close_bound(void *context)
 mbqp_error lp_bound_open(NodeBound *bound, const Model *model, bool certifiable, const Budget *budget)
 {
     *bound = (NodeBound){0};
+    if (sparse_nonzeros(&model->H) / 2 > MOST_PRODUCTS) return MBQP_OK;
     Arena arena = budget_arena(budget);
     LpBound *self = NEW(&arena, LpBound, 1);
     if (!self) return MBQP_ERROR_MEMORY;

@@ -1,5 +1,5 @@
-/* The LP bound: branch-and-cut on the linearised model. It applies to every model. Its bound is −INFINITY
- * for as long as a nonconvex term has a variable with no bounds. */
+/* The LP bound: branch-and-cut on the linearised model. It applies to all but huge models. Its bound is
+ * −INFINITY for as long as a nonconvex term has a variable with no bounds. */
 #ifndef MBQP_BNB_LP_LP_BOUND_H
 #define MBQP_BNB_LP_LP_BOUND_H
 

@@ -1,7 +1,7 @@
 #include "bnb/lp/mir.h"
 
 /* With f nearer than this to 0 or 1, rounding errors would decide the cut. */
-#define LEAST_FRACTION 0.01
+#define LEAST_FRACTION 0.001
 #define LARGEST_QUOTIENT 1e7
 /* The limit is raised by this share of its terms before it is rounded down. */
 #define LIMIT_MARGIN 1e-12
@@ -88,9 +88,11 @@ static MirTerm measure(const Mir *mir, int v, double a)
     term.integer = is_row ? mir->is_integer[v - linear->n] && term.origin.offset == floor(term.origin.offset)
                           : linear->binary[v];
     if (v >= separation->lifted->model->n || term.integer || row.lower == row.upper) return term;
-    if (separation->lifted->floor[v].binary >= 0)
+    bool from_below = !mir->one_sided || a >= 0;
+    bool from_above = !mir->one_sided || a <= 0;
+    if (from_below && separation->lifted->floor[v].binary >= 0)
         consider_origin(&term, value, separation->lifted->floor[v], 1, a, separation->x);
-    if (separation->lifted->ceiling[v].binary >= 0)
+    if (from_above && separation->lifted->ceiling[v].binary >= 0)
         consider_origin(&term, value, separation->lifted->ceiling[v], -1, a, separation->x);
     return term;
 }
@@ -106,6 +108,7 @@ static bool add_term(Mir *mir, int v, double a, double *magnitude)
     if (term.value == INFINITY) return false;
     mir->limit -= a * term.origin.offset;
     *magnitude += fabs(a * term.origin.offset) + fabs(a * term.origin.slope);
+    mir->has_choice |= term.origin.binary >= 0 && term.coefficient < 0;
     if (term.origin.binary >= 0) scatter_add(&mir->binaries, term.origin.binary, a * term.origin.slope);
     if (term.coefficient < 0 || (term.integer && term.coefficient > 0)) mir->terms[mir->count++] = term;
     return true;
@@ -208,7 +211,7 @@ static double expand_term(Separation *separation, const MirTerm *term, double a)
     return -factor * term->origin.offset;
 }
 
-bool mir_offer(Mir *mir, double sign, bool search)
+static bool offer_rounded(Mir *mir, double sign, bool search)
 {
     Separation *separation = mir->separation;
     double divisor = write_terms(mir, sign) ? choose_divisor(mir, search) : 0;
@@ -221,4 +224,13 @@ bool mir_offer(Mir *mir, double sign, bool search)
     }
     if (separation->row.count > LONGEST_CUT(separation->linear->n)) limit = INFINITY;
     return offer_cut(separation, limit, false);
+}
+
+/* On a network the second try gives the flow covers that leave the opposite flows out. */
+bool mir_offer(Mir *mir, double sign, bool search)
+{
+    mir->one_sided = mir->has_choice = false;
+    bool found = offer_rounded(mir, sign, search);
+    mir->one_sided = true;
+    return (search && mir->has_choice && offer_rounded(mir, sign, search)) || found;
 }

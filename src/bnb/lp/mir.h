@@ -24,6 +24,8 @@ typedef struct {
     bool *is_integer; /* by LP row: its activity is an integer in every solution */
     Scatter combination, binaries;
     double largest_entry; /* among the terms that were added up in the combination */
+    bool one_sided;       /* variable bounds are used only where t then drops out of the cut */
+    bool has_choice;      /* that would make a difference */
     MirTerm *terms;
     int count;
     double limit; /* Σ terms ≤ limit */
