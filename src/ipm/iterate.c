@@ -5,6 +5,8 @@
 
 /* In the units, a diagonal entry this large freezes its unknown. */
 #define FROZEN 1e30
+/* A value of more than this many units has outgrown them. */
+#define LARGE_VALUE 100
 /* All the passes over the sides that one direction takes. */
 #define TICKS_PER_SIDE 20
 
@@ -75,7 +77,9 @@ void iterate_load_matrix(Iterate *iterate, Newton *newton, double shift, double 
         if (k < iterate->model->n) {
             newton->diagonal[k] = iterate->barrier[k] + iterate->spring * iterate->stiffness[k] +
                                   (fixed ? FROZEN : shift) * curvature;
-            newton->cushion[k] = cushion * curvature;
+            /* A cushion damps the step, which must not hold back a variable that has outgrown its unit. */
+            double growth = larger(1, fabs(iterate->v[k]) / (LARGE_VALUE * iterate->unit[k]));
+            newton->cushion[k] = cushion * curvature / (growth * growth);
         } else {
             newton->diagonal[k] = fixed ? 0 : 1 / larger(iterate->barrier[k], curvature / FROZEN);
             newton->cushion[k] = cushion / curvature;

@@ -143,7 +143,7 @@ static void find_residual(const Newton *newton, const double *b, const double *u
     budget_charge(budget, 8.0 * (model->n + model->m) + model_size(model) + sparse_nonzeros(&model->A));
 }
 
-/* The cushions are the squared inverse units of the unknowns, up to a common factor. */
+/* The cushions are about the squared inverse sizes of the unknowns, up to a common factor. */
 static double scaled_norm(const Newton *newton, const double *u)
 {
     double sum = 0;

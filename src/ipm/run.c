@@ -15,12 +15,15 @@
 enum { CONVEX_PATIENCE = 25, NONCONVEX_PATIENCE = 100, ACCEPTABLE_PATIENCE = 4, MOST_ITERATIONS = 1000 };
 /* After this many, a nonconvex run gives up its short cuts. */
 enum { CAREFUL_AFTER = 15 };
+/* Quadratic terms that are this small beside the linear ones leave a linear program in all but name. */
+#define NEGLIGIBLE_SHARE 1e-3
 enum { MOST_NARRATED_VALUES = 8 };
 
 typedef struct {
     const Model *model;
     IpmSettings settings;
-    bool convex, has_open_variable;
+    bool convex; /* or so nearly that the convex steps suit it; a bound takes settings.convexity */
+    bool has_open_variable;
     Iterate iterate;
     Newton newton;
     Pace pace;
@@ -74,7 +77,7 @@ static double measure_error(Run *run, const Budget *budget)
     double error = larger(errors.gap, larger(errors.primal, errors.dual));
     if (iterate->spring > 0) return larger(error, tolerance + iterate->spring);
     if (tolerance > ACCEPTABLE_ERROR) return error;
-    if (run->convex && error <= ACCEPTABLE_ERROR) {
+    if (run->settings.convexity == CONVEX && error <= ACCEPTABLE_ERROR) {
         vector_copy(run->model->m, iterate->y, iterate->scratch);
         double bound = proved_bound(run->model, iterate->v, iterate->scratch, budget);
         run->result->bound = larger(run->result->bound, bound);
@@ -142,6 +145,18 @@ static bool bounds_cross(const Model *model)
     return cross;
 }
 
+/* The convex steps are far more robust, and their cushion absorbs a little negative curvature. */
+static mbqp_error suits_convex_steps(const Model *model, const Budget *budget, bool *suits)
+{
+    double squares = 0, costs = 0;
+    for (int j = 0; j < model->n; j++) {
+        squares += model->binary[j] ? larger(0, -model->H_diagonal[j]) : 0;
+        costs += fabs(model->c[j]);
+    }
+    *suits = squares <= NEGLIGIBLE_SHARE * costs && model_quadratic_share(model) <= NEGLIGIBLE_SHARE;
+    return *suits ? MBQP_OK : model_is_nearly_convex(model, budget, suits);
+}
+
 mbqp_error ipm_run(const Model *model, IpmSettings settings, const Budget *budget, IpmResult *result)
 {
     Run run = {.model = model,
@@ -151,7 +166,8 @@ mbqp_error ipm_run(const Model *model, IpmSettings settings, const Budget *budge
                .milestone = INFINITY,
                .result = result};
     for (int j = 0; j < model->n; j++) run.has_open_variable |= isinf(model->upper[j] - model->lower[j]);
-    mbqp_error error = iterate_open(&run.iterate, model, &settings, run.convex, budget);
+    mbqp_error error = run.convex ? MBQP_OK : suits_convex_steps(model, budget, &run.convex);
+    if (!error) error = iterate_open(&run.iterate, model, &settings, run.convex, budget);
     if (!error) keep_iterate(&run);
     if (!error && bounds_cross(model)) {
         result->status = IPM_INFEASIBLE;

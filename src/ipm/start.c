@@ -101,10 +101,11 @@ static double closeness(const IpmSettings *settings)
     return settings->near ? clamp(settings->closeness, 0, 1) : 0;
 }
 
-static void place_variables(Iterate *iterate, const IpmSettings *settings, bool convex)
+static void place_variables(Iterate *iterate, const IpmSettings *settings)
 {
     Random random = {settings->seed};
-    double perturbation = convex ? 0 : clamp(settings->perturbation, LEAST_PERTURBATION, 1);
+    double perturbation =
+        settings->convexity == CONVEX ? 0 : clamp(settings->perturbation, LEAST_PERTURBATION, 1);
     for (int j = 0; j < iterate->model->n; j++) {
         double lower = iterate->lower[j], upper = iterate->upper[j];
         double noise = perturbation * (random_uniform(&random) - 0.5);
@@ -129,7 +130,7 @@ static void attach_springs(Iterate *iterate, const IpmSettings *settings)
 static void start_in_box(Iterate *iterate, const IpmSettings *settings, bool convex, const Budget *budget)
 {
     int n = iterate->model->n;
-    place_variables(iterate, settings, convex);
+    place_variables(iterate, settings);
     if (!convex) attach_springs(iterate, settings);
     iterate_evaluate(iterate, budget);
     for (int k = n; k < iterate->size; k++) {

@@ -14,11 +14,13 @@
 /* A round fixes this share of the fractional binaries. A warm simplex solve is cheap, so it takes fewer. */
 #define SIMPLEX_BATCH 0.05
 #define INTERIOR_BATCH 0.2
+/* With the interior point method, it also fixes this share of the integral ones. */
 #define INTEGRAL_BATCH 0.7
+/* Enough to tell which way each binary leans. */
 #define GUIDANCE_TOLERANCE 1e-4
 /* A nonconvex relaxation starts this near its last solution, so that a dive keeps to one valley. */
 #define CLOSENESS 0.8
-/* The simplex method sees f only through its tangent, so the products must be small beside the costs. */
+/* The simplex method leaves the products out, so they must be small beside the costs. */
 #define NEARLY_LINEAR 0.05
 /* All dives but the first scale the relaxed values down at random, by up to this, to vary their order. */
 #define MOST_NOISE 0.6
@@ -27,24 +29,13 @@
 
 typedef enum { RELAXED, NO_ROOM, CUT_OFF, INTERRUPTED } Outcome;
 
-static bool is_nearly_linear(const Model *model)
-{
-    double costs = 0, products = 0;
-    for (int j = 0; j < model->n; j++) {
-        if (!model->binary[j] && (model->H_diagonal[j] != 0 || sparse_row_length(&model->H, j) > 0))
-            return false;
-        costs += fabs(model->c[j]);
-    }
-    for (int e = 0; e < sparse_nonzeros(&model->H); e++) products += fabs(model->H.value[e]);
-    return products <= NEARLY_LINEAR * costs;
-}
-
 mbqp_error diver_open(Diver *diver, Incumbent *incumbent, Random *random, const Budget *budget)
 {
     const Model *model = incumbent->model;
     *diver = (Diver){.model = model, .incumbent = incumbent, .random = random, .arena = budget_arena(budget)};
-    diver->by_simplex = is_nearly_linear(model);
+    diver->by_simplex = model_quadratic_share(model) <= NEARLY_LINEAR;
     diver->x = NEW(&diver->arena, double, model->n);
+    diver->near = NEW(&diver->arena, double, model->n);
     diver->before = NEW(&diver->arena, double, model->n);
     mbqp_error error = arena_error(&diver->arena);
     if (!error) error = rounding_open(&diver->rounding, model, budget);
@@ -76,8 +67,9 @@ static mbqp_error relax_by_simplex(Diver *diver, double cutoff, const Budget *bu
     LpStatus status;
     mbqp_error error = diver_prepare_simplex(diver, budget);
     if (error) return error;
-    for (int j = 0; j < model->n; j++) simplex_set_cost(diver->lp, j, model->c[j] + model->H_diagonal[j]);
-    simplex_set_cutoff(diver->lp, sparse_nonzeros(&model->H) == 0 ? cutoff : INFINITY);
+    for (int j = 0; j < model->n; j++)
+        simplex_set_cost(diver->lp, j, model->c[j] + (model->binary[j] ? model->H_diagonal[j] : 0));
+    simplex_set_cutoff(diver->lp, model_is_linear(model) ? cutoff : INFINITY);
     error = simplex_solve(diver->lp, budget, &status);
     if (error) return error;
     *outcome = status == LP_INFEASIBLE || status == LP_FAILED ? NO_ROOM
@@ -95,13 +87,13 @@ static mbqp_error relax_by_interior_point(Diver *diver, double cutoff, const Bud
     Subproblem sub;
     IpmResult found = {0};
     IpmSettings settings = {.tolerance = GUIDANCE_TOLERANCE,
-                            .perturbation = diver->noise / 2,
+                            .perturbation = diver->noise * diver->noise,
                             .seed = random_bits(diver->random),
-                            .near = diver->rounds > 0 ? diver->rounding.doubt : NULL,
+                            .near = diver->rounds > 0 ? diver->near : NULL,
                             .closeness = CLOSENESS,
                             .convexity = diver->convexity};
     mbqp_error error = subproblem_open(&sub, diver->incumbent, domain->lower, domain->upper, budget);
-    if (!error) subproblem_project(&sub, diver->x, diver->rounding.doubt);
+    if (!error) subproblem_project(&sub, diver->x, diver->near);
     if (!error) error = ipm_solve(&sub.model, &settings, budget, &found);
     bool stuck = found.status == IPM_STALLED && found.violation > INTERIOR_INTEGRALITY;
     *outcome = found.status == IPM_INFEASIBLE || stuck ? NO_ROOM : found.bound >= cutoff ? CUT_OFF : RELAXED;
@@ -117,36 +109,51 @@ static bool is_fractional(const Diver *diver, int j)
     return tolerance < diver->x[j] && diver->x[j] < 1 - tolerance;
 }
 
-/* Fixes up to `most` of the fractional binaries, from the largest down. The first goes to 1 whatever its
- * value. For the interior point method, which starts afresh each time, the part that is left also has to
- * shrink: most of the integral binaries are fixed too, unless the round is a second try. Returns false if
- * there is nothing to fix, or no way to fix it. */
+/* Fixes up to `wanted` of the fractional binaries among the `count` ranked ones: the largest to 1 whatever
+ * its value, and then those above ½ and the very smallest to their nearer ends. */
+static void fix_fractional(Diver *diver, int count, int wanted, const Budget *budget)
+{
+    Rounding *rounding = &diver->rounding;
+    for (int k = 0; k < count && diver->batch < wanted && !rounding_must_stop(k, budget); k++) {
+        int j = rounding->order[k];
+        if (!is_fractional(diver, j)) continue;
+        if (diver->batch == 0) {
+            diver->first = j;
+            if (!rounding_fix(rounding, j, true, budget)) return;
+            diver->batch = 1;
+        } else if (diver->x[j] > 0.5 || k >= count - wanted) {
+            diver->batch += domain_try_fix(&rounding->domain, j, diver->x[j] > 0.5, budget);
+        }
+    }
+}
+
+/* The interior point method starts afresh each time, so the part that is left has to shrink quickly. For a
+ * retreat, all these fixings count as one. */
+static void fix_integral(Diver *diver, int count, const Budget *budget)
+{
+    for (int k = 0; k < count && !rounding_must_stop(k, budget); k++) {
+        int j = diver->rounding.order[k];
+        if (!is_fractional(diver, j) && random_chance(diver->random, INTEGRAL_BATCH))
+            domain_try_fix(&diver->rounding.domain, j, diver->x[j] > 0.5, budget);
+    }
+    diver->batch++;
+}
+
+/* `most` is INT_MAX, except on a second try. Returns false if there is nothing to fix, or no way to fix it.
+ */
 static bool fix_round(Diver *diver, int most, const Budget *budget)
 {
     Rounding *rounding = &diver->rounding;
     int count = rounding_rank(rounding, diver->x, diver->noise, diver->random, budget), fractional = 0;
     for (int k = 0; k < count; k++) fractional += is_fractional(diver, rounding->order[k]);
     double share = diver->by_simplex ? SIMPLEX_BATCH : INTERIOR_BATCH;
-    int wanted = smaller_int(most, 1 + (int)(share * fractional));
-    bool shrink = !diver->by_simplex && most == INT_MAX;
     vector_copy(diver->model->n, diver->x, diver->before);
     diver->mark = rounding->domain.changes;
     diver->batch = 0;
-    for (int k = 0; fractional > 0 && k < count && !rounding_must_stop(k, budget); k++) {
-        int j = rounding->order[k];
-        if (!is_fractional(diver, j)) {
-            if (shrink && random_chance(diver->random, INTEGRAL_BATCH))
-                domain_try_fix(&rounding->domain, j, diver->x[j] > 0.5, budget);
-        } else if (diver->batch == 0) {
-            diver->first = j;
-            diver->batch = 1;
-            if (!rounding_fix(rounding, j, true, budget)) return false;
-        } else if (diver->batch < wanted && (diver->x[j] > 0.5 || k >= count - wanted)) {
-            diver->batch += domain_try_fix(&rounding->domain, j, diver->x[j] > 0.5, budget);
-        }
-    }
-    diver->batch += shrink && diver->batch > 0;
-    return fractional > 0;
+    fix_fractional(diver, count, smaller_int(most, 1 + (int)(share * fractional)), budget);
+    if (diver->batch == 0) return false;
+    if (!diver->by_simplex && most == INT_MAX) fix_integral(diver, count, budget);
+    return true;
 }
 
 /* Takes back the last round, and tries a smaller one; after a single fixing, its other value. */
@@ -158,7 +165,7 @@ static bool retreat(Diver *diver, const Budget *budget)
     double value = domain->lower[diver->first];
     domain_undo(domain, diver->mark);
     vector_copy(diver->model->n, diver->before, diver->x);
-    if (batch > 1) return fix_round(diver, (batch + 2) / 4, budget);
+    if (batch > 1) return fix_round(diver, 1 + batch / 4, budget);
     diver->batch = 0;
     return domain_try_fix(domain, diver->first, 1 - value, budget);
 }

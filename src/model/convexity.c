@@ -9,6 +9,7 @@
 /* A singular H, such as that of a squared sum, is semidefinite only up to the rounding of its entries. Each
  * diagonal entry is given this much of itself. */
 #define ROUNDING_ALLOWANCE 1e-10
+#define PRINTING_ALLOWANCE 1e-3
 /* The dense factorisation is the faster one above this share of nonzeros. */
 #define DENSE_SHARE 0.2
 
@@ -16,6 +17,7 @@
 typedef struct {
     const Model *model;
     bool continuous_only;
+    double allowance;
     int size, *position;
     size_t entries;
     double *diagonal; /* by position, with the allowance */
@@ -35,7 +37,7 @@ static Convexity test_entries(Submatrix *block)
         block->position[j] = -1;
         if (!is_tested(block, j)) continue;
         if (square[j] < 0) return NONCONVEX;
-        double allowed = square[j] * (1 + ROUNDING_ALLOWANCE), sum = 0;
+        double allowed = square[j] * (1 + block->allowance), sum = 0;
         for (int e = H->start[j]; e < H->start[j + 1]; e++) {
             if (!is_tested(block, H->index[e])) continue;
             if (fabs(H->value[e]) > sqrt(allowed) * sqrt(larger(square[H->index[e]], 0))) return NONCONVEX;
@@ -120,10 +122,33 @@ static mbqp_error test_block(Submatrix block, const Budget *budget, Convexity *c
 
 mbqp_error model_convexity(const Model *model, const Budget *budget, Convexity *convexity)
 {
-    return test_block((Submatrix){.model = model}, budget, convexity);
+    return test_block((Submatrix){.model = model, .allowance = ROUNDING_ALLOWANCE}, budget, convexity);
 }
 
 mbqp_error model_continuous_convexity(const Model *model, const Budget *budget, Convexity *convexity)
 {
-    return test_block((Submatrix){.model = model, .continuous_only = true}, budget, convexity);
+    return test_block((Submatrix){.model = model, .continuous_only = true, .allowance = ROUNDING_ALLOWANCE},
+                      budget, convexity);
+}
+
+double model_quadratic_share(const Model *model)
+{
+    double linear = 0, quadratic = 0;
+    for (int j = 0; j < model->n; j++) {
+        double range = model->upper[j] - model->lower[j];
+        linear += fabs(model->c[j]) * smaller(range, 1);
+        double sum = model->binary[j] ? 0 : fabs(model->H_diagonal[j]);
+        for (int e = model->H.start[j]; e < model->H.start[j + 1]; e++) sum += fabs(model->H.value[e]);
+        if (sum > 0) quadratic += sum * range * range;
+    }
+    return quadratic > 0 ? quadratic / linear : 0;
+}
+
+mbqp_error model_is_nearly_convex(const Model *model, const Budget *budget, bool *nearly)
+{
+    Convexity convexity;
+    mbqp_error error =
+        test_block((Submatrix){.model = model, .allowance = PRINTING_ALLOWANCE}, budget, &convexity);
+    *nearly = convexity == CONVEX;
+    return error;
 }

@@ -18,4 +18,12 @@ mbqp_error model_convexity(const Model *model, const Budget *budget, Convexity *
 /* The same for the block of H on the continuous variables: is f convex once the binaries are fixed? */
 mbqp_error model_continuous_convexity(const Model *model, const Budget *budget, Convexity *convexity);
 
+/* Whether H would be positive semidefinite with a diagonal that is larger by a hair, as when the entries of
+ * such a matrix were printed with few digits. That proves nothing, but tells which method suits. */
+mbqp_error model_is_nearly_convex(const Model *model, const Budget *budget, bool *nearly);
+
+/* Roughly how much the products and the continuous squares can move f across the box, as a share of how much
+ * the linear terms can. It may be infinite. */
+double model_quadratic_share(const Model *model);
+
 #endif

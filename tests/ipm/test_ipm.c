@@ -169,6 +169,23 @@ START_TEST(fixed_variables_free_rows_and_dependent_rows)
 }
 END_TEST
 
+/* (x₁ + x₂)² with its product a little too large takes the convex steps, but is not convex. */
+START_TEST(nearly_convex_proves_nothing)
+{
+    ModelBuilder builder = {0};
+    for (int j = 0; j < 2; j++)
+        builder_add_product(&builder, builder_add_continuous(&builder, -100, 100), j, 1);
+    builder_add_product(&builder, 0, 1, 2.0001);
+    Model model = finish(&builder);
+    IpmResult result = solve(&model, (IpmSettings){0});
+    ck_assert_int_eq(result.status, IPM_LOCAL_OPTIMUM);
+    ck_assert(result.bound == -INFINITY);
+    assert_close(result.objective, -1, 1e-6);
+    ipm_result_free(&result);
+    model_free(&model);
+}
+END_TEST
+
 START_TEST(every_memory_limit_gives_an_answer_or_an_error)
 {
     Random random = {3};
@@ -193,6 +210,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, nonconvex_models_end_at_stationary_points, NEWTON_BY_STRUCTURE,
                         NEWTON_SPARSE + 1);
     tcase_add_loop_test(tests, a_run_cut_short_gives_an_interior_point_and_a_valid_bound, 0, 6);
+    tcase_add_test(tests, nearly_convex_proves_nothing);
     tcase_add_loop_test(tests, unbounded_only_along_a_ray, 0, 3);
     tcase_add_loop_test(tests, the_start_picks_the_side_of_a_saddle, 0, 3);
     tcase_add_loop_test(tests, fixed_variables_free_rows_and_dependent_rows, NEWTON_BY_STRUCTURE,
