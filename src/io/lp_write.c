@@ -1,4 +1,4 @@
-/* Writes the part of the LP format on which CPLEX, Gurobi, HiGHS and SCIP agree. */
+/* Writes the plain part of the LP format, which other solvers read too. Subscripts stay in names. */
 #include "io/lp_scan.h"
 #include "io/writer.h"
 

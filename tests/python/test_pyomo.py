@@ -16,6 +16,7 @@ def solver(monkeypatch):
     build = Path(os.environ["MBQP_LIBRARY"]).parent
     monkeypatch.setenv("PATH", f"{build}{os.pathsep}{os.environ['PATH']}")
     solver = pyo.SolverFactory("asl:mbqp")
+    solver.options["time_limit"] = 10
     assert solver.available()
     return solver
 
