@@ -9,7 +9,7 @@
 /* Sizes are whole numbers, so a bound this close to a cover's size proves it minimal. */
 #define CLOSING_DISTANCE 0.9
 /* The tree would not get through its root on more. */
-#define MOST_ENTRIES 1000000
+#define MOST_ENTRIES 300000
 
 typedef struct {
     const Graph *graph;
@@ -30,7 +30,7 @@ static void add_member(Cliques *cliques, int v)
         cliques->links[graph->arcs[k].neighbour]++;
         cliques->fresh[graph->arcs[k].neighbour] += !cliques->in_a_row[graph->arcs[k].edge];
     }
-    budget_charge(cliques->budget, 8.0 * (graph->start[v + 1] - graph->start[v]));
+    budget_charge(cliques->budget, 16.0 * (graph->start[v + 1] - graph->start[v]));
 }
 
 /* The vertex that extends the clique by the most edges that no row has; −1 if the clique is maximal. */

@@ -56,7 +56,7 @@ static void toggle(Weighting *search, int v)
         search->unsettled[arc.neighbour] = true;
         if (!search->contains[arc.neighbour]) (enters ? set_remove : set_add)(&search->uncovered, arc.edge);
     }
-    budget_charge(search->budget, 30 + 3.0 * (graph->start[v + 1] - graph->start[v]));
+    budget_charge(search->budget, 30 + 5.0 * (graph->start[v + 1] - graph->start[v]));
 }
 
 /* The chosen vertex with the least at stake, and the one that has rested longest among equals. */
@@ -72,7 +72,7 @@ static int cheapest_to_remove(const Weighting *search, int spared, Random *rando
             (search->stake[v] == search->stake[best] && search->moved[v] < search->moved[best]))
             best = v;
     }
-    budget_charge(search->budget, (scan ? 1.5 : 6) * looks);
+    budget_charge(search->budget, (scan ? 2 : 30) * looks);
     return best < 0 ? spared : best;
 }
 
@@ -103,7 +103,7 @@ static void swap_until_stalled(Weighting *search, Random *random, bool *best)
     for (; search->step - last_success < PATIENCE * (long long)graph->n; search->step++) {
         if (search->uncovered.count == 0) {
             memcpy(best, search->contains, graph->n * sizeof *best);
-            budget_charge(search->budget, graph->n / 16.0);
+            budget_charge(search->budget, graph->n / 8.0);
             last_success = search->step;
         }
         if (search->chosen.count == 0 || (search->step % 16 == 0 && budget_exhausted(search->budget))) return;

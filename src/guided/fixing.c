@@ -3,10 +3,15 @@
 #include "base/sort.h"
 #include "linalg/vector.h"
 
+#include <stdio.h>
+
 /* An interior point never reaches a bound. This near, it counts as there. */
 #define INTEGRALITY_TOLERANCE 1e-5
 /* Keeps ⌊0.7·90⌋ at 63, although the product comes out a hair below. */
 #define RATIO_ROUNDING 1e-9
+/* Each retreat frees half as many again as are free, and at least a twentieth of the candidates. */
+#define RETREAT_GROWTH 0.5
+#define SMALLEST_RETREAT 0.05
 
 /* ½ − Δ. An interior point's ranking rests on digits that Δ itself would round away. */
 static double doubt(double relaxed)
@@ -54,40 +59,60 @@ int fixing_count_integral(const Fixing *fixing)
     return k;
 }
 
-static void explain(const Fixing *fixing, int j, const char *fate, const Log *log)
+int fixing_retreat(const Fixing *fixing, int k)
 {
-    const Model *model = fixing->box.model;
-    const char *name = model_variable_name(model, j, &(NameBuffer){0});
-    double relaxed = fixing->relaxed[j];
-    if (model->binary[j])
-        log_line(log, LOG_EXPLAIN, "  %-12s relaxed %.6f  delta %.6f  %s", name, relaxed,
-                 0.5 - doubt(relaxed), fate);
-    else
-        log_line(log, LOG_EXPLAIN, "  %-12s relaxed %g  continuous  %s", name, relaxed, fate);
+    double step = larger(RETREAT_GROWTH * (fixing->candidates - k), SMALLEST_RETREAT * fixing->candidates);
+    return larger_int(k - (int)ceil(step), 0);
 }
 
-static bool fix_rounded(Fixing *fixing, int j, const Budget *budget)
+/* A continuous candidate has no rounding, and goes as near to x̄ as the box allows. */
+static double rounded(const Fixing *fixing, int j)
 {
-    Domain *box = &fixing->box;
+    const Domain *box = &fixing->box;
     double relaxed = fixing->relaxed[j];
-    double value = box->model->binary[j] ? relaxed > 0.5 : clamp(relaxed, box->lower[j], box->upper[j]);
-    return domain_try_fix(box, j, value, budget);
+    return box->model->binary[j] ? relaxed > 0.5 : clamp(relaxed, box->lower[j], box->upper[j]);
+}
+
+/* Returns how many of the first k the rows refuse. */
+static int fix_first(Fixing *fixing, int k, const Budget *budget)
+{
+    domain_undo(&fixing->box, fixing->root);
+    int refused = 0;
+    for (int t = 0; t < k && (t % 64 != 0 || !budget_exhausted(budget)); t++)
+        refused += !domain_try_fix(&fixing->box, fixing->order[t], rounded(fixing, fixing->order[t]), budget);
+    return refused;
+}
+
+static int count_free(const Fixing *fixing)
+{
+    int count = 0;
+    for (int t = 0; t < fixing->candidates; t++) count += !domain_is_fixed(&fixing->box, fixing->order[t]);
+    return count;
+}
+
+static void explain(const Fixing *fixing, int j, bool chosen, const Log *log)
+{
+    const Domain *box = &fixing->box;
+    const char *name = model_variable_name(box->model, j, &(NameBuffer){0});
+    char delta[32] = "continuous", fate[48] = "free";
+    if (box->model->binary[j]) snprintf(delta, sizeof delta, "delta %.6f", 0.5 - doubt(fixing->relaxed[j]));
+    if (domain_is_fixed(box, j))
+        snprintf(fate, sizeof fate, "%s to %g",
+                 chosen && box->lower[j] == rounded(fixing, j) ? "fixed" : "forced by the rows",
+                 box->lower[j]);
+    log_line(log, LOG_EXPLAIN, "  %-12s relaxed %.6f  %s  %s", name, fixing->relaxed[j], delta, fate);
 }
 
 int fixing_apply(Fixing *fixing, int k, const Log *log, const Budget *budget)
 {
-    domain_undo(&fixing->box, fixing->root);
-    int refused = 0;
-    for (int t = 0; t < fixing->candidates; t++) {
-        if (t % 64 == 0 && budget_exhausted(budget)) break;
-        int j = fixing->order[t];
-        bool fixed = t < k && fix_rounded(fixing, j, budget);
-        refused += t < k && !fixed;
-        if (!log_wants(log, LOG_EXPLAIN)) continue;
-        const char *fate = !fixing->box.model->binary[j] ? "fixed"
-                           : fixing->relaxed[j] > 0.5    ? "fixed to 1"
-                                                         : "fixed to 0";
-        explain(fixing, j, fixed ? fate : t < k ? "left to the rows" : "free", log);
+    int kept = k, refused = fix_first(fixing, k, budget);
+    /* A conflict often means a full row, which forces all that is left and leaves nothing to search. */
+    int room = refused > 0 ? (fixing->candidates - k) / 2 : 0;
+    while (kept > 0 && count_free(fixing) < room && !budget_exhausted(budget)) {
+        kept = fixing_retreat(fixing, kept);
+        refused = fix_first(fixing, kept, budget);
     }
-    return refused;
+    for (int t = 0; log_wants(log, LOG_EXPLAIN) && t < fixing->candidates; t++)
+        explain(fixing, fixing->order[t], t < kept, log);
+    return k - kept + refused;
 }

@@ -30,8 +30,12 @@ int fixing_count(const Fixing *fixing, double fix_ratio);
 /* How many candidates have an integral x̄. */
 int fixing_count_integral(const Fixing *fixing);
 
-/* Makes the box in which the first k candidates are fixed. One that the rows do not allow beside those
- * before it is left free: returns how many are. */
+/* The next smaller k to try when k has failed. */
+int fixing_retreat(const Fixing *fixing, int k);
+
+/* Makes the box in which the first k candidates are fixed. If the rows do not allow that, it gives up
+ * those that conflict with surer ones, and as many of the least certain as it takes to leave room for a
+ * search. Returns how many it gave up. */
 int fixing_apply(Fixing *fixing, int k, const Log *log, const Budget *budget);
 
 #endif

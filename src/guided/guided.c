@@ -4,16 +4,12 @@
 #include "cover/cover.h"
 #include "guided/fixing.h"
 #include "guided/restricted.h"
-#include "linalg/vector.h"
 
 /* Whatever T_r and T_c say, each leaves the search this much of the budget. */
 #define SEARCH_RESERVE 0.25
 /* A sub-MBQP that has no solution after this share of the budget, or after so many ticks, is given up. */
 #define PATIENCE_SHARE 0.15
 #define PATIENCE_TICKS 3e9
-/* Each retreat frees half as many again as are free, and at least a twentieth of the candidates. */
-#define RETREAT_GROWTH 0.5
-#define SMALLEST_RETREAT 0.05
 /* RENS and Undercover leave the rest of the budget to the tree on the whole model. */
 #define BASELINE_SHARE 0.5
 
@@ -98,10 +94,9 @@ static mbqp_error fix_and_search(Run *run, int k, const Budget *budget, Restrict
 {
     const Log *log = run->incumbent->log;
     log_line(log, LOG_INFO, "fixing %d of %d candidates", k, run->fixing.candidates);
-    int refused = fixing_apply(&run->fixing, k, log, budget);
-    if (refused > 0)
-        log_line(log, LOG_INFO, "the fixing is infeasible: freeing %d that conflict with more certain ones",
-                 refused);
+    int freed = fixing_apply(&run->fixing, k, log, budget);
+    if (freed > 0)
+        log_line(log, LOG_INFO, "the fixing is infeasible: freeing %d of the less certain variables", freed);
     Budget trial = budget_share(budget, PATIENCE_SHARE);
     trial = budget_ticks(&trial, PATIENCE_TICKS);
     RestrictedSearch search = {.start = run->relaxation.x, .cutoff = run->incumbent->cutoff, .trial = &trial};
@@ -125,7 +120,6 @@ static mbqp_error search_whole_model(Run *run)
  */
 static mbqp_error search_or_retreat(Run *run, int k)
 {
-    int candidates = run->fixing.candidates;
     while (k > 0 && !is_over(run)) {
         RestrictedOutcome outcome;
         mbqp_error error = fix_and_search(run, k, run->budget, &outcome);
@@ -133,7 +127,7 @@ static mbqp_error search_or_retreat(Run *run, int k)
         if (outcome.closed && incumbent_exists(run->incumbent)) return MBQP_OK;
         log_line(run->incumbent->log, LOG_INFO, "the sub-MBQP %s: freeing the least certain variables",
                  outcome.closed ? "is infeasible" : "yields no solution");
-        k -= (int)ceil(larger(RETREAT_GROWTH * (candidates - k), SMALLEST_RETREAT * candidates));
+        k = fixing_retreat(&run->fixing, k);
     }
     return search_whole_model(run);
 }

@@ -81,8 +81,7 @@ START_TEST(the_methods_agree_with_enumeration)
         if (method <= GUIDED_COVER_RELAX_SEARCH)
             ck_assert_int_eq(report.fixed, (int)(ratio * report.candidates));
         if (method == GUIDED_RELAX_SEARCH) ck_assert_int_eq(report.candidates, 8);
-        if (!continuous && (method >= GUIDED_RENS || ratio == 0))
-            assert_close(bench.incumbent.bound, optimum, 1e-4);
+        if (method >= GUIDED_RENS || ratio == 0) assert_close(bench.incumbent.bound, optimum, 1e-4);
         bench_close(&bench);
     }
 }
@@ -130,8 +129,10 @@ START_TEST(an_infeasible_fixing_is_told_and_mended)
     }
     Bench bench;
     bench_open(&bench, finish(&builder));
-    ck_assert_int_eq(run(&bench, GUIDED_RELAX_SEARCH, RELAXATION_NLP, 1).fixed, 10);
-    ck_assert(strstr(bench.story, "infeasible: freeing 4"));
+    /* With p = 1 the row forces the last four to 0. With p = 0.7 a retreat leaves five to the search. */
+    ck_assert_int_eq(run(&bench, GUIDED_RELAX_SEARCH, RELAXATION_NLP, _i ? 0.7 : 1).fixed, _i ? 7 : 10);
+    ck_assert(strstr(bench.story, _i ? "freeing 2 of" : "freeing 4 of"));
+    ck_assert(strstr(bench.story, _i ? "sub-MBQP: 5 binary" : "sub-MBQP: 0 binary"));
     assert_close(bench.incumbent.objective, -4.8, 1e-12);
     bench_close(&bench);
 }
@@ -311,7 +312,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, running_out_of_memory_leaks_nothing_and_proves_nothing);
     tcase_add_test(tests, the_methods_agree_with_enumeration);
     tcase_add_test(tests, the_tour_example_fixes_the_two_surest);
-    tcase_add_test(tests, an_infeasible_fixing_is_told_and_mended);
+    tcase_add_loop_test(tests, an_infeasible_fixing_is_told_and_mended, 0, 2);
     tcase_add_test(tests, an_infeasible_sub_mbqp_proves_nothing);
     tcase_add_test(tests, the_count_is_not_lost_to_rounding);
     tcase_add_test(tests, relaxations_agree_with_enumeration);
