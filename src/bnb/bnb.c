@@ -3,14 +3,16 @@
 
 #include "bnb/race.h"
 #include "linalg/vector.h"
+#include "local/local.h"
 #include "mixed/mixed.h"
 
 /* The first heuristic run makes about one pass over the model for each few binaries. */
 #define FIRST_PASSES_PER_BINARY 4
 #define MOST_FIRST_TICKS 1e8
-/* Each later run is this share of all before it, so that the runs grow long enough to go deep. */
-#define HEURISTIC_GROWTH 0.5
-#define LONGEST_HEURISTIC_RUN 1e9
+/* A later run may take as long as all before it, up to this. */
+#define LONGEST_HEURISTIC_RUN 2e9
+/* Even a run that finds nothing to do must pass the turn on. */
+#define LEAST_RUN_TICKS 1000
 /* The heuristic's ticks for each of the trees': while it is lucky, and later. It counts as lucky until it
  * has had so many times the ticks that its last success took. */
 #define LUCKY_RATIO 1.0
@@ -24,8 +26,10 @@ struct Tree {
     bool with_heuristic;
     double *start; /* n, or NULL */
     double race_ticks, heuristic_ticks;
-    double last_success; /* on heuristic_ticks */
-    int heuristic_runs;
+    double last_success;   /* on heuristic_ticks */
+    Local *local;          /* for an all-binary model; opened at the first run */
+    MixedSearch *mixed;    /* for any other */
+    double known_to_local; /* the best objective that local search has seen */
     bool failed;
     Arena arena;
 };
@@ -45,6 +49,7 @@ mbqp_error tree_open(Tree **tree, const Model *model, const TreeSettings *settin
                     .random = random,
                     .with_heuristic = !settings->without_heuristic,
                     .start = start,
+                    .known_to_local = INFINITY,
                     .arena = arena};
     race_open(&(*tree)->race, incumbent, budget);
     return MBQP_OK;
@@ -54,6 +59,8 @@ void tree_close(Tree *tree)
 {
     if (!tree) return;
     race_close(&tree->race);
+    local_close(tree->local);
+    mixed_search_close(tree->mixed);
     arena_free(&tree->arena);
 }
 
@@ -65,29 +72,45 @@ static bool heuristic_is_due(const Tree *tree)
            tree->heuristic_ticks <= (lucky ? LUCKY_RATIO : STEADY_RATIO) * tree->race_ticks;
 }
 
-/* The warm start first; then the incumbent and a random point by turns. */
-static const double *next_start(Tree *tree)
+/* Only the first run begins at the warm start. Later ones take in what the trees have found. */
+static mbqp_error run_local_search(Tree *tree, const Budget *budget)
 {
-    int run = tree->heuristic_runs++;
-    if (run == 0 && tree->start) return tree->start;
-    if (run > 0 && run % 2 == 0) return NULL;
-    return incumbent_exists(tree->incumbent) ? tree->incumbent->x : tree->start;
+    Incumbent *incumbent = tree->incumbent;
+    const double *start = tree->local ? NULL : tree->start;
+    mbqp_error error = MBQP_OK;
+    if (!tree->local)
+        error = local_open(&tree->local, incumbent, NULL, LOCAL_EVERYTHING, tree->random, budget);
+    if (error) return error;
+    if (incumbent->objective < tree->known_to_local)
+        local_adopt(tree->local, incumbent->x, incumbent->objective, budget);
+    error = local_run(tree->local, start, budget);
+    tree->known_to_local = incumbent->objective;
+    tree->with_heuristic = !local_is_idle(tree->local);
+    return error;
+}
+
+static mbqp_error run_mixed_search(Tree *tree, const Budget *budget)
+{
+    const double *start = tree->mixed ? NULL : tree->start;
+    mbqp_error error = MBQP_OK;
+    if (!tree->mixed)
+        error = mixed_search_open(&tree->mixed, tree->incumbent, random_bits(tree->random), budget);
+    return error ? error : mixed_search_run(tree->mixed, start, budget);
 }
 
 static mbqp_error run_heuristic(Tree *tree, const Budget *budget)
 {
-    Incumbent *incumbent = tree->incumbent;
-    const Model *model = incumbent->model;
+    const Model *model = tree->incumbent->model;
     double first = FIRST_PASSES_PER_BINARY * (model->binaries + 1.0) * (model_size(model) + 100);
-    double ticks = clamp(HEURISTIC_GROWTH * tree->heuristic_ticks, smaller(first, MOST_FIRST_TICKS),
-                         LONGEST_HEURISTIC_RUN);
-    Budget run = budget_ticks(budget, ticks);
+    Budget run = budget_ticks(
+        budget, clamp(tree->heuristic_ticks, smaller(first, MOST_FIRST_TICKS), LONGEST_HEURISTIC_RUN));
     double started = budget_spent(budget);
-    double cutoff = incumbent->cutoff;
-    mbqp_error error = search_any_model(model, next_start(tree), tree->random, &run, incumbent);
-    /* A run that gives up early still counts in full, or it would be started again at once. */
-    tree->heuristic_ticks += budget_exhausted(budget) ? budget_spent(budget) - started : ticks;
-    if (incumbent->cutoff < cutoff) tree->last_success = tree->heuristic_ticks;
+    double cutoff = tree->incumbent->cutoff;
+    budget_charge(budget, LEAST_RUN_TICKS);
+    mbqp_error error =
+        model->binaries == model->n ? run_local_search(tree, &run) : run_mixed_search(tree, &run);
+    tree->heuristic_ticks += budget_spent(budget) - started;
+    if (tree->incumbent->cutoff < cutoff) tree->last_success = tree->heuristic_ticks;
     return error;
 }
 

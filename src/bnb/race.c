@@ -11,6 +11,11 @@
 #define MOST_ADVANTAGE 8
 /* A tree whose gap is a multiple of the leader's falls behind by that factor too, up to this. */
 #define MOST_GAP_RATIO 6
+/* With fewer nodes a tree may yet leap ahead, and its gap is not held against it. */
+#define SETTLED_NODES 10
+/* A tree that has closed this share, and more than any other, may win with a worse bound. */
+#define PROMISING_SHARE 0.1
+#define PROMISING_HANDICAP 5
 /* A depth-first tree runs level for this long, and later gets one part in so many. */
 #define DEPTH_FIRST_LEVEL_TICKS 5e4
 #define DEPTH_FIRST_HANDICAP 200
@@ -69,16 +74,16 @@ static double leading_bound(const Race *race)
 static double handicap(const Race *race, const Lane *lane)
 {
     double best = leading_bound(race);
-    if (lane->entrant.depth_first) {
-        bool nearly_done = lane->search.closed > 0.1;
-        return clamp(lane->ticks / DEPTH_FIRST_LEVEL_TICKS, 1, nearly_done ? 4 : DEPTH_FIRST_HANDICAP);
-    }
+    bool promising = lane->search.closed >= larger(PROMISING_SHARE, race->closed);
+    if (lane->entrant.depth_first)
+        return clamp(lane->ticks / DEPTH_FIRST_LEVEL_TICKS, 1,
+                     promising ? 4 * PROMISING_HANDICAP : DEPTH_FIRST_HANDICAP);
     if (lane->bound >= best) return 1;
     double cutoff = race->incumbent->cutoff;
-    /* A root that is still being solved may yet leap ahead. */
-    bool comparable = cutoff < INFINITY && lane->search.nodes > 0;
+    bool comparable = cutoff < INFINITY && lane->search.nodes >= SETTLED_NODES;
     double gap_ratio = comparable ? clamp((cutoff - lane->bound) / (cutoff - best), 1, MOST_GAP_RATIO) : 1;
-    return gap_ratio * clamp(lane->ticks / LEVEL_TICKS, 1, MOST_ADVANTAGE);
+    double advantage = gap_ratio * clamp(lane->ticks / LEVEL_TICKS, 1, MOST_ADVANTAGE);
+    return promising ? smaller(advantage, PROMISING_HANDICAP) : advantage;
 }
 
 static Lane *lane_that_is_due(Race *race)

@@ -52,7 +52,7 @@ void search_close(Search *search)
 double search_bound(const Search *search)
 {
     double bound = smaller(search->discarded, frontier_bound(&search->frontier));
-    return lattice_round_up(&search->lattice, search->node ? smaller(bound, search->node->bound) : bound);
+    return search->node ? smaller(bound, search->node->bound) : bound;
 }
 
 static void explain_node(const Search *search, const char *outcome, const char *variable)
@@ -276,7 +276,8 @@ mbqp_error search_run(Search *search, const Budget *budget)
         if (search->node) error = work_on_node(search, budget);
         if (!error) error = box_error(&search->box);
         if (!error && !search->incumbent->unbounded)
-            incumbent_prove_bound(search->incumbent, search_bound(search));
+            incumbent_prove_bound(search->incumbent,
+                                  lattice_round_up(&search->lattice, search_bound(search)));
         search->ticks += budget_spent(budget) - started;
     }
     return error;

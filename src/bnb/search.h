@@ -44,6 +44,7 @@ void search_close(Search *search);
 /* Works on nodes and proves bounds on the incumbent. After an error the search may only be closed. */
 mbqp_error search_run(Search *search, const Budget *budget);
 
+/* Not yet rounded up to the lattice. */
 double search_bound(const Search *search);
 
 static inline bool search_is_spent(const Search *search)

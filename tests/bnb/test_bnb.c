@@ -261,8 +261,63 @@ START_TEST(only_a_falling_ray_is_unbounded)
 }
 END_TEST
 
+/* docs/tour/branch-and-bound.md: minimise 2(xy + xz + yz) − 3x − 2y − 2z. */
+START_TEST(the_tour_has_the_right_bounds)
+{
+    static const double cases[][3] = {{0, 1, -7}, {1, 1, -3}, {0, 0, -4}}; /* the range of x, and the bound */
+    ModelBuilder builder = {0};
+    for (int j = 0; j < 3; j++) {
+        builder_add_linear(&builder, builder_add_binary(&builder), j == 0 ? -3 : -2);
+        for (int k = 0; k < j; k++) builder_add_product(&builder, k, j, 2);
+    }
+    Model model;
+    assert_ok(builder_finish(&builder, &model));
+    Trial trial;
+    begin(&trial, &model, -3);
+    NodeBound terms;
+    assert_ok(term_bound_open(&terms, &model, false, &trial.budget));
+    NodeBox box = {.lower = (double[]){cases[_i][0], 0, 0}, .upper = (double[]){cases[_i][1], 1, 1}};
+    NodeResult result;
+    assert_ok(terms.solve(terms.self, &box, &trial.budget, &result));
+    assert_close(result.bound, cases[_i][2], 1e-12);
+    assert_close(result.reduced_cost[1], 2 * cases[_i][0] - 2, 1e-12);
+    node_bound_close(&terms);
+    ck_assert(run_alone(&trial, &RELAXATIONS[0], AMPLE_TICKS / 2));
+    expect_proof(&trial);
+    model_free(&model);
+}
+END_TEST
+
+/* With profits alone, the relaxation first collapses onto x = 1, and the knapsack must pull it out again. */
+START_TEST(the_semidefinite_bound_leaves_a_corner)
+{
+    Random random = {12};
+    ModelBuilder builder = {0};
+    int i = builder_add_row(&builder, -INFINITY, 350);
+    for (int j = 0; j < 18; j++) {
+        builder_add_entry(&builder, i, builder_add_binary(&builder), random_between(&random, 1, 50));
+        for (int k = 0; k < j; k++) builder_add_product(&builder, k, j, -random_between(&random, 1, 100));
+    }
+    Model model;
+    assert_ok(builder_finish(&builder, &model));
+    Trial trial;
+    begin(&trial, &model, enumerate_optimum(&model, NULL));
+    NodeBound sdp;
+    assert_ok(sdp_bound_open(&sdp, &model, false, &trial.budget));
+    NodeBox box = {.lower = model.lower, .upper = model.upper, .cutoff = trial.optimum};
+    NodeResult result;
+    assert_ok(sdp.solve(sdp.self, &box, &trial.budget, &result));
+    ck_assert(result.bound <= trial.optimum && result.bound > 1.1 * trial.optimum);
+    node_bound_close(&sdp);
+    incumbent_close(&trial.incumbent);
+    model_free(&model);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, the_tour_has_the_right_bounds, 0, 3);
+    tcase_add_test(tests, the_semidefinite_bound_leaves_a_corner);
     tcase_add_test(tests, binary_models_are_proved);
     tcase_add_test(tests, mixed_and_nonconvex_models_are_proved);
     tcase_add_loop_test(tests, each_relaxation_proves_binary_models_alone, 0, 3);

@@ -27,7 +27,7 @@ mbqp_error descent_open(Descent *descent, Lagrangian *lagrangian, Arena *arena)
     return arena_error(arena);
 }
 
-void normalise_vector(int rank, double *vector)
+static void normalise_vector(int rank, double *vector)
 {
     double factor = 1 / sqrt(vector_dot(rank, vector, vector));
     for (int k = 0; k < rank; k++) vector[k] *= factor;
@@ -37,6 +37,14 @@ void normalise_vector(int rank, double *vector)
 static int dimension(const Descent *descent)
 {
     return descent->lagrangian->spins->n * descent->lagrangian->rank;
+}
+
+void descent_shake(Descent *descent, double length, Random *random)
+{
+    int rank = descent->lagrangian->rank;
+    double amplitude = length * sqrt(12.0 / rank);
+    for (int k = 0; k < dimension(descent); k++) descent->V[k] += amplitude * (random_uniform(random) - 0.5);
+    for (int k = 0; k < dimension(descent); k += rank) normalise_vector(rank, &descent->V[k]);
 }
 
 /* On its sphere, vⱼ feels the curvature |uⱼ| of its own multiplier, besides that of C. */

@@ -3,6 +3,7 @@
 #ifndef MBQP_BNB_SDP_DESCENT_H
 #define MBQP_BNB_SDP_DESCENT_H
 
+#include "base/random.h"
 #include "bnb/sdp/lagrangian.h"
 
 enum { DESCENT_MEMORY = 3 };
@@ -29,7 +30,8 @@ void descent_restart(Descent *descent, const Budget *budget);
 /* Returns false if no step lowers L. Either way the Lagrangian was last evaluated at V. */
 bool descent_step(Descent *descent, const Budget *budget);
 
-/* Scales a vector to length 1. */
-void normalise_vector(int rank, double *vector);
+/* Moves each vector by noise of about the given length. Descent never raises the rank of V, so without
+ * noise a V that has collapsed onto one corner of the box would stay there for good. */
+void descent_shake(Descent *descent, double length, Random *random);
 
 #endif

@@ -23,6 +23,10 @@
 /* Each round of settling multiplies σ by this. */
 #define SETTLING_FACTOR 0.5
 
+/* The noise on V at a new node or where descent is stuck, and before any other climb. */
+#define STRONG_NOISE 0.03
+#define FAINT_NOISE 0.002
+
 /* How hard a node tries. */
 typedef struct {
     int least_climbs, most_climbs;
@@ -85,7 +89,8 @@ void rounds_start(Rounds *rounds, const NodeBox *box, const Budget *budget)
 {
     spins_set_box(&rounds->spins, box->lower, box->upper, budget);
     lagrangian_reset(&rounds->lagrangian, budget);
-    warm_start_load(rounds->warm, &rounds->descent, &rounds->random);
+    warm_start_load(rounds->warm, &rounds->descent);
+    descent_shake(&rounds->descent, STRONG_NOISE, &rounds->random);
     rounds->warm->penalty = larger(rounds->warm->penalty, LEAST_PENALTY);
     rounds->climbs = rounds->settles = rounds->attempts = 0;
     rounds->next_settling = box->depth == 0 ? 4 : INT32_MAX;
@@ -99,7 +104,9 @@ static void climb(Rounds *rounds, const Budget *budget)
     rounds->settles = 0;
     cut_pool_drop_idle(&rounds->pool);
     separate_cuts(&rounds->separator, &rounds->lagrangian, rounds->descent.V, budget);
-    budget_charge(budget, 60.0 * rounds->pool.count);
+    bool stuck = rounds->steps_left > 0;
+    descent_shake(&rounds->descent, stuck ? STRONG_NOISE : FAINT_NOISE, &rounds->random);
+    budget_charge(budget, 60.0 * rounds->pool.count + 4.0 * rounds->spins.n * rounds->lagrangian.rank);
     start_round(rounds, budget);
 }
 

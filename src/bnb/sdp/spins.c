@@ -8,15 +8,17 @@
 
 /* Added to the diagonal of EEᵀ, which is singular if rows depend on each other, as an assignment's do. */
 #define DEPENDENCE_DAMPING 1e-8
-/* The most entries in E. Further equalities count as two inequalities each. */
-#define MOST_EQUALITY_ENTRIES 400000
+/* These keep a projection, which cannot be stopped, to 0.1 s. Further equalities count as two inequalities.
+ */
+#define MOST_EQUALITIES 256
+#define MOST_PROJECTION_WORK 4e8
 
 mbqp_error spins_open(Spins *spins, const Model *model, Arena *arena)
 {
     int order = model->n + 1;
     int equalities = 0;
     for (int i = 0; i < model->m; i++) equalities += model->row_lower[i] == model->row_upper[i];
-    equalities = smaller_int(equalities, smaller_int(2 * order, MOST_EQUALITY_ENTRIES / order));
+    equalities = (int)smaller(smaller_int(equalities, MOST_EQUALITIES), MOST_PROJECTION_WORK / order / order);
     *spins = (Spins){.model = model, .most_equalities = equalities};
     spins->variable = NEW(arena, int, model->n);
     spins->spin = NEW(arena, int, model->n);

@@ -2,9 +2,6 @@
 
 #include "linalg/vector.h"
 
-/* Descent never raises the rank of V, so each start gets noise of about this length. */
-#define NOISE 0.03
-
 size_t warm_start_size(const Lagrangian *lagrangian, int cut_count)
 {
     size_t entries = (size_t)lagrangian->spins->model->n * lagrangian->rank;
@@ -68,7 +65,7 @@ static void load_cut(const Spins *spins, Cut cut, CutPool *pool)
     cut_pool_add(pool, cut);
 }
 
-void warm_start_load(WarmStart *warm, Descent *descent, Random *random)
+void warm_start_load(WarmStart *warm, Descent *descent)
 {
     Lagrangian *lagrangian = descent->lagrangian;
     const Spins *spins = lagrangian->spins;
@@ -77,13 +74,8 @@ void warm_start_load(WarmStart *warm, Descent *descent, Random *random)
     for (int t = 0; t < warm->cut_count; t++) load_cut(spins, warm->cuts[t], lagrangian->pool);
 
     const float *vectors = stored_vectors(warm);
-    double amplitude = NOISE * sqrt(12.0 / rank);
-    for (int j = 0; j < spins->n; j++) {
-        double *vector = &descent->V[j * rank];
-        for (int k = 0; k < rank; k++)
-            vector[k] = vectors[spins->variable[j] * rank + k] + amplitude * (random_uniform(random) - 0.5);
-        normalise_vector(rank, vector);
-    }
+    for (int j = 0; j < spins->n; j++)
+        for (int k = 0; k < rank; k++) descent->V[j * rank + k] = vectors[spins->variable[j] * rank + k];
     vector_fill(rank, 0, &descent->V[spins->n * rank]);
     descent->V[spins->n * rank] = 1;
 }

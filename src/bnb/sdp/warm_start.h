@@ -3,7 +3,6 @@
 #ifndef MBQP_BNB_SDP_WARM_START_H
 #define MBQP_BNB_SDP_WARM_START_H
 
-#include "base/random.h"
 #include "bnb/sdp/descent.h"
 
 /* One block of bytes, so that the tree can keep a copy: this header, the cuts, and then the model's
@@ -18,7 +17,8 @@ size_t warm_start_size(const Lagrangian *lagrangian, int cut_count);
 
 void warm_start_store(WarmStart *warm, const Descent *descent);
 
-/* Fills V and the pool for the spins' new box. A variable that has since been fixed becomes ±sₙ. */
-void warm_start_load(WarmStart *warm, Descent *descent, Random *random);
+/* Fills V and the pool for the spins' new box. A variable that has since been fixed becomes ±sₙ. V must
+ * be shaken next: a cold start leaves it 0. */
+void warm_start_load(WarmStart *warm, Descent *descent);
 
 #endif
