@@ -51,8 +51,7 @@ mbqp_error factor_basis(Simplex *lp, const Budget *budget)
     Iterate *at = &lp->at;
     lp->factored = lp->duals_current = false;
     mbqp_error error = gather_basis(lp);
-    /* Factoring cannot be resumed, so a caller that hands out its work in small turns must not cut it short.
-     */
+    /* Factoring cannot be resumed, so a caller that hands out work in small turns must not cut it short. */
     Budget patient = {budget->account, budget->deadline, INFINITY};
     if (!error) error = lu_factor(&lp->lu, &lp->B, &patient);
     if (error) return error;

@@ -163,7 +163,7 @@ void simplex_set_iteration_limit(Simplex *lp, int iterations)
 static void set_row_count(Simplex *lp, int m)
 {
     lp->m = lp->A.rows = m;
-    lp->factored = false;
+    lp->factored = lp->bound_known = false;
     if (lp->At.start) sparse_release(&lp->arena, &lp->At);
 }
 

@@ -18,7 +18,7 @@
 #define STEPS_BETWEEN_POLLS 2e4
 
 typedef struct {
-    long started, refreshed, next_cutoff_test; /* iteration counts */
+    long refreshed, next_cutoff_test; /* iteration counts */
     int setbacks;
     bool ended;
     LpStatus status;
@@ -37,7 +37,7 @@ static void shift_cost(Simplex *lp, int v, double shift)
     lp->costs_changed = true;
 }
 
-void perturb_costs(Simplex *lp)
+static void perturb_costs(Simplex *lp)
 {
     for (int v = 0; v < variable_count(lp); v++) {
         if (!lp->at.movable[v] || lp->at.position[v] == LP_AT_ZERO) continue;
@@ -175,10 +175,11 @@ static bool must_stop(Simplex *lp, const Budget *budget)
 
 mbqp_error iterate_dual(Simplex *lp, const Budget *budget, LpStatus *status)
 {
-    DualRun run = {.started = lp->iterations, .refreshed = lp->iterations};
+    DualRun run = {.refreshed = lp->iterations};
     mbqp_error error = MBQP_OK;
     while (!error && !run.ended) {
-        if (!lp->perturbed && !lp->on_trial && lp->iterations - run.started > ITERATIONS_BEFORE_PERTURBING)
+        if (!lp->perturbed && !lp->on_trial &&
+            lp->iterations - lp->first_iteration > ITERATIONS_BEFORE_PERTURBING)
             perturb_costs(lp);
         if (reaches_cutoff(lp, &run)) {
             end_with(&run, LP_CUTOFF);

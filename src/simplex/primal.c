@@ -71,15 +71,20 @@ static void update_devex(const Simplex *lp, int p, int entering, double *weight)
     if (base > LARGEST_DEVEX_WEIGHT) vector_fill(variable_count(lp), 1, weight);
 }
 
-static mbqp_error refresh_primal(Simplex *lp, const Budget *budget)
+void refresh_primal(Simplex *lp)
 {
-    mbqp_error error = factor_basis(lp, budget);
-    if (error) return error;
     vector_fill(variable_count(lp), 0, lp->at.d); /* so that no variable changes sides */
+    lp->duals_current = false;
     place_nonbasics(lp);
     compute_primal(lp);
     compute_duals(lp);
-    return MBQP_OK;
+}
+
+static mbqp_error refactor(Simplex *lp, const Budget *budget)
+{
+    mbqp_error error = factor_basis(lp, budget);
+    if (!error) refresh_primal(lp);
+    return error;
 }
 
 static void cross_range(Simplex *lp, int v, double direction)
@@ -95,7 +100,7 @@ static mbqp_error pivot(Simplex *lp, int p, int entering, double direction, doub
     compute_rho(lp, p);
     double alpha = entering < lp->n ? sparse_row_dot(&lp->At, entering, lp->rho.value)
                                     : -lp->rho.value[entering - lp->n];
-    if (lp->lu.R.count > 0 && !pivot_is_accurate(lp, p, alpha)) return refresh_primal(lp, budget);
+    if (lp->lu.R.count > 0 && !pivot_is_accurate(lp, p, alpha)) return refactor(lp, budget);
     compute_row(lp);
     update_devex(lp, p, entering, weight);
     double step = direction * larger(step_to_bound(lp, p, direction), 0);
@@ -104,7 +109,7 @@ static mbqp_error pivot(Simplex *lp, int p, int entering, double direction, doub
     lp->at.x[lp->at.basic[p]] = bound_ahead(lp, p, direction);
     lp->at.weight[entering] = 1;
     mbqp_error error = exchange(lp, p, entering, lp->column.value[p]);
-    return !error && lu_is_worn(&lp->lu) ? refresh_primal(lp, budget) : error;
+    return !error && lu_is_worn(&lp->lu) ? refactor(lp, budget) : error;
 }
 
 mbqp_error iterate_primal(Simplex *lp, const Budget *budget, LpStatus *status)
@@ -131,7 +136,7 @@ mbqp_error iterate_primal(Simplex *lp, const Budget *budget, LpStatus *status)
             *status = LP_UNBOUNDED;
             break;
         } else if (lp->lu.R.count > 0) {
-            error = refresh_primal(lp, budget);
+            error = refactor(lp, budget);
         } else {
             lp->at.d[v] = 0; /* the edge does not descend after all */
         }

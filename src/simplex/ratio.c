@@ -6,8 +6,7 @@
  * within the dual tolerance of each other form a group, from which the largest pivot may be picked. */
 #include "simplex/state.h"
 
-/* The step backs off to an earlier group rather than take a pivot below this share of the best one, or of 1.
- */
+/* The step backs off to an earlier group rather than take a pivot below this share of the best, or of 1. */
 #define FAIR_PIVOT_SHARE 0.1
 /* The rough search lengthens the step by this factor each time. */
 #define STEP_GROWTH 8.0

@@ -47,9 +47,12 @@ static mbqp_error run_phase_1(Simplex *lp, const Budget *budget)
     lp->lower = lower;
     lp->upper = upper;
     lp->cutoff = cutoff;
-    lp->perturbed = lp->bound_known =
-        false; /* the variables that had no room there have not been perturbed */
-    return error;
+    lp->perturbed = false; /* the variables that had no room there have not been perturbed */
+    lp->bound_known = false;
+    if (error || status != LP_STOPPED) return error;
+    place_nonbasics(lp);
+    compute_primal(lp);
+    return MBQP_ERROR_STOPPED;
 }
 
 /* Tightens the primal tolerance if the unscaled problem needs it. Returns whether x is within it. */
@@ -78,13 +81,14 @@ static bool is_dual_feasible(Simplex *lp)
     return true;
 }
 
-/* Goes on with the true costs. The status stays LP_FAILED if that loses primal feasibility. */
+/* Goes on with the true costs. The status becomes LP_FAILED if that loses primal feasibility. */
 static mbqp_error clean_up(Simplex *lp, const Budget *budget, LpStatus *status)
 {
     restore_costs(lp);
     mbqp_error error = MBQP_OK;
     if (!is_dual_feasible(lp)) {
         error = iterate_primal(lp, budget, status);
+        lp->stopped_in_primal = error != MBQP_OK;
         if (error) return error;
         compute_primal(lp);
         if (*status == LP_OPTIMAL && !is_dual_feasible(lp)) *status = LP_FAILED;
@@ -93,13 +97,27 @@ static mbqp_error clean_up(Simplex *lp, const Budget *budget, LpStatus *status)
     return error;
 }
 
+/* Going back to the dual method would undo what the primal one has gained. */
+static bool can_resume_primal(Simplex *lp)
+{
+    if (!lp->stopped_in_primal) return false;
+    lp->stopped_in_primal = false;
+    refresh_primal(lp);
+    return is_primal_feasible(lp);
+}
+
 static mbqp_error optimise(Simplex *lp, const Budget *budget, LpStatus *status)
 {
     mbqp_error error = lp->factored ? MBQP_OK : factor_basis(lp, budget);
     if (error) return error;
-    compute_duals(lp);
-    if (place_nonbasics(lp) > PHASE_1_THRESHOLD) error = run_phase_1(lp, budget);
     *status = LP_FAILED;
+    if (can_resume_primal(lp)) {
+        *status = LP_OPTIMAL;
+        error = clean_up(lp, budget, status);
+    } else {
+        compute_duals(lp);
+        if (place_nonbasics(lp) > PHASE_1_THRESHOLD) error = run_phase_1(lp, budget);
+    }
     for (int round = 0; !error && *status == LP_FAILED && round < MOST_ROUNDS; round++) {
         refresh_dual(lp);
         error = iterate_dual(lp, budget, status);
@@ -118,16 +136,20 @@ static bool bounds_cross(const Simplex *lp)
 
 mbqp_error simplex_solve(Simplex *lp, const Budget *budget, LpStatus *status)
 {
-    long patience = MOST_ITERATIONS_PER_VARIABLE * (variable_count(lp) + 100L);
-    bool patient = patience < lp->iteration_limit;
-    lp->last_iteration = lp->iterations + (patient ? patience : lp->iteration_limit);
+    if (lp->status != LP_STOPPED) {
+        restore_costs(lp);
+        lp->first_iteration = lp->iterations;
+    }
+    long hopeless = lp->first_iteration + MOST_ITERATIONS_PER_VARIABLE * (variable_count(lp) + 100L);
+    lp->last_iteration =
+        hopeless - lp->iterations < lp->iteration_limit ? hopeless : lp->iterations + lp->iteration_limit;
     lp->primal_tolerance = lp->tolerance;
     lp->bound_known = false;
-    if (lp->status != LP_STOPPED) restore_costs(lp);
+
     *status = LP_INFEASIBLE;
     mbqp_error error = bounds_cross(lp) ? MBQP_OK : optimise(lp, budget, status);
     if (error) *status = LP_STOPPED;
-    if (*status == LP_STOPPED && patient && lp->iterations >= lp->last_iteration) *status = LP_FAILED;
+    if (*status == LP_STOPPED && lp->iterations >= hopeless) *status = LP_FAILED;
     if (*status == LP_OPTIMAL && !isfinite(lp->objective)) *status = LP_FAILED;
     lp->status = *status;
     charge_work(lp, budget);

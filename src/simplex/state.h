@@ -66,9 +66,10 @@ struct Simplex {
     double objective;  /* of the dual, with the perturbed costs */
     double residual;   /* the largest error that the last recomputation found in x and d */
     double primal_tolerance, dual_noise;
-    bool factored, costs_changed, perturbed, on_trial;
+    bool factored, costs_changed, perturbed, on_trial, stopped_in_primal;
     bool duals_current; /* y and d were recomputed for this very basis and these costs */
-    long iterations, last_iteration;
+    long iterations;
+    long first_iteration, last_iteration; /* of this solve, which may be in several calls; of this call */
     LpStatus status;
     Random random;
 
@@ -180,7 +181,9 @@ DualStep choose_entering(Simplex *lp, double violation, double smallest_pivot);
 
 /* Recomputes the iterate, and makes it dual feasible by bound flips and cost shifts. */
 void refresh_dual(Simplex *lp);
-void perturb_costs(Simplex *lp);
+
+/* Recomputes the iterate, with every nonbasic variable left on its side. */
+void refresh_primal(Simplex *lp);
 
 /* Iterates from a dual feasible basis with current merits, or from a primal feasible one. */
 mbqp_error iterate_dual(Simplex *lp, const Budget *budget, LpStatus *status);

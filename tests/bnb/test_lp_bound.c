@@ -239,8 +239,24 @@ START_TEST(a_convex_block_needs_no_bounds)
 }
 END_TEST
 
+/* Σ (xⱼ² − 2j·xⱼ) is least at −Σ j². Each ray of the LP moves just one of the variables. */
+START_TEST(many_free_squares_are_bounded_one_by_one)
+{
+    ModelBuilder builder = {0};
+    double optimum = 0;
+    for (int j = 0; j < 40; j++) {
+        builder_add_linear(&builder, builder_add_continuous(&builder, -INFINITY, INFINITY), -2 * j);
+        builder_add_product(&builder, j, j, 1);
+        optimum -= j * j;
+    }
+    double bound = root_bound(&builder, false);
+    ck_assert(bound <= optimum && bound > 1.001 * optimum);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, many_free_squares_are_bounded_one_by_one);
     tcase_add_test(tests, cuts_and_bounds_hold_for_every_solution);
     tcase_add_loop_test(tests, any_memory_limit_ends_cleanly, 0, 2);
     tcase_add_loop_test(tests, an_odd_cycle_closes_the_pentagon, 0, 2);

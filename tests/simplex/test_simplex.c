@@ -73,8 +73,8 @@ static void check_ray(const Model *model, const double *ray)
 
 static LpStatus solve_and_check(Simplex *lp, const Model *model, const Budget *budget)
 {
-    LpStatus status;
-    assert_ok(simplex_solve(lp, budget, &status));
+    LpStatus status = LP_STOPPED;
+    while (status == LP_STOPPED) assert_ok(simplex_solve(lp, budget, &status));
     if (status == LP_INFEASIBLE) {
         ck_assert_double_gt(dual_value(model, simplex_duals(lp), 0), 0);
         return status;
@@ -121,6 +121,7 @@ START_TEST(every_answer_comes_with_its_proof)
         Model model = random_lp(&random, false);
         Simplex *lp;
         assert_ok(simplex_open(&lp, &model, &budget));
+        if (trial % 4 == 0) simplex_set_iteration_limit(lp, 5);
         for (int change = 0; change < 6; change++) {
             outcomes[solve_and_check(lp, &model, &budget)]++;
             change_something(lp, &model, &random);

@@ -18,8 +18,7 @@ typedef struct {
     double *sums; /* S */
 } Cover;
 
-/* Takes the items that cost the least violation for their weight, and then drops those that are not needed.
- */
+/* Takes the items that cost the least violation for their weight, then drops those it can spare. */
 static bool find_cover(Cover *cover)
 {
     const Knapsack *knapsack = &cover->knapsack;

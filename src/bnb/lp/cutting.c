@@ -24,9 +24,10 @@ static const Patience at_node = {0.15, 1, 30, 4};
 /* The envelopes may leave this share of the gap, or of the objective, unaccounted for. */
 #define NEGLIGIBLE_SHARE_OF_GAP 1e-3
 #define NEGLIGIBLE_SHARE_OF_VALUE 1e-8
-/* An unbounded LP gets tangents ever farther along its ray, up to this distance. */
+/* An unbounded LP gets tangents ever farther along its ray, up to this distance and this often. */
 #define RAY_GROWTH 8.0
 #define LONGEST_RAY 1e8
+#define RAYS_PER_PRODUCT 50
 
 /* What there is to gain. Without a cutoff, what has been gained so far stands in for it. */
 static double gap_of(const Progress *progress, double cutoff)
@@ -88,27 +89,31 @@ static int add_cuts(LpBound *self, double cutoff)
     if (progress->bound > -INFINITY)
         negligible = larger(NEGLIGIBLE_SHARE_OF_GAP * (cutoff < INFINITY ? gap_of(progress, cutoff) : 0),
                             NEGLIGIBLE_SHARE_OF_VALUE * larger(fabs(progress->bound), 1));
-    int added = 0;
-    if (self->at_root && !self->plain && self->model->m > 0 && progress->rounds <= LINEAR_ROUNDS)
+    int products = larger_int(self->lifted.product_count, 1);
+    int added =
+        add_envelopes(&self->separation, self->lower, self->upper, negligible / products, self->plain);
+    if (self->plain) return added;
+    if (self->lifted.product_count > 0) added += add_product_cuts(self);
+    if (self->at_root && self->model->m > 0 && progress->rounds <= LINEAR_ROUNDS)
         added += add_linear_cuts(self);
-    if (self->lifted.product_count == 0) return added;
-    added += add_envelopes(&self->separation, self->lower, self->upper,
-                           negligible / self->lifted.product_count, self->plain);
-    return self->plain ? added : added + add_product_cuts(self);
+    return added;
 }
 
 /* Cuts off a point far along the ray. Returns false if even the farthest is within all envelopes. */
 static bool cut_ray(LpBound *self)
 {
-    Progress *progress = &self->progress;
-    int n = self->lifted.linear.n;
-    double length = vector_largest(n, simplex_ray(self->lp));
-    while (self->has_continuous_products && progress->ray_length < LONGEST_RAY) {
-        vector_copy(n, simplex_primal(self->lp), self->separation.x);
-        vector_add(n, progress->ray_length / length, simplex_ray(self->lp), self->separation.x);
-        int added = add_envelopes(&self->separation, self->lower, self->upper, 0, self->plain);
-        if (added == 0 || ++progress->rounds % 2 == 0) progress->ray_length *= RAY_GROWTH;
-        if (added > 0) return true;
+    const Lifted *lifted = &self->lifted;
+    const double *ray = simplex_ray(self->lp);
+    double *x = self->separation.x;
+    double length = vector_largest(lifted->first_product, ray);
+    if (length == 0) length = vector_largest(lifted->linear.n, ray);
+    if (self->progress.rays++ / RAYS_PER_PRODUCT >= lifted->product_count) return false;
+    vector_copy(lifted->linear.n, simplex_primal(self->lp), x);
+    double step = 1 + vector_largest(lifted->first_product, x);
+    while (step < LONGEST_RAY) {
+        vector_add(lifted->linear.n, step / length, ray, x);
+        if (add_envelopes(&self->separation, self->lower, self->upper, 0, self->plain) > 0) return true;
+        step *= RAY_GROWTH;
     }
     return false;
 }

@@ -9,7 +9,7 @@
 typedef struct {
     int rounds, stalls; /* in all, and lately without progress */
     double first_bound, bound;
-    double ray_length; /* how far along a ray of the LP the next tangents go */
+    int rays; /* of an unbounded LP, that have been cut off */
 } Progress;
 
 /* It must not move once the LP is open. */

@@ -53,13 +53,12 @@ static void enter_box(LpBound *self, const NodeBox *box, const Budget *budget)
         if (range.upper > VAST_BOUND && isinf(lifted->linear.upper[j])) range.upper = INFINITY;
         set_range(self, j, range);
     }
-    for (int t = 0; self->has_continuous_products && t < lifted->product_count; t++)
+    for (int t = 0; t < lifted->product_count; t++)
         set_range(self, lifted->first_product + t,
                   lifted_range(lifted->products[t], self->lower, self->upper));
     if (self->has_continuous_products) pool_enter_box(&self->pool, self->lower, self->upper);
-    self->progress = (Progress){.bound = -INFINITY, .ray_length = 1};
-    budget_charge(budget,
-                  5.0 * self->model->n + (self->has_continuous_products ? 50.0 * lifted->product_count : 0));
+    self->progress = (Progress){.bound = -INFINITY};
+    budget_charge(budget, 5.0 * self->model->n + 40.0 * lifted->product_count);
 }
 
 /* Each product's error is shared among its continuous factors by how much of their first range they keep. */

@@ -175,8 +175,7 @@ static void try_divisor(Mir *mir, double divisor, double *best, double *best_dep
     *best = divisor;
 }
 
-/* Tries the coefficients of the fractional integers, and then fractions of the best. Returns 0 if none cuts.
- */
+/* Tries the coefficients of the fractional integers, then fractions of the best. 0 if none cuts. */
 static double choose_divisor(Mir *mir, bool search)
 {
     double best = 0;

@@ -8,11 +8,12 @@
 #define LEAST_DEPTH 1e-4
 /* Coefficients below this share of the largest make the LP hard to solve, and are moved into the limit. */
 #define SMALLEST_SHARE 1e-6
-/* With fractional coefficients the limit is raised by this share of the terms, which covers their rounding.
- */
+/* Against rounding in fractional coefficients, the limit is raised by this share of the terms. */
 #define SAFETY_MARGIN 1e-10
 /* The largest cosine between two cuts of a diverse round. */
 #define MOST_PARALLEL 0.95
+/* For each cut that it may take, a round looks at this many of the deepest offers. */
+#define OFFERS_PER_CUT 8
 #define FINGERPRINTS_PER_VARIABLE 8
 
 mbqp_error separation_open(Separation *separation, const Lifted *lifted, Pool *pool, const Budget *budget)
@@ -150,7 +151,7 @@ int add_best_offers(Separation *separation, int most, bool diverse)
     if (RESERVE(&separation->arena, separation->order, separation->order_capacity, offers->count)) {
         for (int k = 0; k < offers->count; k++) separation->order[k] = k;
         sort_by_key(separation->order, offers->count, separation->depth);
-        for (int k = 0; k < offers->count && taken < most; k++) {
+        for (int k = 0; k < offers->count && k / OFFERS_PER_CUT < most && taken < most; k++) {
             LpRow offer = cut_list_row(offers, separation->order[k]);
             if (diverse && is_parallel(separation, offer, taken)) continue;
             pool_add(separation->pool, offer);

@@ -36,8 +36,7 @@ mbqp_error separation_open(Separation *separation, const Lifted *lifted, Pool *p
 /* True once the round has used up its work, or has failed. */
 bool separation_is_over(Separation *separation);
 
-/* Offers row·x ≤ limit, or row·x = limit, and clears the row. Returns whether it is new and cuts deeply
- * enough. */
+/* Offers row·x ≤ limit, or row·x = limit, and clears the row. Returns whether it is new and deep. */
 bool offer_cut(Separation *separation, double limit, bool is_equation);
 
 /* Moves the deepest offers into the LP and drops the rest. With `diverse`, one that is nearly parallel to a
@@ -50,8 +49,7 @@ static inline bool is_fractional(const Separation *separation, int j)
 }
 
 /* envelopes.c. Adds McCormick rows, secants, tangents and perspective cuts for the box straight to the LP,
- * wherever w is off by more than `negligible` in the objective. With `plain` there are no perspective cuts.
- */
+ * wherever w is off by more than `negligible` in the objective. `plain` rules out perspective cuts. */
 int add_envelopes(Separation *separation, const double *lower, const double *upper, double negligible,
                   bool plain);
 

@@ -12,8 +12,7 @@
 
 /* A larger block is left to the envelopes: its dense rows would overwhelm the LP. */
 #define LARGEST_BLOCK 1000
-/* What is left of an entry counts as rounding if it is below this, times the block's size, times √(HᵢᵢHⱼⱼ).
- */
+/* What is left of an entry is rounding if it is below this times the block's size times √(HᵢᵢHⱼⱼ). */
 #define ROUNDING (8 * DBL_EPSILON)
 
 /* Perspective cuts need squares of single variables, so as much of the diagonal as possible is kept out of
