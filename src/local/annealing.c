@@ -4,44 +4,44 @@
  * them, and each later run corrects the cold end by where it last made progress. */
 #include "local/runs.h"
 
+#include <limits.h>
+
 enum { STAGES = 48 };
 
 /* The first run spans these multiples of a typical flip's cost. */
-#define SURVEY_HOT 2.0
+#define SURVEY_HOT 3.0
 #define SURVEY_COLD 1e-4
-/* A model is hot where f is still this share of the way from its cold level to its random one. */
-#define HOT_SHARE 0.25
+/* A model is hot where it moves this share as much as at any heat, apart from moves that cost nothing. */
+#define HOT_MOBILITY 0.25
+/* The cold end heads for this share of the temperature of the last progress, but stays this far from hot. */
+#define COLD_MARGIN 0.7
+#define LEAST_SPAN 2.5
 /* How fast the penalty follows the walk, for each sweep. */
-#define PENALTY_RATE 0.02
+#define PENALTY_RATE 0.08
 
 typedef struct {
     double temperature[STAGES];
-    double level[STAGES]; /* f at the end of each stage */
-    int stages;           /* those completed */
-    int last_progress;    /* the last stage that ended lower than all before it, or found a new best */
+    double mobility[STAGES]; /* flips for each sweep */
+    int stages;              /* those completed */
+    int last_progress;       /* the last stage that ended lower than all before it, or found a new best */
 } Cooling;
 
-/* Equal steps in √T: between a linear schedule, which suits costs of one size, and a geometric one. */
-static double temperature_at(double hot, double cold, double progress)
+/* Sweeps for about `ticks`, and returns the number of sweeps; 0 if the run must end. */
+static int hold(Walker *walker, double temperature, double ticks, const Budget *budget, Incumbent *incumbent)
 {
-    if (hot > 30 * cold) return hot * pow(cold / hot, progress);
-    double root = (1 - progress) * sqrt(hot) + progress * sqrt(cold);
-    return root * root;
-}
-
-static bool hold(Walker *walker, double temperature, double ticks, const Budget *budget, Incumbent *incumbent)
-{
+    const MoveKind *kind = walker->kind;
     double end = budget_spent(budget) + ticks;
-    do {
-        walker->kind->sweep(walker->state, &walker->walk, temperature);
-        penalty_adapt(&walker->walk.penalty, PENALTY_RATE);
-        if (walker_ticks(walker) > REPORT_TICKS &&
-            !walker_report(walker, walker->kind->annealing_name, budget, incumbent))
-            return false;
-    } while (budget_spent(budget) + walker_ticks(walker) < end);
-    return walker_report(walker, walker->kind->annealing_name, budget, incumbent);
+    for (int sweeps = 1;; sweeps++) {
+        kind->sweep(walker->state, &walker->walk, temperature);
+        if (!kind->prices_its_rows) penalty_adapt(&walker->walk.penalty, PENALTY_RATE);
+        bool done = budget_spent(budget) + walker_ticks(walker) >= end || sweeps == INT_MAX;
+        if (!done && walker_ticks(walker) < REPORT_TICKS) continue;
+        if (!walker_report(walker, kind->annealing_name, budget, incumbent)) return 0;
+        if (done) return sweeps;
+    }
 }
 
+/* A geometric schedule, which hurries if the budget would not see it through. */
 static Cooling cool(Walker *walker, double hot, double cold, double ticks, const Budget *budget,
                     Incumbent *incumbent)
 {
@@ -49,11 +49,12 @@ static Cooling cool(Walker *walker, double hot, double cold, double ticks, const
     Cooling cooling = {0};
     double lowest = INFINITY;
     for (int stage = 0; stage < STAGES; stage++) {
-        double best_before = walk->best_objective;
+        double best_before = walk->best_objective, flips_before = walk->flips;
         double stage_ticks = smaller(ticks / STAGES, budget_ticks_left(budget) / (STAGES - stage + 1));
-        cooling.temperature[stage] = temperature_at(hot, cold, stage / (STAGES - 1.0));
-        if (!hold(walker, cooling.temperature[stage], stage_ticks, budget, incumbent)) break;
-        cooling.level[cooling.stages++] = walk->objective;
+        cooling.temperature[stage] = hot * pow(cold / hot, stage / (STAGES - 1.0));
+        int sweeps = hold(walker, cooling.temperature[stage], stage_ticks, budget, incumbent);
+        if (sweeps == 0) break;
+        cooling.mobility[cooling.stages++] = (walk->flips - flips_before) / sweeps;
         bool lower =
             walk->penalty.broken_count == 0 && walk->objective < lowest - walk->landscape->resolution;
         if (lower) lowest = walk->objective;
@@ -62,18 +63,24 @@ static Cooling cool(Walker *walker, double hot, double cold, double ticks, const
     return cooling;
 }
 
+static double mean_mobility(const Cooling *cooling, int first_stage, int stages)
+{
+    double sum = 0;
+    for (int stage = first_stage; stage < first_stage + stages; stage++) sum += cooling->mobility[stage];
+    return sum / stages;
+}
+
 static void survey(Walker *walker, double ticks, const Budget *budget, Incumbent *incumbent)
 {
     double typical = walker->walk.landscape->typical_cost;
     Cooling cooling = cool(walker, SURVEY_HOT * typical, SURVEY_COLD * typical, ticks, budget, incumbent);
     if (cooling.stages < STAGES) return;
-    double cold_level = cooling.level[STAGES - 1];
-    double random_level = (cooling.level[0] + cooling.level[1] + cooling.level[2]) / 3;
-    int stage = STAGES - 1;
-    while (stage > 0 && fabs(cooling.level[stage] - cold_level) < HOT_SHARE * fabs(random_level - cold_level))
-        stage--;
-    walker->freezing.hot = random_level == cold_level ? typical : cooling.temperature[stage];
-    walker->freezing.cold = walker->freezing.hot / 10;
+    double melted = mean_mobility(&cooling, 0, 3), frozen = mean_mobility(&cooling, STAGES - 8, 8);
+    int stage = 1;
+    while (stage < STAGES - 2 &&
+           mean_mobility(&cooling, stage - 1, 3) > frozen + HOT_MOBILITY * (melted - frozen))
+        stage++;
+    walker->freezing = (Freezing){.hot = cooling.temperature[stage], .cold = cooling.temperature[stage] / 10};
 }
 
 void run_annealing(Walker *walker, double heat, double ticks, const Budget *budget, Incumbent *incumbent)
@@ -85,8 +92,8 @@ void run_annealing(Walker *walker, double heat, double ticks, const Budget *budg
     }
     double hot = freezing->cold * pow(freezing->hot / freezing->cold, heat);
     Cooling cooling = cool(walker, hot, freezing->cold, ticks, budget, incumbent);
-    if (cooling.stages < STAGES || heat < 1 || walker->walk.best_objective == INFINITY) return;
-    double wanted = 0.7 * cooling.temperature[cooling.last_progress];
-    freezing->cold = clamp(freezing->cold * pow(wanted / freezing->cold, 0.5), SURVEY_COLD * freezing->hot,
-                           freezing->hot / 2.5);
+    if (cooling.stages < STAGES || walker->walk.best_objective == INFINITY) return;
+    double wanted = COLD_MARGIN * cooling.temperature[cooling.last_progress];
+    freezing->cold =
+        clamp(sqrt(freezing->cold * wanted), SURVEY_COLD * freezing->hot, freezing->hot / LEAST_SPAN);
 }

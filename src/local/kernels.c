@@ -2,7 +2,6 @@
  * are turned into an integer of the same order, and its lowest bits make way for the position. */
 #include "local/kernels.h"
 
-#include <math.h>
 #include <string.h>
 
 static ALWAYS_INLINE int64_t ordered_double(double value)
@@ -17,6 +16,21 @@ static ALWAYS_INLINE int32_t ordered_float(float value)
     int32_t bits;
     memcpy(&bits, &value, sizeof bits);
     return bits < 0 ? bits ^ INT32_MAX : bits;
+}
+
+static ALWAYS_INLINE int64_t all_ones_if(int condition)
+{
+    return -(int64_t)condition;
+}
+
+/* max(value, 0), with no branch: a negative float's bits are a negative integer. */
+static ALWAYS_INLINE float positive_part(float value)
+{
+    int32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    bits = bits > 0 ? bits : 0;
+    memcpy(&value, &bits, sizeof bits);
+    return value;
 }
 
 /* All ones, in enough bits to hold any position below n. */
@@ -37,13 +51,14 @@ static ALWAYS_INLINE int cheapest_flip(int n, const FlipScan *scan)
     const FlipScan s = *scan;
     int64_t mask = position_mask(n);
     int64_t salt = (int64_t)(s.salt & (uint64_t)mask);
+    int64_t aspiration = ordered_double(s.aspiration) & ~mask;
     int64_t least = INT64_MAX;
     for (int64_t j = 0; j < n; j++) {
         double cost = s.direction[j] * s.field[j] + s.row_scale * s.row_cost[j] + 0.0; /* no −0 */
-        int allowed =
-            ((s.tabu_until[j] <= s.step) | (cost < s.aspiration)) & (s.direction[j] != s.shut_direction);
         int64_t key = (ordered_double(cost) & ~mask) | (j ^ salt);
-        key = allowed ? key : INT64_MAX;
+        int64_t tabu = all_ones_if(s.tabu_until[j] > s.step) & all_ones_if(key >= aspiration);
+        int64_t barred = tabu | all_ones_if(s.direction[j] == s.shut_direction);
+        key ^= barred & (key ^ INT64_MAX);
         least = key < least ? key : least;
     }
     return least == INT64_MAX ? -1 : (int)((least & mask) ^ salt);
@@ -67,7 +82,7 @@ static ALWAYS_INLINE int cheapest_in_core(const CoreRow *rows, int row_count, fl
         CoreRow row = rows[r];
         for (int k = 0; k < CORE_SIZE; k++) {
             float excess = row.excess + row.change[k];
-            cost[k] += row.weight * 0.5F * (excess + fabsf(excess));
+            cost[k] += row.weight * positive_part(excess);
         }
     }
     int32_t least = INT32_MAX;
@@ -83,9 +98,10 @@ static ALWAYS_INLINE float squared_pressure(int padded_rows, const float *pressu
 {
     float sum[KERNEL_LANES] = {0};
     for (int r = 0; r < padded_rows; r += KERNEL_LANES, pressure += KERNEL_LANES, column += KERNEL_LANES)
+#pragma GCC unroll 1 /* so that the loop becomes one vector, rather than sixteen scalars */
         for (int k = 0; k < KERNEL_LANES; k++) {
             float after = pressure[k] + alpha * column[k];
-            sum[k] += 0.5F * after * (after + fabsf(after));
+            sum[k] += after * positive_part(after);
         }
     for (int width = KERNEL_LANES / 2; width > 0; width /= 2)
         for (int k = 0; k < width; k++) sum[k] += sum[k + width];

@@ -2,8 +2,8 @@
 
 /* The scale stays within this factor of a typical flip's cost. */
 #define SCALE_RANGE 1e6
-/* A broken row gains this many times the rate, in units of its first weight. */
-#define WEIGHT_STEP 1.0
+/* The scale rises this much slower than it falls, which leaves most of the rise to the broken rows. */
+#define SCALE_RISE 0.05
 
 static void describe_row(const Model *model, int i, SoftRow *row)
 {
@@ -94,7 +94,7 @@ static void respread_row(Penalty *penalty, int i, double before, int flipped)
     penalty->ticks += 4 * sparse_row_length(A, i);
 }
 
-static void file_row(Penalty *penalty, int i)
+static inline void file_row(Penalty *penalty, int i)
 {
     SoftRow *row = &penalty->rows[i];
     bool broken = row->activity < row->lower || row->activity > row->upper;
@@ -180,12 +180,12 @@ static void even_out_weights(Penalty *penalty)
 void penalty_adapt(Penalty *penalty, double rate)
 {
     if (penalty->soft_count == 0) return;
-    double factor = penalty->broken_count > 0 ? 1 + rate * 0.3 : 1 - rate;
+    double factor = penalty->broken_count > 0 ? 1 + rate * SCALE_RISE : 1 - rate;
     penalty->scale = clamp(penalty->scale * factor, penalty->natural_scale / SCALE_RANGE,
                            penalty->natural_scale * SCALE_RANGE);
     for (int b = 0; b < penalty->broken_count; b++) {
         SoftRow *row = &penalty->rows[penalty->broken[b]];
-        double gain = WEIGHT_STEP * rate;
+        double gain = rate * larger(1, row->weight * row->unit);
         spread_row(penalty, penalty->broken[b], gain / row->unit);
         row->weight += gain / row->unit;
         penalty->raised += gain;

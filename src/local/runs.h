@@ -23,7 +23,7 @@ typedef struct {
 /* Tabu search, until `patience` ticks pass without a new best. */
 void run_tabu(Walker *walker, double patience, const char *name, const Budget *budget, Incumbent *incumbent);
 
-/* Cools for about `ticks`, from the share `heat` ∈ (0, 1] of the way between cold and hot. */
+/* Cools for about `ticks`, from `heat` of the way from cold to hot, on a logarithmic scale. */
 void run_annealing(Walker *walker, double heat, double ticks, const Budget *budget, Incumbent *incumbent);
 
 /* Charges the walk's work, and now and then shows the incumbent a better point. False if the run must end. */
@@ -35,6 +35,6 @@ static inline double walker_ticks(const Walker *walker)
     return walker->walk.ticks + walker->walk.penalty.ticks;
 }
 
-#define REPORT_TICKS 5000
+enum { REPORT_TICKS = 5000 };
 
 #endif

@@ -131,6 +131,15 @@ static bool is_assignment(const Groups *groups, const Model *model)
     return true;
 }
 
+static bool is_network(const Sparse *At)
+{
+    for (int j = 0; j < At->rows; j++)
+        if (sparse_row_length(At, j) > 2) return false;
+    for (int k = 0; k < sparse_nonzeros(At); k++)
+        if (fabs(At->value[k]) != 1) return false;
+    return true;
+}
+
 static RowShape classify(const Structure *structure)
 {
     const Model *model = structure->model;
@@ -140,6 +149,7 @@ static RowShape classify(const Structure *structure)
     if (group_rows == model->m) return ROWS_ONE_HOT;
     if (model->m == 1 && structure->cardinality_row == 0) return ROWS_CARDINALITY;
     if (is_assignment(&structure->groups, model)) return ROWS_ASSIGNMENT;
+    if (is_network(&model->At) && structure->cardinality_row < 0) return ROWS_NETWORK;
     bool full = sparse_nonzeros(&model->A) >= LEAST_KNAPSACK_DENSITY * model->m * model->n;
     return model->m <= MOST_KNAPSACKS && full ? ROWS_KNAPSACKS : ROWS_GENERAL;
 }

@@ -35,6 +35,7 @@ typedef enum {
     ROWS_KNAPSACKS,   /* few rows, and long ones */
     ROWS_ONE_HOT,     /* one-hot rows that do not overlap */
     ROWS_ASSIGNMENT,  /* each group takes one label, any label, and each label at most one group */
+    ROWS_NETWORK,     /* each variable is in at most two rows, with coefficients ±1 */
     ROWS_GENERAL
 } RowShape;
 

@@ -2,7 +2,7 @@
 #include "local/runs.h"
 
 /* How fast the penalty follows the walk, for each step. */
-#define PENALTY_RATE 0.05
+#define PENALTY_RATE 0.03
 /* An offer costs a pass over the model at each level of restriction, so offers are this many passes apart. */
 #define PASSES_BETWEEN_OFFERS 30
 

@@ -61,6 +61,7 @@ void walk_flip_field(Walk *walk, int j)
 {
     walk->objective -= walk->direction[j] * walk->field[j];
     add_couplings(walk, j, -walk->direction[j]);
+    walk->flips++;
     walk->strayed[walk->strayed_count] = j;
     walk->strayed_count += !walk->has_strayed[j];
     walk->has_strayed[j] = true;

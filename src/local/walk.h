@@ -25,6 +25,7 @@ typedef struct {
     int64_t step, *tabu_until; /* xⱼ may not flip while step < tabu_until[j] */
     double tenure_scale;       /* stretches every tenure; it varies from run to run */
     Random random;
+    double flips; /* made so far */
     double ticks; /* work not yet charged */
 } Walk;
 

@@ -30,7 +30,8 @@ static int find_rival(const Elite *elite, const double *x)
     int rival = smaller_int(elite->count, ELITE_CAPACITY - 1);
     for (int k = 0; k < elite->count; k++) {
         int apart = distance(model, x, elite->x[k]);
-        if (apart < nearest) rival = k, nearest = apart;
+        if (apart < nearest) rival = k;
+        nearest = smaller(nearest, apart);
     }
     return rival;
 }

@@ -29,6 +29,8 @@ static const Role roles[TURNS] = {
 /* A turn also lasts this share of the work so far, so that turns get deeper as the search goes on. */
 #define TURN_GROWTH 0.005
 #define SHORTEST_TURN 2e4
+/* Every strategy gets its first turn as soon as one of this weight would. */
+#define FIRST_TURN_WEIGHT 0.1
 /* The range of p for the rounds of Relax-Search, around the paper's 0.7. */
 #define LEAST_FIX_RATIO 0.5
 #define MOST_FIX_RATIO 0.9
@@ -69,7 +71,7 @@ void turns_open(Worker *worker)
         Strategy *strategy = &worker->effort.strategies[effort_add(&worker->effort, base)];
         strategy->promise = 0;
         if (base > 0 && turn > TURN_MIXED)
-            strategy->debt = turn_ticks(worker, (Turn)turn) / larger(base, 0.1);
+            strategy->debt = turn_ticks(worker, (Turn)turn) / larger(base, FIRST_TURN_WEIGHT);
     }
 }
 
@@ -189,10 +191,15 @@ mbqp_error turn_take(Worker *worker, Turn turn, const Budget *budget)
 void turn_retire(Worker *worker, Turn turn)
 {
     worker->effort.strategies[turn].base = 0;
-    if (turn == TURN_LOCAL) local_close(worker->local), worker->local = NULL;
-    if (turn == TURN_MIXED) mixed_search_close(worker->mixed), worker->mixed = NULL;
-    if (turn == TURN_COVER_RELAX_SEARCH) cover_free(&worker->cover);
-    if (turn == TURN_TREE && worker->tree) {
+    if (turn == TURN_LOCAL) {
+        local_close(worker->local);
+        worker->local = NULL;
+    } else if (turn == TURN_MIXED) {
+        mixed_search_close(worker->mixed);
+        worker->mixed = NULL;
+    } else if (turn == TURN_COVER_RELAX_SEARCH) {
+        cover_free(&worker->cover);
+    } else if (turn == TURN_TREE && worker->tree) {
         worker->nodes += tree_progress(worker->tree).nodes;
         tree_close(worker->tree);
         worker->tree = NULL;

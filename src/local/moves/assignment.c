@@ -124,7 +124,9 @@ static void tabu_step(void *state, Walk *walk)
             bool tabu = walk_is_tabu(walk, variable(moves, r, s)) &&
                         (s >= moves->groups || walk_is_tabu(walk, variable(moves, s, r)));
             if (tabu && cost >= aspiration) continue;
-            best_r = r, best_s = s, least = cost;
+            best_r = r;
+            best_s = s;
+            least = cost;
         }
     walk->ticks += 50 + 2.0 * walk->n;
     if (best_r < 0) return;
@@ -136,7 +138,7 @@ static void tabu_step(void *state, Walk *walk)
 static void sweep(void *state, Walk *walk, double temperature)
 {
     Assignment *moves = state;
-    for (int batch = 0; batch < 4; batch++) {
+    for (int tried = 0; tried < MOVES_PER_SWEEP; tried += moves->size) {
         int r = random_below(&walk->random, moves->groups);
         for (int s = 0; s < moves->size; s++) {
             int low = smaller_int(r, s), high = larger_int(r, s);
@@ -147,5 +149,10 @@ static void sweep(void *state, Walk *walk, double temperature)
     }
 }
 
-const MoveKind assignment_moves = {
-    "exchange tabu", "exchange annealing", fits, open_assignment, place, tabu_step, sweep};
+const MoveKind assignment_moves = {.tabu_name = "exchange tabu",
+                                   .annealing_name = "exchange annealing",
+                                   .fits = fits,
+                                   .open = open_assignment,
+                                   .place = place,
+                                   .tabu_step = tabu_step,
+                                   .sweep = sweep};

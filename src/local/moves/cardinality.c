@@ -62,4 +62,5 @@ static void tabu_step(void *state, Walk *walk)
     walk_note(walk);
 }
 
-const MoveKind cardinality_moves = {"swap tabu", NULL, fits, open_cardinality, place, tabu_step, NULL};
+const MoveKind cardinality_moves = {
+    .tabu_name = "swap tabu", .fits = fits, .open = open_cardinality, .place = place, .tabu_step = tabu_step};

@@ -8,7 +8,8 @@
 static bool fits(const Structure *structure, const Landscape *landscape, bool *kept)
 {
     (void)landscape, (void)kept;
-    return structure->model->m == 0 || structure->shape == ROWS_GENERAL;
+    return structure->shape == ROWS_NONE || structure->shape == ROWS_NETWORK ||
+           structure->shape == ROWS_GENERAL;
 }
 
 static void *open_flips(const Structure *structure, Walk *walk, Arena *arena)
@@ -41,5 +42,10 @@ static void sweep(void *state, Walk *walk, double temperature)
     walk->ticks += 2.0 * walk->n;
 }
 
-const MoveKind flip_moves = {"flip tabu",       "flip annealing", fits, open_flips,
-                             place_by_rounding, tabu_step,        sweep};
+const MoveKind flip_moves = {.tabu_name = "flip tabu",
+                             .annealing_name = "flip annealing",
+                             .fits = fits,
+                             .open = open_flips,
+                             .place = place_by_rounding,
+                             .tabu_step = tabu_step,
+                             .sweep = sweep};

@@ -6,8 +6,12 @@
  * and single flips do the work of swaps. The multipliers drift until the swings centre on the boundary. */
 #include "local/moves/knapsack.h"
 
-#define STIFFNESS_PER_DEGREE 0.5
-#define MULTIPLIER_STEP 0.1
+/* ρ/T: a swing of two items costs about T. */
+#define STIFFNESS_PER_DEGREE 0.3
+/* The share of the full multiplier update, λ += ρ·excess, that is made after each sweep. */
+#define MULTIPLIER_STEP 0.06
+/* The prices only screen flips, so they may lag behind the multipliers. */
+#define SWEEPS_PER_PRICING 4
 /* A flip is judged in full unless its reduced cost is this many degrees beyond the allowance. */
 #define SCREEN_MARGIN 2.0
 
@@ -100,7 +104,7 @@ static void sweep(void *state, Walk *walk, double temperature)
         knapsack->multiplier =
             larger(0, knapsack->multiplier + MULTIPLIER_STEP * stiffness * knapsack_excess(knapsack));
     }
-    if (moves->sweeps++ % 4 == 0) knapsacks_price(moves, walk);
+    if (moves->sweeps++ % SWEEPS_PER_PRICING == 0) knapsacks_price(moves, walk);
     float squared = measure_pressure(moves, walk, stiffness);
     int place = walk_noise_place(walk), mask = landscape->noise_size - 1;
     for (int j = 0; j < walk->n; j++) {
@@ -122,5 +126,11 @@ static void sweep(void *state, Walk *walk, double temperature)
     moves->core.size = 0;
 }
 
-const MoveKind knapsack_moves = {"knapsack tabu", "knapsack annealing", fits, open_knapsacks,
-                                 place,           knapsacks_tabu_step,  sweep};
+const MoveKind knapsack_moves = {.tabu_name = "knapsack tabu",
+                                 .annealing_name = "knapsack annealing",
+                                 .fits = fits,
+                                 .open = open_knapsacks,
+                                 .place = place,
+                                 .tabu_step = knapsacks_tabu_step,
+                                 .sweep = sweep,
+                                 .prices_its_rows = true};

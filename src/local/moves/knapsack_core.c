@@ -4,7 +4,11 @@
 
 #include "base/sort.h"
 
+/* Steps between choices of the core, which cost about as much as ten steps. */
 #define CORE_LIFETIME 30
+/* Each set variable of the core costs a pass of the kernel, and the clear ones come free with it. */
+#define SET_IN_CORE 20
+/* Short, since each step moves two of the few close calls. */
 #define TENURE 4.0
 /* The multipliers move by this share of the core's spread of reduced costs, for each item of excess. */
 #define MULTIPLIER_STEP 0.02
@@ -22,7 +26,6 @@ static int list_cheapest(const Walk *walk, const double *key, double direction, 
     return count;
 }
 
-/* Half the core is set and half is clear, as far as there are such variables. */
 static void choose_core(Knapsacks *moves, Walk *walk)
 {
     Core *core = &moves->core;
@@ -31,8 +34,7 @@ static void choose_core(Knapsacks *moves, Walk *walk)
         moves->key[j] = walk->direction[j] * (walk->field[j] + moves->price[j]);
         clear += !walk_is_set(walk, j);
     }
-    int set =
-        list_cheapest(walk, moves->key, -1, larger_int(CORE_SIZE / 2, CORE_SIZE - clear), core->variable);
+    int set = list_cheapest(walk, moves->key, -1, larger_int(SET_IN_CORE, CORE_SIZE - clear), core->variable);
     core->size = set + list_cheapest(walk, moves->key, 1, CORE_SIZE - set, core->variable + set);
     core->age = 0;
     walk->ticks += 6.0 * walk->n + 60 * core->size;
@@ -73,17 +75,57 @@ static void renew_core(Knapsacks *moves, Walk *walk)
     adjust_multipliers(moves, walk);
 }
 
-/* Lists the knapsacks that a second flip might overfill after the flip `first`, which may be −1. */
-static int list_tight_rows(Knapsacks *moves, const CoreRow *all, const float *reach, int count, int first)
+/* The core as one step sees it. */
+typedef struct {
+    float flip_cost[CORE_SIZE]; /* in f; FORBIDDEN if the flip is tabu */
+    float direction[CORE_SIZE];
+    CoreRow rows[2 * MOST_KNAPSACKS]; /* the knapsacks that two flips might overfill */
+    float reach[2 * MOST_KNAPSACKS];  /* the most that one flip adds to each */
+    int row_count;
+} Outlook;
+
+static void look_at_core(const Knapsacks *moves, Walk *walk, Outlook *outlook)
 {
-    int tight = 0;
-    for (int r = 0; r < count; r++) {
-        CoreRow row = all[r];
-        if (first >= 0) row.excess += row.change[first];
-        moves->core.rows[tight] = row;
-        tight += row.excess + reach[r] > 0;
+    const Core *core = &moves->core;
+    for (int k = 0; k < CORE_SIZE; k++) {
+        int j = k < core->size ? core->variable[k] : walk->n;
+        outlook->direction[k] = (float)walk->direction[j];
+        outlook->flip_cost[k] =
+            j == walk->n || walk_is_tabu(walk, j) ? FORBIDDEN : (float)(walk->direction[j] * walk->field[j]);
     }
-    return tight;
+    outlook->row_count = 0;
+    for (int r = 0; r < moves->count; r++) {
+        const SoftRow *row = moves->knapsacks[r].row;
+        double excess = knapsack_excess(&moves->knapsacks[r]), reach = row->reach / row->unit;
+        if (excess + 2 * reach <= 0) continue;
+        double weight = walk->penalty.scale * row->weight * row->unit;
+        outlook->reach[outlook->row_count] = (float)reach;
+        outlook->rows[outlook->row_count++] =
+            (CoreRow){core->change + r * CORE_SIZE, (float)excess, (float)weight};
+    }
+    walk->ticks += 250 + 8 * moves->count;
+}
+
+/* The cheapest flip to follow `first`, which clears a variable or is −1, and the cost of the two. */
+static float cheapest_sequel(Core *core, Walk *walk, const Outlook *outlook, int first, int *second)
+{
+    float cost[CORE_SIZE];
+    for (int k = 0; k < CORE_SIZE; k++) cost[k] = outlook->flip_cost[k];
+    if (first >= 0) {
+        for (int k = 0; k < CORE_SIZE; k++)
+            cost[k] += outlook->flip_cost[first] - outlook->direction[k] * core->coupling[first][k];
+        cost[first] = FORBIDDEN;
+    }
+    int tight = 0;
+    for (int r = 0; r < outlook->row_count; r++) {
+        CoreRow row = outlook->rows[r];
+        if (first >= 0) row.excess += row.change[first];
+        core->rows[tight] = row;
+        tight += row.excess + outlook->reach[r] > 0;
+    }
+    *second = walk->landscape->kernels->cheapest_in_core(core->rows, tight, cost);
+    walk->ticks += 70 + 3 * outlook->row_count + 8 * tight;
+    return cost[*second];
 }
 
 static void flip_in_core(Knapsacks *moves, Walk *walk, int k)
@@ -99,38 +141,18 @@ void knapsacks_tabu_step(void *state, Walk *walk)
     Knapsacks *moves = state;
     Core *core = &moves->core;
     if (core->size == 0 || ++core->age == CORE_LIFETIME) renew_core(moves, walk);
-    float single[CORE_SIZE], direction[CORE_SIZE];
-    for (int k = 0; k < CORE_SIZE; k++) {
-        int j = k < core->size ? core->variable[k] : walk->n;
-        direction[k] = (float)walk->direction[j];
-        single[k] = j == walk->n || walk_is_tabu(walk, j) ? FORBIDDEN : direction[k] * (float)walk->field[j];
-    }
-    CoreRow near[2 * MOST_KNAPSACKS];
-    float reach[2 * MOST_KNAPSACKS];
-    int near_count = 0;
-    for (int r = 0; r < moves->count; r++) {
-        const Knapsack *knapsack = &moves->knapsacks[r];
-        near[near_count] =
-            (CoreRow){core->change + r * CORE_SIZE, (float)knapsack_excess(knapsack),
-                      (float)(walk->penalty.scale * knapsack->row->weight * knapsack->row->unit)};
-        reach[near_count] = (float)(knapsack->row->reach / knapsack->row->unit);
-        near_count += near[near_count].excess + 2 * reach[near_count] > 0;
-    }
+    Outlook outlook;
+    look_at_core(moves, walk, &outlook);
     int best_first = -1, best_second = -1;
     float least = FORBIDDEN / 2;
-    for (int first = -1; first < core->size; first++) {
-        if (first >= 0 && (direction[first] > 0 || single[first] == FORBIDDEN)) continue;
-        float cost[CORE_SIZE];
-        for (int k = 0; k < CORE_SIZE; k++)
-            cost[k] =
-                first < 0 ? single[k] : single[first] + single[k] - direction[k] * core->coupling[first][k];
-        if (first >= 0) cost[first] = FORBIDDEN;
-        int tight = list_tight_rows(moves, near, reach, near_count, first);
-        int second = walk->landscape->kernels->cheapest_in_core(core->rows, tight, cost);
-        walk->ticks += 50 + 2 * near_count + 6 * tight;
-        if (cost[second] < least) best_first = first, best_second = second, least = cost[second];
+    for (int first = -1, second; first < core->size; first++) {
+        if (first >= 0 && (outlook.direction[first] > 0 || outlook.flip_cost[first] == FORBIDDEN)) continue;
+        float cost = cheapest_sequel(core, walk, &outlook, first, &second);
+        if (cost >= least) continue;
+        best_first = first;
+        best_second = second;
+        least = cost;
     }
-    walk->ticks += 200 + 5 * moves->count;
     if (best_first >= 0) flip_in_core(moves, walk, best_first);
     if (best_second >= 0) flip_in_core(moves, walk, best_second);
     walk_note(walk);

@@ -7,6 +7,9 @@
 #include "local/structure.h"
 #include "local/walk.h"
 
+/* A sweep that picks its moves at random tries this many, enough to outweigh the driver's work. */
+enum { MOVES_PER_SWEEP = 32 };
+
 typedef struct {
     const char *tabu_name, *annealing_name;
 
@@ -16,7 +19,7 @@ typedef struct {
     /* Makes the kind's own state, which the functions below receive. A failure shows in the arena. */
     void *(*open)(const Structure *structure, Walk *walk, Arena *arena);
 
-    /* Rounds x ∈ [0, 1]ⁿ in place to a near point that meets the kept rows, and places the walk there. */
+    /* Rounds x in place to a near point that meets the kept rows, and places the walk there. */
     void (*place)(void *state, Walk *walk, double *x);
 
     /* Makes the cheapest move that is not tabu, and forbids its reverse. NULL if the kind has no tabu search.
@@ -25,10 +28,12 @@ typedef struct {
 
     /* Tries a batch of random moves at this temperature. NULL if the kind does not anneal. */
     void (*sweep)(void *state, Walk *walk, double temperature);
+
+    bool prices_its_rows; /* the sweeps do without the penalty */
 } MoveKind;
 
 extern const MoveKind flip_moves, cardinality_moves, relocation_moves, knapsack_moves, one_hot_moves,
-    assignment_moves, chain_moves;
+    assignment_moves, cycle_moves;
 
 /* The `place` of a kind that keeps no rows. */
 void place_by_rounding(void *state, Walk *walk, double *x);

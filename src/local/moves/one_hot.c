@@ -194,4 +194,10 @@ static void sweep(void *state, Walk *walk, double temperature)
     }
 }
 
-const MoveKind one_hot_moves = {"group tabu", "group annealing", fits, open_one_hot, place, tabu_step, sweep};
+const MoveKind one_hot_moves = {.tabu_name = "group tabu",
+                                .annealing_name = "group annealing",
+                                .fits = fits,
+                                .open = open_one_hot,
+                                .place = place,
+                                .tabu_step = tabu_step,
+                                .sweep = sweep};

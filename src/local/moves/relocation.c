@@ -6,9 +6,9 @@
 
 /* Pairs are worth their price where this share of the couplings' weight repels. */
 #define LEAST_REPULSION 0.25
+/* A place that was left stays empty for longer than one that was taken stays full. */
 #define STAY_OUT_TENURE 8.0
 #define STAY_IN_TENURE 2.0
-#define MOVES_PER_SWEEP 32
 
 typedef struct {
     Count allowed;
@@ -129,9 +129,9 @@ static void tabu_step(void *state, Walk *walk)
     double least = FORBIDDEN / 2;
     int s = cheapest_pair(moves, walk, &entering, &least);
     if (moves->allowed.least < moves->allowed.most) {
-        int j = walk_cheapest_flip(walk, moves->set_count == moves->allowed.most    ? 1
-                                         : moves->set_count == moves->allowed.least ? -1
-                                                                                    : 0);
+        int shut_direction =
+            (moves->set_count == moves->allowed.most) - (moves->set_count == moves->allowed.least);
+        int j = walk_cheapest_flip(walk, shut_direction);
         if (j >= 0 && try_flip(moves, walk, j, least)) {
             walk_forbid(walk, j, STAY_OUT_TENURE);
             return;
@@ -178,5 +178,10 @@ static void sweep(void *state, Walk *walk, double temperature)
         resample(moves, walk, random_below(&walk->random, moves->set_count), temperature);
 }
 
-const MoveKind relocation_moves = {"pair tabu", "pair annealing", fits, open_relocation,
-                                   place,       tabu_step,        sweep};
+const MoveKind relocation_moves = {.tabu_name = "pair tabu",
+                                   .annealing_name = "pair annealing",
+                                   .fits = fits,
+                                   .open = open_relocation,
+                                   .place = place,
+                                   .tabu_step = tabu_step,
+                                   .sweep = sweep};

@@ -8,7 +8,12 @@
 #define SHRINKAGE 0.7
 /* The levels below are annealed for this share of the sweeps of the first. */
 #define COARSE_SWEEPS 0.3
+/* The results of earlier runs that are kept for recombination. */
 #define ARCHIVE_SIZE 8
+/* A glass of b blocks gets at most this many times b sweeps. */
+#define SWEEPS_PER_BLOCK 3.0
+/* Among 32 replicas of a glass below this size, one is all but sure to be the best state. */
+#define SMALLEST_GLASS 8
 
 /* The replicas among the first `count`, by rising energy. */
 static void rank_replicas(const Glass *glass, const Spins *spins, int count, int order[REPLICAS],
@@ -52,7 +57,7 @@ static mbqp_error turn_blocks(Multilevel *search, const Glass *glass, Spins *spi
     int best = 0;
     mbqp_error error = glass_contract(glass, spins, replica, block, blocks, &coarse, &scratch, budget);
     if (!error) {
-        double ticks = smaller(sweeps, 3.0 * blocks) * replicas_sweep_ticks(&coarse);
+        double ticks = smaller(sweeps, SWEEPS_PER_BLOCK * blocks) * replicas_sweep_ticks(&coarse);
         error = replicas_anneal(&coarse, search->noise, ticks, &search->random, budget, turns);
     }
     for (int b = 0; !error && b < blocks; b++) turns[b] |= (Spins)1 << (REPLICAS - 1);
@@ -70,7 +75,7 @@ static mbqp_error recombine(Multilevel *search, const Glass *glass, Spins *spins
     int order[REPLICAS];
     rank_replicas(glass, spins, count, order, budget);
     *best = order[0];
-    if (glass->n < 8 || budget_exhausted(budget)) return MBQP_OK;
+    if (glass->n < SMALLEST_GLASS || budget_exhausted(budget)) return MBQP_OK;
     Arena scratch = budget_arena(budget);
     int *block = NEW(&scratch, int, glass->n);
     int *stack = NEW(&scratch, int, glass->n);

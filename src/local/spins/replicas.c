@@ -22,7 +22,7 @@ const uint16_t *replicas_draw_noise(Random *random, Arena *arena)
 
 double replicas_sweep_ticks(const Glass *glass)
 {
-    return 30 + 5.0 * glass->n + 0.9 * sparse_nonzeros(&glass->J);
+    return 80 + 5.0 * glass->n + 0.9 * sparse_nonzeros(&glass->J);
 }
 
 static double freezing_temperature(const Glass *glass, Random *random)
@@ -70,8 +70,7 @@ static void hold(Sweep *sweep, const float *per_unit, double temperature, int sw
     VectorLevel level = cpu_vector_level();
     for (int j = 0, n = sweep->n; j < n; j++) sweep->heat[j] = twice((int)(8 * temperature * per_unit[j]));
     budget_charge(budget, sweep->n);
-    for (int s = 0; s < sweeps; s++) {
-        if (s % 8 == 7 && budget_exhausted(budget)) return;
+    for (int s = 0; s < sweeps && !budget_exhausted(budget); s++) {
         sweep_replicas(level, sweep, random_bits(random), spins);
         budget_charge(budget, sweep_ticks);
     }

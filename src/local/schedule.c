@@ -1,0 +1,149 @@
+/* The runs of a local search: whose turn it is, where the run starts, how long it lasts, and what becomes
+ * of its result. */
+#include "local/search.h"
+
+/* The first runs last this many passes over the model; for tabu search, since its last progress. */
+#define FIRST_TABU_PASSES 10
+#define FIRST_ANNEALING_PASSES 40
+/* Later runs last this share of all the work of their strategy so far. */
+#define TABU_GROWTH 0.01
+#define ANNEALING_GROWTH 0.3
+#define MULTILEVEL_GROWTH 0.2
+/* On a large model a tabu run makes progress for very long; it stops after this many times its patience. */
+#define LONGEST_TABU_RUN 30
+/* Annealing is followed by tabu search with this share of its length as the patience. */
+#define SETTLING_SHARE 0.1
+/* The share of tabu runs that start from a cross, once the pool is half full. */
+#define CROSSED_SHARE 0.9
+/* The pool starts afresh after this many runs in a row that did not get into it. */
+#define STALE_RUNS 25
+
+static double log_uniform(Random *random, double low, double high)
+{
+    return low * pow(high / low, random_uniform(random));
+}
+
+/* The searched model's part of one of the caller's points. */
+static void start_at(Local *local, const double *x)
+{
+    if (local->incumbent == local->outer)
+        vector_copy(local->outer->model->n, x, local->x);
+    else
+        subproblem_project(&local->free_part, x, local->x);
+}
+
+/* A random point that leans to 0 or to 1, now and then so far that it rounds to all zeros or all ones. */
+static void start_at_random(Local *local)
+{
+    double lean = 1.2 * (random_uniform(&local->random) - 0.5);
+    for (int j = 0; j < local->elite.model->n; j++) local->x[j] = lean + random_uniform(&local->random);
+}
+
+/* A cross of two members of the pool rounds to what they share, and leaves the rest to chance. */
+static void start_at_cross(Local *local)
+{
+    const double *first, *second;
+    elite_pick_parents(&local->elite, &local->random, &first, &second);
+    for (int j = 0; j < local->elite.model->n; j++)
+        local->x[j] = (first[j] + second[j] + random_uniform(&local->random)) / 3;
+}
+
+static void search_tabu(Local *local, Walker *walker, double patience, const char *name, const Budget *budget)
+{
+    Budget part = budget_ticks(budget, LONGEST_TABU_RUN * patience);
+    walker->walk.tenure_scale = 1 * log_uniform(&local->random, 0.5, 2.5);
+    run_tabu(walker, patience, name, &part, local->incumbent);
+}
+
+static void tabu_run(Local *local, const Runner *runner, const double *start, double spent,
+                     const Budget *budget)
+{
+    Walker *walker = runner->walker;
+    bool can_cross = (local->parts & LOCAL_RECOMBINATION) && local->elite.count >= ELITE_CAPACITY / 2;
+    if (start)
+        start_at(local, start);
+    else if (can_cross && random_chance(&local->random, CROSSED_SHARE))
+        start_at_cross(local);
+    else
+        start_at_random(local);
+    walker->kind->place(walker->state, &walker->walk, local->x);
+    double patience = larger(FIRST_TABU_PASSES * model_size(local->elite.model), TABU_GROWTH * spent);
+    search_tabu(local, walker, patience, runner->name, budget);
+}
+
+/* Reheats a member of the pool, in some runs just enough to loosen it and in others until it melts. */
+static void annealing_run(Local *local, const Runner *runner, double spent, const Budget *budget)
+{
+    Walker *walker = runner->walker;
+    Random *random = &local->random;
+    if (local->elite.count > 0)
+        vector_copy(walker->walk.n, local->elite.x[random_below(random, local->elite.count)], local->x);
+    else
+        start_at_random(local);
+    walker->kind->place(walker->state, &walker->walk, local->x);
+    walker->walk.best_objective = INFINITY; /* the run's result is what it finds, not its start */
+    double ticks = larger(FIRST_ANNEALING_PASSES * model_size(local->elite.model),
+                          log_uniform(random, 0.1, 1) * ANNEALING_GROWTH * spent);
+    run_annealing(walker, 0.5 + 0.7 * random_uniform(random), ticks, budget, local->incumbent);
+    if (walker->kind->tabu_step && (local->parts & LOCAL_TABU))
+        search_tabu(local, walker, SETTLING_SHARE * ticks, runner->name, budget);
+}
+
+static mbqp_error multilevel_annealing_run(Local *local, Walker *walker, double spent, const Budget *budget)
+{
+    const Model *model = local->elite.model;
+    mbqp_error error = MBQP_OK;
+    if (!local->multilevel.spins)
+        error = multilevel_open(&local->multilevel, model, &local->random, &local->arena);
+    double ticks = larger(FIRST_ANNEALING_PASSES * model_size(model), MULTILEVEL_GROWTH * spent);
+    if (!error) error = multilevel_run(&local->multilevel, ticks, budget, local->x);
+    if (!error) walker->kind->place(walker->state, &walker->walk, local->x);
+    return error;
+}
+
+/* Offers a run's best point to the pool and the incumbent, and judges the run. */
+static Outcome collect(Local *local, const Runner *runner, double cutoff_before, const Budget *budget)
+{
+    const Walk *walk = &runner->walker->walk;
+    if (walk->best_objective == INFINITY) return OUTCOME_POOR;
+    Elite *elite = &local->elite;
+    Incumbent *incumbent = local->incumbent;
+    double resolution = local->landscape.resolution;
+    bool good = elite->count == 0 || walk->best_objective <= elite->objective[elite->count / 4] + resolution;
+    bool taken = elite_add(elite, walk->best, walk->best_objective);
+    budget_charge(budget, ELITE_CAPACITY * walk->n);
+    if ((taken && good) || walk->best_objective < incumbent->cutoff - resolution)
+        incumbent_offer(incumbent, walk->best, runner->name, budget);
+    local->stale_runs = taken ? 0 : local->stale_runs + 1;
+    if (local->stale_runs == STALE_RUNS) elite->count = 0;
+    if (incumbent->cutoff < cutoff_before - resolution) return OUTCOME_RECORD;
+    return good ? OUTCOME_GOOD : OUTCOME_POOR;
+}
+
+mbqp_error local_run(Local *local, const double *start, const Budget *budget)
+{
+    if (local_is_idle(local)) return MBQP_OK;
+    local->incumbent->cutoff = smaller(local->incumbent->cutoff, local->outer->cutoff);
+    int turn = start ? 0 : effort_next(&local->effort);
+    const Runner *runner = &local->runners[turn];
+    double began = budget_spent(budget), cutoff = local->incumbent->cutoff;
+    double spent = local->effort.strategies[turn].spent;
+    mbqp_error error = MBQP_OK;
+    if (runner->part == LOCAL_TABU) tabu_run(local, runner, start, spent, budget);
+    if (runner->part == LOCAL_ANNEALING) annealing_run(local, runner, spent, budget);
+    if (runner->part == LOCAL_MULTILEVEL)
+        error = multilevel_annealing_run(local, runner->walker, spent, budget);
+    if (error) return error;
+    Outcome outcome = collect(local, runner, cutoff, budget);
+    effort_record(&local->effort, turn, budget_spent(budget) - began, outcome);
+    return MBQP_OK;
+}
+
+void local_adopt(Local *local, const double *x, double objective, const Budget *budget)
+{
+    if (local_is_idle(local)) return;
+    start_at(local, x);
+    budget_charge(budget, ELITE_CAPACITY * local->elite.model->n);
+    if (elite_add(&local->elite, local->x, objective) && local->multilevel.spins)
+        multilevel_adopt(&local->multilevel, local->x, budget);
+}
