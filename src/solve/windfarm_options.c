@@ -80,7 +80,7 @@ static mbqp_error check_value(const Option *option, const char *value, mbqp_mess
     if (option->offset == offsetof(StudySettings, grid) && !parse_grid(value, &grid))
         takes = "columns and rows, as in 20x20";
     if (option->offset == offsetof(StudySettings, scenarios) && parse_scenarios(value) < 0)
-        takes = "all, or a whole number from 1 to 100000";
+        takes = "all, or a whole number from 1 to 10000";
     if (!takes) return option_check(option, value, message);
     return fail_with(message, MBQP_ERROR_ARGUMENT, "--%s takes %s, not '%s'", option->about.name, takes,
                      span_printable(span_of(value)).text);

@@ -65,7 +65,7 @@ static mbqp_error build(const Study *study, mbqp_solver *solver, mbqp_model **ha
 static mbqp_error explain(const mbqp_solver *solver, mbqp_error error, mbqp_message *message)
 {
     if (error == MBQP_ERROR_STOPPED)
-        return fail_with(message, error, "stopped before the wind farm's model was built");
+        return fail_with(message, error, "stopped while the wind farm was being prepared");
     return explain_memory_error(solver, error, message);
 }
 
@@ -123,11 +123,11 @@ static Budget polish_budget(FarmRun *run)
                                                     : budget;
 }
 
-/* The energy is delivered whatever limit or interrupt has come. */
+/* The energy is delivered whatever limit has come, and after a search whatever interrupt. */
 static mbqp_error assess(FarmRun *run, const int *cells, Layout *layout)
 {
     Study *study = &run->farm->study;
-    Budget unlimited = budget_unlimited(&(Account){0});
+    Budget unlimited = budget_unlimited(&(Account){.stop = cells ? NULL : &run->solver->stop});
     mbqp_error error = layout_new(&study->arena, &study->farm, layout);
     return error ? error : layout_assess(layout, &study->farm, cells, run->wind, &unlimited);
 }

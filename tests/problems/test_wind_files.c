@@ -98,6 +98,7 @@ static const struct {
     {"time speed direction\n1 7.5 90\n2 90\n3 4 5\n", 0, "file.csv:3: the row has 2 cells"},
     {"speed\tdirection\n7,500\t90\n", 0, "may be 7.5 or 7500"},
     {"speed (Bft),direction\n4,90\n", 0, "unit"},
+    {"speed [c m/s],direction\n4,90\n", 0, "unit"},
     {"speed 1,speed 2,direction\n4,5,90\n", 0, "--speed-column"},
     {"speed,direction\n4,720\n", 0, "no direction"},
     {"speed,direction\nN/A,90\n", 0, "no row"},

@@ -5,6 +5,8 @@
  * not called while a run is watched. */
 #include "support/api.h"
 
+#include <mbqp/generate.h>
+#include <mbqp/windfarm.h>
 #include <stdio.h>
 
 void *__real_calloc(size_t count, size_t size);
@@ -190,6 +192,35 @@ START_TEST(every_reader_and_writer_survives)
 }
 END_TEST
 
+static mbqp_error make_problems(mbqp_solver *solver, Trial *trial)
+{
+    static const char *const options[][2] = {{"wind", "wind.csv"},     {"turbine", "turbine.csv"},
+                                             {"rotor-diameter", "80"}, {"boundary", "site.csv"},
+                                             {"min-spacing", "250"},   {"turbines", "2"},
+                                             {"plot", "farm.svg"}};
+    mbqp_model *model = NULL;
+    mbqp_windfarm *farm = mbqp_windfarm_create();
+    mbqp_error error =
+        farm ? mbqp_windfarm_set_option(farm, "scenarios", trial->path, NULL) : MBQP_ERROR_MEMORY;
+    for (size_t k = 0; k < sizeof options / sizeof *options && !error; k++)
+        error = mbqp_windfarm_set_option(farm, options[k][0], options[k][1], NULL);
+    if (!error) error = mbqp_windfarm_run(farm, solver, NULL);
+    if (!error) error = mbqp_generate(&(mbqp_recipe){MBQP_CQKP, 5, 1}, &model, NULL);
+    mbqp_windfarm_free(farm);
+    mbqp_model_free(model);
+    return error;
+}
+
+START_TEST(the_wind_farm_and_the_generators_survive)
+{
+    put_file("wind.csv", "speed,direction\n8,0\n9,0.2\n10,90\n11,200\n8,45\n");
+    put_file("turbine.csv", "speed,power,ct\n3,0,0.8\n12,2000,0.6\n");
+    put_file("site.csv", "name,x,y\na,0,0\nb,600,0\nc,0,600\n");
+    fail_each_allocation((Trial){
+        .run = make_problems, .options = "method=local-search work-limit=0.001", .path = _i ? "all" : "3"});
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_scratch_directory(tests);
@@ -197,4 +228,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, what_surrounds_a_method_survives, 0, 4);
     tcase_add_loop_test(tests, the_other_runs_survive, 0, 2);
     tcase_add_test(tests, every_reader_and_writer_survives);
+    tcase_add_loop_test(tests, the_wind_farm_and_the_generators_survive, 0, 2);
 }

@@ -170,11 +170,11 @@ Column column_of_quantity(Span heading, Quantity quantity)
             if (!has_unit) column.scale = word_scale(quantity, word);
             has_unit = true;
         } else if (!is_among(word->text, fillers)) {
-            strange_bracket |= word->bracketed;
+            strange_bracket |= word->bracketed && !has_unit; /* "[k W]" is not watts */
             column.doubt++;
         }
     }
-    if (strange_bracket && !has_unit && (quantity & (SPEEDS | LENGTHS | QUANTITY_POWER))) column.scale = NAN;
+    if (strange_bracket && (quantity & (SPEEDS | LENGTHS | QUANTITY_POWER))) column.scale = NAN;
     return column;
 }
 

@@ -117,29 +117,35 @@ static bool read_units(Table *table)
 }
 
 /* SAM's .srw has two title lines, a header of these four words, the units, and a row of heights. */
-static void read_srw_heights(Table *table)
+static bool has_srw_header(const Table *table)
 {
-    if (text_line(&table->text, table->header.start) < 3) return;
     for (int c = 0; c < table->width; c++) {
         Span word = table->columns[c].heading;
         if (!span_is(word, "speed") && !span_is(word, "direction") && !span_is(word, "temperature") &&
             !span_is(word, "pressure"))
-            return;
+            return false;
     }
+    return text_line(&table->text, table->header.start) >= 3;
+}
+
+static double height_in_row(const Table *table, int column)
+{
+    Span cell = row_cell(table->row, column);
+    return fmin(cell_number(cell, '.'), cell_number(cell, ',')); /* no height has thousands */
+}
+
+/* A vane stands at about the height of an anemometer. Otherwise the row is a spreadsheet's first record. */
+static void read_srw_heights(Table *table)
+{
     Span after = peek_row(table);
-    double speeds = 0, directions = 0;
-    for (int c = 0; c < table->width; c++) {
-        double height = cell_number(row_cell(table->row, c), table->delimiter == ',' ? '.' : ',');
-        if (isnan(height)) height = c < table->row->count ? cell_number(table->row->cell[c], '.') : 0;
-        table->columns[c].height = height;
-        if (table->columns[c].quantity == QUANTITY_SPEED) speeds = fmax(speeds, height);
-        if (table->columns[c].quantity == QUANTITY_DIRECTION) directions = fmax(directions, height);
-    }
-    /* A vane stands at about the height of its anemometer. Otherwise this is a spreadsheet's first record. */
-    if (speeds > 0 && fabs(speeds - directions) <= 0.1 * speeds)
-        table->rest = after;
-    else
-        for (int c = 0; c < table->width; c++) table->columns[c].height = 0;
+    bool paired = false;
+    for (int s = 0; s < table->width; s++)
+        for (int d = 0; d < table->width && table->columns[s].quantity == QUANTITY_SPEED; d++)
+            paired |= table->columns[d].quantity == QUANTITY_DIRECTION &&
+                      fabs(height_in_row(table, s) - height_in_row(table, d)) < 0.1 * height_in_row(table, s);
+    if (!paired) return;
+    for (int c = 0; c < table->width; c++) table->columns[c].height = fmax(height_in_row(table, c), 0);
+    table->rest = after;
 }
 
 /* "7,25" and "0.880" can be read in one way only, and so settle what "1,234" means. */
@@ -161,7 +167,7 @@ static char find_decimal_mark(Table *table)
 void read_header(Table *table, const Wanted *wanted)
 {
     find_header(table, wanted);
-    if (table->width > 0 && read_units(table)) read_srw_heights(table);
+    if (table->width > 0 && read_units(table) && has_srw_header(table)) read_srw_heights(table);
     if (table->width == 0 && wanted->header_optional) find_bare_pairs(table, wanted);
     if (table->width == 0)
         TABLE_FAIL(table, table->text.start, "found no header with %s", wanted->description);

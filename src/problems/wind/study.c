@@ -9,7 +9,7 @@
 /* Directions this few are further apart than a wake is wide. */
 enum { FEW_DIRECTIONS = 24 };
 
-enum { MOST_DRAWS = 100000 };
+enum { MOST_DRAWS = 10000 };
 
 int parse_scenarios(const char *text)
 {

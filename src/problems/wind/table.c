@@ -39,11 +39,17 @@ static bool is_comment(const Table *table, Span first)
            table->row->count == 1;
 }
 
+/* Nothing but dashes, or the fence of a table that was pasted from Markdown. */
+static bool is_rule(const Row *row)
+{
+    return strspn(row->line.start, "-=`,;| \t") >= row->line.length;
+}
+
 static bool holds_no_record(const Table *table)
 {
     const Row *row = table->row;
     Span first = row->cell[0];
-    if (row->filled == 0 || is_comment(table, first)) return true;
+    if (row->filled == 0 || is_rule(row) || is_comment(table, first)) return true;
     if (row->line.length == table->header.length &&
         !memcmp(row->line.start, table->header.start, row->line.length))
         return true;
