@@ -10,6 +10,9 @@ enum { KINDS = sizeof move_kinds / sizeof *move_kinds };
 
 /* The weight that a strategy keeps when it has no success. */
 #define BASE_WEIGHT 0.04
+/* A tabu step scans all the variables, so a descent takes n² ticks. Where that is more than this many
+ * passes over the model, tabu search waits until annealing has had as much. */
+#define LONGEST_FIRST_DESCENT 200
 /* Multilevel annealing pays for every coupling in every sweep, and has levels to set up. So it is for
  * models of at most this mean degree, and at least this size. */
 #define MULTILEVEL_DEGREE 300.0
@@ -38,8 +41,13 @@ static mbqp_error open_free_part(Local *local, const double *continuous, const B
 
 static void add_runner(Local *local, Runner runner)
 {
-    if (runner.name && (local->parts & runner.part))
-        local->runners[effort_add(&local->effort, BASE_WEIGHT)] = runner;
+    if (!runner.name || !(local->parts & runner.part)) return;
+    int strategy = effort_add(&local->effort, BASE_WEIGHT);
+    local->runners[strategy] = runner;
+    const Model *model = local->incumbent->model;
+    double descent = (double)model->n * model->n;
+    if (runner.part == LOCAL_TABU && descent > LONGEST_FIRST_DESCENT * model_size(model))
+        local->effort.strategies[strategy].debt = descent;
 }
 
 static bool suits_multilevel(const Model *model)

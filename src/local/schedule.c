@@ -81,7 +81,8 @@ static void annealing_run(Local *local, const Runner *runner, double spent, cons
     else
         start_at_random(local);
     walker->kind->place(walker->state, &walker->walk, local->x);
-    walker->walk.best_objective = INFINITY; /* the run's result is what it finds, not its start */
+    if (local->elite.count > 0)
+        walker->walk.best_objective = INFINITY; /* the run's result is what it finds, not its start */
     double ticks = larger(FIRST_ANNEALING_PASSES * model_size(local->elite.model),
                           log_uniform(random, 0.1, 1) * ANNEALING_GROWTH * spent);
     run_annealing(walker, 0.5 + 0.7 * random_uniform(random), ticks, budget, local->incumbent);
