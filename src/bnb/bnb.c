@@ -18,6 +18,8 @@
 #define LUCKY_RATIO 1.0
 #define STEADY_RATIO 0.12
 #define LUCK_SPAN 6
+/* After this many nodes, a bound that is still infinite is unlikely to become finite. */
+#define NODES_WITHOUT_BOUND 1000
 
 struct Tree {
     Incumbent *incumbent;
@@ -31,6 +33,7 @@ struct Tree {
     MixedSearch *mixed;    /* for any other */
     double known_to_local; /* the best objective that local search has seen */
     bool failed;
+    bool has_explained; /* why there is no proof */
     Arena arena;
 };
 
@@ -128,8 +131,13 @@ static bool is_finished(const Tree *tree)
 }
 
 /* The bound of a sub-MBQP goes to nobody, and neither does the reason for its absence. */
-static void explain_missing_proof(const Incumbent *incumbent)
+static void explain_missing_proof(Tree *tree)
 {
+    const Incumbent *incumbent = tree->incumbent;
+    bool boundless = incumbent->bound == -INFINITY && tree->race.nodes >= NODES_WITHOUT_BOUND;
+    if (tree->has_explained || incumbent_is_final(incumbent) || !(boundless || race_is_over(&tree->race)))
+        return;
+    tree->has_explained = true;
     bool heard = incumbent->listener.bound || !incumbent->model->parent;
     log_line(
         incumbent->log, heard ? LOG_INFO : LOG_EXPLAIN, "no proof: %s",
@@ -144,8 +152,7 @@ mbqp_error tree_run(Tree *tree, const Budget *budget)
     while (!is_finished(tree) && !budget_exhausted(budget)) {
         error = heuristic_is_due(tree) ? run_heuristic(tree, budget) : run_race(tree, budget);
         tree->failed = error != MBQP_OK;
-        if (!error && race_is_over(&tree->race) && !incumbent_is_final(tree->incumbent))
-            explain_missing_proof(tree->incumbent);
+        if (!error) explain_missing_proof(tree);
     }
     return error;
 }

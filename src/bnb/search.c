@@ -13,6 +13,9 @@
 /* With this much in nodes, or with less than that left under the memory limit, the search turns depth-first.
  */
 #define MOST_NODE_BYTES ((size_t)1 << 29)
+/* A tree that has closed less than this share keeps no warm starts beyond this size. */
+#define HOPEFUL_SHARE 0.01
+#define MOST_HOPELESS_BYTES ((size_t)1 << 25)
 /* Fixings that move a relaxed binary further than this call for a new bound before branching. */
 #define FAR_MOVE 0.1
 #define NODE_TICKS 400
@@ -128,6 +131,7 @@ static void save_warm_start(Search *search)
     if (!relaxation->save) return;
     size_t size = relaxation->state_size(relaxation->self);
     if (size == 0 || size > meter_room(search->frontier.arena.meter) / 8) return;
+    if (search->frontier.bytes > MOST_HOPELESS_BYTES && search->closed < HOPEFUL_SHARE) return;
     void *state = node_new_state(&search->frontier, search->node, size);
     if (state) relaxation->save(relaxation->self, state);
 }

@@ -6,6 +6,8 @@
 #include "bnb/term_bound.h"
 #include "support/support.h"
 
+#include <string.h>
+
 /* No model here needs a tenth of this; it only keeps a fault from hanging the test. */
 #define AMPLE_TICKS 3e9
 
@@ -261,6 +263,37 @@ START_TEST(only_a_falling_ray_is_unbounded)
 }
 END_TEST
 
+static void note_missing_proof(void *context, LogLevel level, const char *line)
+{
+    *(int *)context += level == LOG_INFO && strstr(line, "no finite bound") != NULL;
+}
+
+/* minimise xy subject to y ≤ x ≤ 2y is 0, but xy has no envelope over an infinite box. */
+START_TEST(a_missing_bound_is_explained_and_nothing_is_claimed)
+{
+    ModelBuilder builder = {0};
+    for (int k = 0; k < 2; k++) builder_add_continuous(&builder, -INFINITY, INFINITY);
+    for (int k = 0; k < 2; k++) {
+        int i = builder_add_row(&builder, 0, INFINITY);
+        builder_add_entry(&builder, i, k, 1 + k);
+        builder_add_entry(&builder, i, 1 - k, -1);
+    }
+    builder_add_product(&builder, 0, 1, 1);
+    Model model;
+    assert_ok(builder_finish(&builder, &model));
+    Trial trial;
+    begin(&trial, &model, 0);
+    int reasons = 0;
+    Log log = {note_missing_proof, &reasons, LOG_INFO};
+    trial.incumbent.log = &log;
+    assert_ok(bnb_solve(&model, NULL, &trial.random, &trial.budget, &trial.incumbent, NULL));
+    ck_assert(!incumbent_is_final(&trial.incumbent));
+    ck_assert_int_eq(reasons, 1);
+    incumbent_close(&trial.incumbent);
+    model_free(&model);
+}
+END_TEST
+
 /* docs/tour/branch-and-bound.md: minimise 2(xy + xz + yz) − 3x − 2y − 2z. */
 START_TEST(the_tour_has_the_right_bounds)
 {
@@ -317,6 +350,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_tour_has_the_right_bounds, 0, 3);
+    tcase_add_test(tests, a_missing_bound_is_explained_and_nothing_is_claimed);
     tcase_add_test(tests, the_semidefinite_bound_leaves_a_corner);
     tcase_add_test(tests, binary_models_are_proved);
     tcase_add_test(tests, mixed_and_nonconvex_models_are_proved);

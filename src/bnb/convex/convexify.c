@@ -201,11 +201,11 @@ static bool shift_coupled(Block *block, const Budget *budget, Convexification *r
 static void convexify_block(Block *block, Arena *scratch, const Budget *budget, Convexification *result)
 {
     size_t order = block->order;
-    block->M = NEW(scratch, double, order *order);
-    block->factor = NEW(scratch, double, order *order);
+    block->M = NEW(scratch, double, (order * order));
+    block->factor = NEW(scratch, double, (order * order));
     block->linear = NEW(scratch, double, order);
     block->shift = NEW(scratch, double, order);
-    double *V = NEW(scratch, double, order *MIXING_RANK);
+    double *V = NEW(scratch, double, (order * MIXING_RANK));
     if (scratch->failed) return;
     add_objective(block);
     double ticks_left = MOST_MIXING_TICKS;

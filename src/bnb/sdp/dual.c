@@ -20,8 +20,8 @@ mbqp_error dual_open(Dual *dual, const Lagrangian *lagrangian, Arena *arena)
 {
     size_t order = (size_t)lagrangian->spins->model->n + 1;
     *dual = (Dual){.lagrangian = lagrangian, .bound = -INFINITY};
-    dual->S = NEW(arena, double, order *order);
-    dual->factor = NEW(arena, double, order *order);
+    dual->S = NEW(arena, double, (order * order));
+    dual->factor = NEW(arena, double, (order * order));
     dual->solution = NEW(arena, double, order);
     dual->minimiser = NEW(arena, double, order);
     return arena_error(arena);

@@ -18,15 +18,15 @@ mbqp_error lagrangian_open(Lagrangian *lagrangian, Spins *spins, CutPool *pool, 
     size_t sides = 2 * (size_t)spins->model->m;
     *lagrangian = (Lagrangian){.spins = spins, .pool = pool, .rank = rank};
     if (dense) {
-        lagrangian->C = NEW(arena, double, order *order);
-        lagrangian->X = NEW(arena, double, order *order);
-        lagrangian->G = NEW(arena, double, order *order);
+        lagrangian->C = NEW(arena, double, (order * order));
+        lagrangian->X = NEW(arena, double, (order * order));
+        lagrangian->G = NEW(arena, double, (order * order));
         lagrangian->terms = NEW(arena, CliqueTerm, (size_t)pool->capacity * PENTAGON_TERMS);
     }
-    lagrangian->RV = NEW(arena, double, sides *rank);
-    lagrangian->row_force = NEW(arena, double, sides *rank);
+    lagrangian->RV = NEW(arena, double, (sides * rank));
+    lagrangian->row_force = NEW(arena, double, (sides * rank));
     lagrangian->row_in_use = NEW(arena, bool, sides);
-    lagrangian->Lambda = NEW(arena, double, (size_t)spins->most_equalities *rank);
+    lagrangian->Lambda = NEW(arena, double, ((size_t)spins->most_equalities * rank));
     lagrangian->next_multiplier = NEW(arena, double, pool->capacity);
     lagrangian->diagonal = NEW(arena, double, order);
     return arena_error(arena);

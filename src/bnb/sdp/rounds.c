@@ -36,19 +36,22 @@ typedef struct {
     double loss;       /* and it is then content to prove all but this share of the gap */
 } Effort;
 
-#define ROOT_HORIZON 40
-#define NODE_HORIZON 8
-#define NODE_LEAST_CLIMBS 3
-#define NODE_ATTEMPTS 2
-#define NODE_SETTLES 1
+static const Effort ROOT_EFFORT = {.least_climbs = 9,
+                                   .most_climbs = 100,
+                                   .horizon = 30,
+                                   .most_attempts = 4,
+                                   .most_settles = 8,
+                                   .loss = 0.03};
+static const Effort NODE_EFFORT = {
+    .least_climbs = 3, .most_climbs = 40, .horizon = 8, .most_attempts = 2, .most_settles = 1, .loss = 0.5};
+/* With L above the cutoff, a node settles for up to this many rounds in a row. */
 #define MOST_SETTLES_TO_PRUNE 6
 /* A root that settles on the way is content with this loss. */
 #define PASSING_LOSS 0.1
 
 static Effort effort_for(const NodeBox *box)
 {
-    if (box->depth == 0) return (Effort){9, 300, ROOT_HORIZON, 10, 8, 0.03};
-    return (Effort){NODE_LEAST_CLIMBS, 60, NODE_HORIZON, NODE_ATTEMPTS, NODE_SETTLES, 0.5};
+    return box->depth == 0 ? ROOT_EFFORT : NODE_EFFORT;
 }
 
 /* An optimal X has a rank of about √(2n) without cuts, and far more with them. Too low a rank spoils the
