@@ -58,7 +58,7 @@ static mbqp_error attempt(Completer *completer, bool cold, const char *source, c
         completion->status = COMPLETION_FEASIBLE;
     }
     completion->bound = smaller(larger(completion->bound, found.bound), completion->objective);
-    if (relative_gap(completion->objective, completion->bound) <=
+    if (relative_gap(completion->objective, completion->bound, completer->incumbent->unit) <=
         larger(completer->incumbent->gap, LEAST_GAP))
         completion->status = COMPLETION_OPTIMAL;
     if (found.status == COMPLETION_UNBOUNDED && objective < INFINITY)

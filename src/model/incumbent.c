@@ -4,6 +4,15 @@
 
 #define DEFAULT_GAP 1e-6
 
+/* With a unit of 1, every solution of a model whose costs are all tiny would pass for optimal. */
+static double objective_unit(const Model *model)
+{
+    double largest = larger(vector_largest(model->n, model->c), vector_largest(model->n, model->H_diagonal));
+    for (int k = 0; k < sparse_nonzeros(&model->H) && largest < 1; k++)
+        largest = larger(largest, fabs(2 * model->H.value[k]));
+    return largest > 0 ? smaller(largest, 1) : 1;
+}
+
 mbqp_error incumbent_open(Incumbent *incumbent, const Model *model, const Budget *budget)
 {
     *incumbent = (Incumbent){.model = model,
@@ -11,6 +20,7 @@ mbqp_error incumbent_open(Incumbent *incumbent, const Model *model, const Budget
                              .cutoff = INFINITY,
                              .bound = -INFINITY,
                              .gap = DEFAULT_GAP,
+                             .unit = objective_unit(model),
                              .target = -INFINITY,
                              .arena = budget_arena(budget)};
     incumbent->x = NEW(&incumbent->arena, double, model->n);
@@ -24,6 +34,7 @@ mbqp_error incumbent_open_below(Incumbent *incumbent, const Model *model, const 
     mbqp_error error = incumbent_open(incumbent, model, budget);
     incumbent->cutoff = parent->cutoff;
     incumbent->gap = parent->gap;
+    incumbent->unit = parent->unit;
     incumbent->target = parent->target;
     incumbent->log = parent->log;
     incumbent->listener = listener;
@@ -71,17 +82,17 @@ void incumbent_prove_bound(Incumbent *incumbent, double bound)
     if (incumbent->listener.bound) incumbent->listener.bound(incumbent->listener.context, bound);
 }
 
-double relative_gap(double objective, double bound)
+double relative_gap(double objective, double bound, double unit)
 {
     if (!isfinite(objective) || !isfinite(bound)) return INFINITY;
-    return (objective - bound) / larger(1, larger(fabs(objective), fabs(bound)));
+    return (objective - bound) / larger(unit, larger(fabs(objective), fabs(bound)));
 }
 
 /* A hair inside the gap, so that rounding cannot leave a closed tree just outside it. */
 double incumbent_pruning_level(const Incumbent *incumbent)
 {
     if (incumbent->cutoff == INFINITY) return INFINITY;
-    return incumbent->cutoff - 0.999 * incumbent->gap * larger(1, fabs(incumbent->cutoff));
+    return incumbent->cutoff - 0.999 * incumbent->gap * larger(incumbent->unit, fabs(incumbent->cutoff));
 }
 
 bool incumbent_is_final(const Incumbent *incumbent)

@@ -33,6 +33,7 @@ struct Incumbent {
     bool unbounded; /* proved: there are solutions, and f has no lower bound on them */
 
     double gap;     /* the relative gap at which a solution counts as optimal */
+    double unit;    /* f's largest coefficient, or 1 if that is less: gaps are absolute below this */
     double target;  /* a solution this good ends the search */
     const Log *log; /* may be NULL */
     Listener listener;
@@ -43,7 +44,7 @@ struct Incumbent {
 /* Starts with no solution, no bound, no target and the default gap. */
 mbqp_error incumbent_open(Incumbent *incumbent, const Model *model, const Budget *budget);
 
-/* The same for a model derived from `parent`'s, whose cutoff, gap, target and log it takes over. */
+/* The same for a model derived from `parent`'s, whose cutoff, gap, unit, target and log it takes over. */
 mbqp_error incumbent_open_below(Incumbent *incumbent, const Model *model, const Incumbent *parent,
                                 Listener listener, const Budget *budget);
 
@@ -65,8 +66,8 @@ double incumbent_pruning_level(const Incumbent *incumbent);
  * unbounded, or the target is reached. */
 bool incumbent_is_final(const Incumbent *incumbent);
 
-/* (objective − bound) / max(|objective|, |bound|, 1) for finite values, else INFINITY. */
-double relative_gap(double objective, double bound);
+/* (objective − bound) / max(|objective|, |bound|, unit) for finite values, else INFINITY. */
+double relative_gap(double objective, double bound, double unit);
 
 static inline bool incumbent_exists(const Incumbent *incumbent)
 {

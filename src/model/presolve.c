@@ -143,7 +143,7 @@ static void pass_solution_up(void *context, const double *x, double objective, b
 static void pass_bound_up(void *context, double bound)
 {
     Incumbent *parent = ((Presolved *)context)->parent;
-    bool closed = fabs(relative_gap(parent->objective, bound)) <= OBJECTIVE_ROUNDING;
+    bool closed = fabs(relative_gap(parent->objective, bound, parent->unit)) <= OBJECTIVE_ROUNDING;
     incumbent_prove_bound(parent, closed ? parent->objective : bound);
 }
 

@@ -22,7 +22,7 @@ static mbqp_status status_of(const Incumbent *incumbent)
     if (incumbent->unbounded) return MBQP_STATUS_UNBOUNDED;
     if (!incumbent_exists(incumbent))
         return incumbent->bound == INFINITY ? MBQP_STATUS_INFEASIBLE : MBQP_STATUS_UNKNOWN;
-    bool closed = relative_gap(incumbent->objective, incumbent->bound) <= incumbent->gap;
+    bool closed = relative_gap(incumbent->objective, incumbent->bound, incumbent->unit) <= incumbent->gap;
     return closed ? MBQP_STATUS_OPTIMAL : MBQP_STATUS_FEASIBLE;
 }
 
@@ -76,7 +76,7 @@ static void report_figures(mbqp_solver *solver, const mbqp_model *handle, const 
     double bound = incumbent->unbounded ? -INFINITY : incumbent->bound;
     run_report(solver, "objective", mbqp_get_objective(solver, 0));
     run_report(solver, "bound", model_user_value(model, bound));
-    run_report(solver, "gap", relative_gap(incumbent->objective, bound));
+    run_report(solver, "gap", relative_gap(incumbent->objective, bound, incumbent->unit));
     run_report(solver, "max_violation", best ? model_violation(model, best).amount : NAN);
     run_report(solver, "seconds", run_seconds(solver));
     run_report(solver, "read_seconds", handle->read_seconds);

@@ -46,6 +46,25 @@ START_TEST(the_incumbent_takes_only_better_feasible_points)
 }
 END_TEST
 
+START_TEST(tiny_costs_do_not_make_every_solution_optimal)
+{
+    ModelBuilder builder = {0};
+    builder_add_linear(&builder, builder_add_binary(&builder), -1e-9);
+    Model model;
+    Incumbent incumbent;
+    Budget budget = budget_unlimited(&(Account){0});
+    assert_ok(builder_finish(&builder, &model));
+    assert_ok(incumbent_open(&incumbent, &model, &budget));
+    incumbent_prove_bound(&incumbent, -1e-9);
+    for (int x = 0; x <= 1; x++) {
+        incumbent_offer(&incumbent, (double[]){x}, "test", &budget);
+        ck_assert(incumbent_is_final(&incumbent) == x);
+    }
+    incumbent_close(&incumbent);
+    model_free(&model);
+}
+END_TEST
+
 /* Fixing two binaries, propagating and restricting keeps exactly the optimum with those two fixed. */
 START_TEST(propagation_and_restriction_keep_the_optimum)
 {
@@ -82,5 +101,6 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_maximisation_is_stored_negated_with_products_halved);
     tcase_add_test(tests, the_incumbent_takes_only_better_feasible_points);
+    tcase_add_test(tests, tiny_costs_do_not_make_every_solution_optimal);
     tcase_add_test(tests, propagation_and_restriction_keep_the_optimum);
 }

@@ -76,7 +76,8 @@ static const char *find_fault(const Trial *trial, const mbqp_solver *solver, con
 {
     mbqp_status status = mbqp_get_status(solver);
     double objective = mbqp_get_objective(solver, 0) / trial->scale, optimum = trial->optimum;
-    double unit = fmax(1 / fabs(trial->scale), fmax(fabs(optimum), fabs(objective)));
+    const double largest_cost = 200; /* of a random model */
+    double unit = fmax(fmin(1 / fabs(trial->scale), largest_cost), fmax(fabs(optimum), fabs(objective)));
     double gap = strtod(mbqp_get_option(solver, "gap"), NULL);
     double gain = model->model.binaries < model->model.n ? 5e-3 : 1e-9 * unit;
     for (int rank = 0; rank < mbqp_solution_count(solver); rank++)
@@ -122,7 +123,7 @@ static void try_seed(long seed)
     Trial trial = {.seed = seed, .optimum = enumerate_optimum(&model->model, NULL), .scale = 1};
     judge(&trial, model, &random);
 
-    trial.scale = pow(10, 8 * random_uniform(&random) - 3);
+    trial.scale = pow(10, 14 * random_uniform(&random) - 9);
     if (random_chance(&random, 0.5)) trial.scale = -trial.scale;
     mbqp_model *copy = disguise(&model->model, trial.scale, &random);
     judge(&trial, copy, &random);
