@@ -7,7 +7,7 @@ set(root ${CMAKE_CURRENT_SOURCE_DIR}/../..)
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
 find_package(ZLIB REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS ${root}/src/base/*.c ${root}/src/io/*.c)
+file(GLOB sources CONFIGURE_DEPENDS ${root}/src/base/*.c ${root}/src/io/*.c ${root}/src/audit/*.c)
 list(APPEND sources ${root}/src/linalg/sparse.c ${root}/src/model/builder.c ${root}/src/model/model.c
      ${root}/src/model/names.c)
 foreach(name cells column header records site table turbine wind)
@@ -31,3 +31,4 @@ foreach(format lp mps qplib maxcut orlib qbsolv nl)
 endforeach()
 add_fuzzer(sol fuzz_sol.c)
 add_fuzzer(wind fuzz_wind.c)
+add_fuzzer(certificate fuzz_certificate.c)
