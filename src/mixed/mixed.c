@@ -13,6 +13,8 @@ typedef enum { WALK, DIVE, CORNERS, HEURISTICS } Heuristic;
  */
 #define TURN_TICKS 1e7
 #define TURN_PASSES 500
+/* The pump gets this many passes, and more as the dives go on failing. */
+#define PUMP_PASSES 3000
 /* A failure multiplies the weight by this, down to the least weight. */
 #define WEIGHT_DECAY 0.7
 static const double LEAST_WEIGHT[HEURISTICS] = {[WALK] = 0.3, [DIVE] = 0.1, [CORNERS] = 0.3};
@@ -77,7 +79,8 @@ static mbqp_error enter_or_pump(MixedSearch *search, const char *source, const B
     bool entered;
     mbqp_error error = mixed_walk_enter(&search->walk, search->diver.x, source, budget, &entered);
     if (error || entered) return error;
-    error = diver_pump(&search->diver, budget);
+    Budget pumping = budget_ticks(budget, PUMP_PASSES * model_size(search->model) + search->served[DIVE]);
+    error = diver_pump(&search->diver, &pumping);
     return error ? error : mixed_walk_enter(&search->walk, search->diver.x, "pump", budget, &entered);
 }
 
@@ -162,7 +165,7 @@ static Heuristic next_heuristic(MixedSearch *search)
     return next;
 }
 
-static mbqp_error take_turn(MixedSearch *search, const Budget *budget)
+static mbqp_error take_turn(MixedSearch *search, const Budget *slice, const Budget *budget)
 {
     Incumbent *incumbent = search->incumbent;
     bool entered;
@@ -173,8 +176,8 @@ static mbqp_error take_turn(MixedSearch *search, const Budget *budget)
 
     Heuristic heuristic = next_heuristic(search);
     double before = incumbent->objective, spent = budget_spent(budget);
-    Budget turn = budget_ticks(budget, larger(TURN_TICKS, TURN_PASSES * model_size(search->model)));
-    if (heuristic == WALK) error = mixed_walk_run(&search->walk, &turn);
+    Budget turn = budget_ticks(slice, larger(TURN_TICKS, TURN_PASSES * model_size(search->model)));
+    if (heuristic == WALK) error = mixed_walk_run(&search->walk, &turn, budget);
     if (heuristic == DIVE) error = dive_turn(search, &turn, budget);
     if (heuristic == CORNERS) error = corner_turn(search, &turn);
     search->known = heuristic == CORNERS ? before : incumbent->objective;
@@ -186,7 +189,8 @@ static mbqp_error take_turn(MixedSearch *search, const Budget *budget)
     return error;
 }
 
-mbqp_error mixed_search_run(MixedSearch *search, const double *start, const Budget *budget)
+mbqp_error mixed_search_run_slice(MixedSearch *search, const double *start, const Budget *slice,
+                                  const Budget *budget)
 {
     bool first = !search->begun;
     mbqp_error error = first ? begin(search, budget) : MBQP_OK;
@@ -201,9 +205,14 @@ mbqp_error mixed_search_run(MixedSearch *search, const double *start, const Budg
     } else if (first && !incumbent_exists(search->incumbent)) {
         error = round_by_locks(search, budget);
     }
-    while (!error && !budget_exhausted(budget) && !incumbent_is_final(search->incumbent))
-        error = take_turn(search, budget);
+    while (!error && !budget_exhausted(slice) && !incumbent_is_final(search->incumbent))
+        error = take_turn(search, slice, budget);
     return error;
+}
+
+mbqp_error mixed_search_run(MixedSearch *search, const double *start, const Budget *budget)
+{
+    return mixed_search_run_slice(search, start, budget, budget);
 }
 
 mbqp_error search_any_model(const Model *model, const double *start, Random *random, const Budget *budget,

@@ -16,6 +16,11 @@ mbqp_error mixed_search_open(MixedSearch **search, Incumbent *incumbent, uint64_
  * takes up the incumbent if others have improved it meanwhile. */
 mbqp_error mixed_search_run(MixedSearch *search, const double *start, const Budget *budget);
 
+/* The same for a caller that shares its time in short slices: the search ends soon after the slice does, but
+ * first finishes the solve that it is in, as far as the budget allows. */
+mbqp_error mixed_search_run_slice(MixedSearch *search, const double *start, const Budget *slice,
+                                  const Budget *budget);
+
 /* NULL is fine. */
 void mixed_search_close(MixedSearch *search);
 

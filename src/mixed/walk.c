@@ -11,12 +11,22 @@ enum { MEMOS = 1 << 14 };
 /* At the trip's best point it looks harder. A move with no solution is found out sooner, and counts less. */
 #define TRIALS_AT_BEST 40
 #define INFEASIBLE_TRIAL 0.5
+/* It stops sooner at a move whose forecast is worse than its choice by this many usual errors, a mean over
+ * about so many moves. */
+#define DOUBT 4
+#define ERROR_MEMORY 50
 /* A flip may not be undone for up to this many steps. */
 #define LONGEST_TENURE 4
+/* A random one is held longer, so that its neighbours adapt to it. */
+#define KICK_TENURE 15
 /* A trip ends after this many steps with no new best. */
 #define PATIENCE 25
-/* Trips begin with more random moves the longer home has stood, up to this many; then home moves anyway. */
-#define MOST_KICKS 12
+/* A trip that falls back to home was too short, and the next reaches further; any other draws the reach in.
+ */
+#define LEAST_REACH 2
+#define REACH_GROWTH 1.4
+#define REACH_DECAY 0.85
+/* After this many trips with no gain, home moves anyway. */
 #define TRIPS_PER_HOME 30
 /* Values that differ by less than this share are the same but for the engines' tolerances. */
 #define LEAST_GAIN 1e-8
@@ -28,6 +38,7 @@ mbqp_error mixed_walk_open(MixedWalk *walk, Incumbent *incumbent, Random *random
     const Model *model = incumbent->model;
     *walk = (MixedWalk){.incumbent = incumbent,
                         .random = random,
+                        .reach = LEAST_REACH,
                         .objective = INFINITY,
                         .best_objective = INFINITY,
                         .home_objective = INFINITY,
@@ -151,6 +162,8 @@ static mbqp_error remember(MixedWalk *walk, int move, Completion result, const B
     double change = objective - walk->objective;
     walk->memos[hash % MEMOS] = (Memo){hash, objective, 0};
     if (isfinite(change) && change > 0) walk->usual_loss += (change - walk->usual_loss) / TRIALS;
+    if (isfinite(change))
+        walk->usual_error += (larger(0, walk->list.change[move] - change) - walk->usual_error) / ERROR_MEMORY;
     bool learned = false;
     mbqp_error error = MBQP_OK;
     if (result.status == COMPLETION_INFEASIBLE)
@@ -174,6 +187,7 @@ static mbqp_error choose_move(MixedWalk *walk, const Budget *budget, Choice *cho
     double trials = gains(walk->best_objective, walk->objective) ? TRIALS : TRIALS_AT_BEST;
     for (int rank = 0; rank < list->count && trials > 0; rank++) {
         int move = list->order[walk->kicks_left > 0 ? random_below(walk->random, list->count) : rank];
+        if (walk->objective + list->change[move] - DOUBT * walk->usual_error > choice->objective) break;
         uint64_t hash = walk->hash ^ list->moves[move].hash;
         const Memo *memo = &walk->memos[hash % MEMOS];
         bool known = memo->hash == hash;
@@ -204,11 +218,13 @@ static mbqp_error take_step(MixedWalk *walk, const Budget *budget)
     if (choice.move >= 0 && !choice.in_remainder)
         error = try_move(walk, choice.move, INFINITY, budget, &result);
     walk->step++;
-    walk->kicks_left -= walk->kicks_left > 0;
+    bool kicked = walk->kicks_left > 0;
+    walk->kicks_left -= kicked;
     if (error || result.objective == INFINITY) return error;
     const int *flips = list->pool + list->moves[choice.move].start;
     for (int k = 0; !gains(result.objective, walk->objective) && k < list->moves[choice.move].length; k++)
-        list->frozen_until[flips[k]] = walk->step + random_between(walk->random, 1, LONGEST_TENURE);
+        list->frozen_until[flips[k]] = walk->step + walk->kicks_left +
+                                       random_between(walk->random, 1, kicked ? KICK_TENURE : LONGEST_TENURE);
     arrive(walk, result.objective, budget);
     return MBQP_OK;
 }
@@ -216,17 +232,22 @@ static mbqp_error take_step(MixedWalk *walk, const Budget *budget)
 static mbqp_error next_trip(MixedWalk *walk, const Budget *budget)
 {
     bool entered;
+    bool fell_back = !gains(walk->best_objective, walk->home_objective) &&
+                     !gains(walk->home_objective, walk->best_objective);
+    walk->reach = clamp(walk->reach * (fell_back ? REACH_GROWTH : REACH_DECAY), LEAST_REACH,
+                        LEAST_REACH + walk->list.model->binaries / 4.0);
     settle_home(walk);
     walk->best_objective = INFINITY;
     walk->last_gain = walk->step;
-    int most = 2 + (int)(MOST_KICKS * walk->trips_from_home / TRIPS_PER_HOME);
-    return set_out(walk, walk->home, random_between(walk->random, 1, most), "mixed-walk", budget, &entered);
+    int most = (int)walk->reach;
+    return set_out(walk, walk->home, random_between(walk->random, most / 2, most), "mixed-walk", budget,
+                   &entered);
 }
 
-mbqp_error mixed_walk_run(MixedWalk *walk, const Budget *budget)
+mbqp_error mixed_walk_run(MixedWalk *walk, const Budget *turn, const Budget *budget)
 {
     mbqp_error error = MBQP_OK;
-    while (!error && !budget_exhausted(budget) && !incumbent_is_final(walk->incumbent))
+    while (!error && !budget_exhausted(turn) && !incumbent_is_final(walk->incumbent))
         error = walk->step - walk->last_gain > PATIENCE ? next_trip(walk, budget) : take_step(walk, budget);
     return error;
 }

@@ -23,11 +23,13 @@ typedef struct {
     Memo *memos;
 
     long step, trip;
+    double reach;        /* the most random moves that a trip begins with */
     int kicks_left;      /* random moves that the trip still begins with */
     long last_gain;      /* the step at which the trip reached its best */
     double *best, *home; /* n each: the trip's best point, and the one that trips set out from */
     double best_objective, home_objective;
     int trips_from_home; /* since it last improved */
+    double usual_error;  /* a running mean of how far the forecasts were too high */
     double usual_loss;   /* a running mean of what the failed moves cost */
     Arena arena;
 } MixedWalk;
@@ -39,7 +41,8 @@ void mixed_walk_close(MixedWalk *walk);
 mbqp_error mixed_walk_enter(MixedWalk *walk, const double *x, const char *source, const Budget *budget,
                             bool *entered);
 
-/* Walks on, from a point that it has entered, until the budget ends or the incumbent is final. */
-mbqp_error mixed_walk_run(MixedWalk *walk, const Budget *budget);
+/* Walks on, from a point that it has entered, until the turn ends or the incumbent is final. The last step
+ * may outlast the turn, but not the budget. */
+mbqp_error mixed_walk_run(MixedWalk *walk, const Budget *turn, const Budget *budget);
 
 #endif
