@@ -116,7 +116,7 @@ static Budget polish_budget(FarmRun *run)
     double share = larger(run->farm->settings.polish, 0.05); /* the choice needs some in any case */
     double work = solver->options.work_limit, seconds = options_time_limit(&solver->options);
     Budget budget = solver_budget(solver);
-    budget.deadline = smaller(budget.deadline - run->reserve / 2, clock_seconds() + share * seconds);
+    budget.deadline = smaller(budget.deadline - run->reserve, clock_seconds() + share * seconds);
     if (!isnan(work)) budget.tick_limit = share * work * TICKS_PER_SECOND;
     if (solver->results.stop == MBQP_STOP_INTERRUPT) return budget_ticks(&budget, 0);
     return solver->results.stop == MBQP_STOP_TARGET ? budget_seconds(&budget, POLISH_SECONDS_AFTER_TARGET)
@@ -142,8 +142,11 @@ static mbqp_error choose_layout(FarmRun *run, Layout *layout)
     if (!cells || !solutions) return MBQP_ERROR_MEMORY;
     for (int rank = 0; rank < count; rank++) solutions[rank] = mbqp_get_solution(solver, rank);
     cells_of_solution(&study->farm, solutions[0], cells);
+    double began = clock_seconds();
     mbqp_error error = assess(run, cells, layout);
     if (error) return error;
+    run->reserve =
+        ASSESSMENTS_RESERVED / 2 * (clock_seconds() - began); /* one is left, and its time is known */
     run->objective_power = layout->total;
 
     Budget budget = polish_budget(run);

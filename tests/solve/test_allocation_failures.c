@@ -213,7 +213,7 @@ static mbqp_error make_problems(mbqp_solver *solver, Trial *trial)
 
 START_TEST(the_wind_farm_and_the_generators_survive)
 {
-    put_file("wind.csv", "speed,direction\n8,0\n9,0.2\n10,90\n11,200\n8,45\n");
+    put_file("wind.csv", "speed,direction\n8,0\n8,0.2\n8,1\n8,3\n8,90\n");
     put_file("turbine.csv", "speed,power,ct\n3,0,0.8\n12,2000,0.6\n");
     put_file("site.csv", "name,x,y\na,0,0\nb,600,0\nc,0,600\n");
     fail_each_allocation((Trial){

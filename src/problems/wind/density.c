@@ -67,12 +67,11 @@ static void smooth(const Wind *binned, Bandwidth bandwidth, double *along_speed,
                         speed_bin_of(fabs(bin->speed + k * SPEED_STEP))] += bin->probability * weight[abs(k)];
 
     reach = fill_kernel(bandwidth.direction, weight);
-    for (int sector = 0; sector < SECTORS; sector++)
-        for (int u = 0; u < SPEED_BINS; u++) {
-            double sum = 0;
-            for (int k = -reach; k <= reach; k++)
-                sum += weight[abs(k)] * along_speed[(sector + k + SECTORS) % SECTORS * SPEED_BINS + u];
-            bins[sector * SPEED_BINS + u] = (Scenario){u * SPEED_STEP, sector, sum};
+    for (int b = 0; b < SECTORS * SPEED_BINS; b++)
+        for (int k = -reach; k <= reach && along_speed[b] > 0; k++) {
+            int sector = (b / SPEED_BINS + k + SECTORS) % SECTORS, u = b % SPEED_BINS;
+            Scenario *bin = &bins[sector * SPEED_BINS + u];
+            *bin = (Scenario){u * SPEED_STEP, sector, bin->probability + weight[abs(k)] * along_speed[b]};
         }
 }
 

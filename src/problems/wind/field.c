@@ -44,7 +44,8 @@ static void tabulate_curves(Field *field, const Wind *wind)
 mbqp_error field_open(Arena *arena, const Farm *farm, const Wind *wind, const Budget *budget, Field *field)
 {
     *field = (Field){.farm = farm};
-    mbqp_error error = shadows_open(arena, &farm->turbine, wind, budget, &field->shadows);
+    mbqp_error error =
+        shadows_open(arena, &farm->turbine, wind, farm->candidates.count, budget, &field->shadows);
     int directions = field->shadows.directions;
     field->cell = NEW(arena, int, farm->turbines);
     field->curves = NEW(arena, double, directions *NODES);

@@ -19,7 +19,7 @@ static mbqp_error add_wake_losses(const Farm *farm, const Wind *scenarios, const
     const Places *candidates = &farm->candidates;
     Arena scratch = budget_arena(budget);
     Shadows shadows;
-    mbqp_error error = shadows_open(&scratch, &farm->turbine, scenarios, budget, &shadows);
+    mbqp_error error = shadows_open(&scratch, &farm->turbine, scenarios, candidates->count, budget, &shadows);
     for (int i = 0; i < candidates->count && !error; i++) {
         for (int j = i + 1; j < candidates->count; j++) {
             double loss = pair_loss(&shadows, candidates->at[i], candidates->at[j]);
@@ -52,7 +52,7 @@ mbqp_error layout_objective(const Turbine *turbine, const Wind *scenarios, const
 {
     Arena scratch = budget_arena(budget);
     Shadows shadows;
-    mbqp_error error = shadows_open(&scratch, turbine, scenarios, budget, &shadows);
+    mbqp_error error = shadows_open(&scratch, turbine, scenarios, layout->count, budget, &shadows);
     *objective = 0;
     for (int i = 0; i < layout->count && !error; i++) {
         for (int j = 0; j < i; j++) *objective += pair_loss(&shadows, layout->at[i], layout->at[j]);

@@ -3,25 +3,27 @@
 #include "problems/wind/bins.h"
 
 /* A grid of 50×50 has 9,801 steps, with some 15 directions each. */
-enum { SLOT_BITS = 16, SHADES_ROOM = 1 << 20 };
+enum { MOST_SLOTS = 1 << 16, SHADES_PER_SLOT = 16 };
 
 static void forget_all(Shadows *shadows)
 {
     /* An empty slot holds the step 0, which indeed casts no shadow. */
-    memset(shadows->remembered, 0, sizeof(Shadow) << SLOT_BITS);
+    memset(shadows->remembered, 0, shadows->slots * sizeof(Shadow));
     shadows->shades_used = 0;
 }
 
-mbqp_error shadows_open(Arena *arena, const Turbine *turbine, const Wind *wind, const Budget *budget,
-                        Shadows *shadows)
+mbqp_error shadows_open(Arena *arena, const Turbine *turbine, const Wind *wind, int places,
+                        const Budget *budget, Shadows *shadows)
 {
     int directions = wind_direction_count(wind);
     *shadows = (Shadows){.wake = wake_of(turbine), .directions = directions, .budget = budget};
-    shadows->shades_room = SHADES_ROOM + directions;
+    shadows->slots = 1;
+    while (shadows->slots < smaller(4.0 * places * places, MOST_SLOTS)) shadows->slots *= 2;
+    shadows->shades_room = shadows->slots * smaller_int(directions, SHADES_PER_SLOT) + directions;
     shadows->direction = NEW(arena, double, directions);
     shadows->heading = NEW(arena, Heading, directions);
     shadows->weight = NEW(arena, double, directions);
-    shadows->remembered = NEW(arena, Shadow, 1 << SLOT_BITS);
+    shadows->remembered = NEW(arena, Shadow, shadows->slots);
     shadows->shades = NEW(arena, double, shadows->shades_room);
     if (arena->failed) return MBQP_ERROR_MEMORY;
     for (int d = 0, m = 0; d < directions; d++) {
@@ -73,7 +75,7 @@ const Shadow *shadow_between(Shadows *shadows, Place from, Place to)
     uint64_t bits[2];
     memcpy(bits, step, sizeof bits);
     Shadow *shadow =
-        &shadows->remembered[hash_bits(bits[0] + (bits[1] >> 32) + (bits[1] << 29)) >> (64 - SLOT_BITS)];
+        &shadows->remembered[hash_bits(bits[0] + (bits[1] >> 32) + (bits[1] << 29)) & (shadows->slots - 1U)];
     if (shadow->east != step[0] || shadow->north != step[1]) cast_shadow(shadows, step[0], step[1], shadow);
     return shadow;
 }

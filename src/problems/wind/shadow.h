@@ -24,12 +24,13 @@ typedef struct {
     double *weight;     /* of each direction: Σ p·U·(2a)² over its scenarios */
     Shadow *remembered; /* a hash table, where a newcomer replaces the shadow in its slot */
     double *shades;     /* their shades; when this is full, all are forgotten */
-    int shades_used, shades_room;
+    int slots, shades_used, shades_room;
     const Budget *budget;
 } Shadows;
 
-mbqp_error shadows_open(Arena *arena, const Turbine *turbine, const Wind *wind, const Budget *budget,
-                        Shadows *shadows);
+/* The number of `places` only sizes the memory. */
+mbqp_error shadows_open(Arena *arena, const Turbine *turbine, const Wind *wind, int places,
+                        const Budget *budget, Shadows *shadows);
 
 /* Valid until the next call. Charges for a shadow that it has to compute. */
 const Shadow *shadow_between(Shadows *shadows, Place from, Place to);

@@ -27,6 +27,10 @@ static double wrapped(double direction)
 
 mbqp_error wind_from_scenarios(Arena *arena, Scenario *scenarios, int count, Wind *wind)
 {
+    int given_count = count;
+    count = 0;
+    for (int m = 0; m < given_count; m++)
+        if (scenarios[m].probability > 0) scenarios[count++] = scenarios[m];
     Arena scratch = {.meter = arena->meter};
     int *order = NEW(&scratch, int, count);
     double *direction = NEW(&scratch, double, count), total = 0;
@@ -34,7 +38,7 @@ mbqp_error wind_from_scenarios(Arena *arena, Scenario *scenarios, int count, Win
     for (int m = 0; wind->scenarios && m < count; m++) {
         direction[m] = wrapped(scenarios[m].direction);
         total += scenarios[m].probability;
-        if (scenarios[m].probability > 0) order[wind->count++] = m;
+        order[wind->count++] = m;
     }
     sort_by_key(order, wind->count, direction);
     for (int m = 0; m < wind->count; m++) {
