@@ -36,6 +36,11 @@ set_target_properties(mbqp_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VIS
 target_include_directories(mbqp_objects PRIVATE include src ${dependency_includes})
 target_compile_definitions(mbqp_objects PRIVATE ${features} MBQP_VERSION="${PROJECT_VERSION}")
 target_compile_options(mbqp_objects PRIVATE ${warnings} -ffunction-sections -fdata-sections)
+if(MBQP_STATIC AND NOT MBQP_BLAS AND CMAKE_BUILD_TYPE STREQUAL Release)
+  # A build for minimal systems should be small, so only the vector kernels are unrolled.
+  target_compile_options(mbqp_objects PRIVATE -O2 -fno-asynchronous-unwind-tables)
+  set_source_files_properties(src/local/kernels.c src/linalg/dense_plain.c PROPERTIES COMPILE_OPTIONS -O3)
+endif()
 
 # For the tests, which call internal functions.
 add_library(mbqp_static STATIC $<TARGET_OBJECTS:mbqp_objects>)
@@ -46,7 +51,7 @@ target_link_libraries(mbqp_static PUBLIC ${blas_libraries} ${system_libraries})
 
 # For users: libmbqp.a holds one merged object whose hidden symbols are local, so none can clash.
 add_custom_command(OUTPUT libmbqp.o
-  COMMAND ${CMAKE_LINKER} -r --unique=.text* --unique=.rodata* -o libmbqp.o $<TARGET_OBJECTS:mbqp_objects>
+  COMMAND ${CMAKE_LINKER} -r -o libmbqp.o $<TARGET_OBJECTS:mbqp_objects>
   COMMAND ${CMAKE_OBJCOPY} --localize-hidden libmbqp.o
   DEPENDS mbqp_objects $<TARGET_OBJECTS:mbqp_objects> COMMAND_EXPAND_LISTS VERBATIM)
 add_library(mbqp_archive STATIC ${PROJECT_BINARY_DIR}/libmbqp.o)
