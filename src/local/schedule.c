@@ -13,8 +13,13 @@
 #define LONGEST_TABU_RUN 30
 /* Annealing is followed by tabu search with this share of its length as the patience. */
 #define SETTLING_SHARE 0.1
-/* The share of tabu runs that start from a cross, once the pool is half full. */
+/* The shares of tabu runs that start from a cross, once the pool is half full, and of annealing runs that
+ * start from a member. */
 #define CROSSED_SHARE 0.9
+#define REHEATED_SHARE 0.5
+/* Annealing starts between these heats, where 0 is the cold end and 1 the hot one. */
+#define LEAST_HEAT 0.7
+#define MOST_HEAT 1.45
 /* The pool starts afresh after this many runs in a row that did not get into it. */
 #define STALE_RUNS 25
 
@@ -71,21 +76,23 @@ static void tabu_run(Local *local, const Runner *runner, const double *start, do
     search_tabu(local, walker, patience, runner->name, budget);
 }
 
-/* Reheats a member of the pool, in some runs just enough to loosen it and in others until it melts. */
+/* A member of the pool can stay solid well above the temperature at which it formed, so only some runs
+ * reheat one, and the others start at random. */
 static void annealing_run(Local *local, const Runner *runner, double spent, const Budget *budget)
 {
     Walker *walker = runner->walker;
     Random *random = &local->random;
-    if (local->elite.count > 0)
+    bool reheats = local->elite.count > 0 && random_chance(random, REHEATED_SHARE);
+    if (reheats)
         vector_copy(walker->walk.n, local->elite.x[random_below(random, local->elite.count)], local->x);
     else
         start_at_random(local);
     walker->kind->place(walker->state, &walker->walk, local->x);
-    if (local->elite.count > 0)
+    if (reheats)
         walker->walk.best_objective = INFINITY; /* the run's result is what it finds, not its start */
     double ticks = larger(FIRST_ANNEALING_PASSES * model_size(local->elite.model),
                           log_uniform(random, 0.1, 1) * ANNEALING_GROWTH * spent);
-    run_annealing(walker, 0.5 + 0.7 * random_uniform(random), ticks, budget, local->incumbent);
+    run_annealing(walker, log_uniform(random, LEAST_HEAT, MOST_HEAT), ticks, budget, local->incumbent);
     if (walker->kind->tabu_step && (local->parts & LOCAL_TABU))
         search_tabu(local, walker, SETTLING_SHARE * ticks, runner->name, budget);
 }

@@ -10,8 +10,9 @@
 #define STIFFNESS_PER_DEGREE 0.3
 /* The share of the full multiplier update, λ += ρ·excess, that is made after each sweep. */
 #define MULTIPLIER_STEP 0.06
-/* The prices only screen flips, so they may lag behind the multipliers. */
-#define SWEEPS_PER_PRICING 4
+/* Sweeps visit only the variables whose reduced cost was below this many degrees, a few sweeps ago. */
+#define CLOSE_CALL 8.0
+#define SWEEPS_PER_LIST 8
 /* A flip is judged in full unless its reduced cost is this many degrees beyond the allowance. */
 #define SCREEN_MARGIN 2.0
 
@@ -69,6 +70,7 @@ static void place(void *state, Walk *walk, double *x)
     round_to_count(walk, moves->allowed, moves->order, x);
     walk_place(walk, x);
     moves->core.size = 0;
+    moves->sweeps = 0;
 }
 
 void knapsacks_price(Knapsacks *moves, Walk *walk)
@@ -94,6 +96,19 @@ static float measure_pressure(Knapsacks *moves, Walk *walk, double stiffness)
                                                       moves->pressure);
 }
 
+/* Lists the variables that have a chance to flip at this temperature. */
+static void list_close_calls(Knapsacks *moves, Walk *walk, double temperature)
+{
+    knapsacks_price(moves, walk);
+    int count = 0;
+    for (int j = 0; j < walk->n; j++) {
+        moves->order[count] = j;
+        count += walk->direction[j] * (walk->field[j] + moves->price[j]) < CLOSE_CALL * temperature;
+    }
+    moves->close_calls = count;
+    walk->ticks += 2.0 * walk->n;
+}
+
 static void sweep(void *state, Walk *walk, double temperature)
 {
     Knapsacks *moves = state;
@@ -104,11 +119,12 @@ static void sweep(void *state, Walk *walk, double temperature)
         knapsack->multiplier =
             larger(0, knapsack->multiplier + MULTIPLIER_STEP * stiffness * knapsack_excess(knapsack));
     }
-    if (moves->sweeps++ % SWEEPS_PER_PRICING == 0) knapsacks_price(moves, walk);
+    if (moves->sweeps++ % SWEEPS_PER_LIST == 0) list_close_calls(moves, walk, temperature);
     float squared = measure_pressure(moves, walk, stiffness);
     int place = walk_noise_place(walk), mask = landscape->noise_size - 1;
-    for (int j = 0; j < walk->n; j++) {
-        double allowance = temperature * landscape->exponential[(place + j) & mask],
+    for (int k = 0; k < moves->close_calls; k++) {
+        int j = moves->order[k];
+        double allowance = temperature * landscape->exponential[(place + k) & mask],
                direction = walk->direction[j];
         if (direction * (walk->field[j] + moves->price[j]) > allowance + SCREEN_MARGIN * temperature)
             continue;
@@ -122,7 +138,7 @@ static void sweep(void *state, Walk *walk, double temperature)
         squared = after;
         for (int r = 0; r < moves->padded_count; r++) moves->pressure[r] += (float)direction * column[r];
     }
-    walk->ticks += 2.0 * walk->n;
+    walk->ticks += 4.0 * moves->close_calls;
     moves->core.size = 0;
 }
 

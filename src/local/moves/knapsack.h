@@ -29,10 +29,11 @@ typedef struct {
     float *by_variable; /* n × padded_count: the same */
     double *price;      /* n: λᵀaⱼ */
     float *pressure;    /* padded_count; see knapsack.c */
-    unsigned sweeps;
-    Count allowed; /* by the cardinality row, if there is one */
-    int *order;    /* n */
-    double *key;   /* n */
+    unsigned sweeps;    /* since the walk was placed */
+    int close_calls;    /* the first entries of `order`, while annealing */
+    Count allowed;      /* by the cardinality row, if there is one */
+    int *order;         /* n */
+    double *key;        /* n */
     Core core;
 } Knapsacks;
 
