@@ -5,10 +5,11 @@ Writes tables.md and gap.svg to RESULTS/paper-SETTING. The same command resumes 
 
 import argparse
 import math
+import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from harness.command_line import absolute, new_parser
+from harness.command_line import BENCH, absolute, new_parser
 from harness.instances import Instance
 from harness.job import OUTPUT
 from harness.launch import execute
@@ -35,21 +36,15 @@ def recipe(options: argparse.Namespace, family: str, seed: int) -> list[str]:
     if kind != "wflop":
         signs = "mixed" if seed % 2 else "negative"
         return ["generate", kind, OUTPUT, "--size", "500" if size == "small" else "1000", "--signs", signs]
-    wind = options.wind or options.data / "wind/humboldt_wtk_2013_140m_160m.srw"
-    weather = [
-        "--wind",
-        str(wind),
-        "--height",
-        options.height,
-        "--scenarios",
-        "1" if size == "small" else "10",
-    ]
+    scenarios = "1" if size == "small" else "10"
+    height = ["--height", options.height] if options.height else []
+    weather = ["--wind", str(options.wind), *height, "--scenarios", scenarios]
     site = ["--grid", "20x20", "--cell", "100", "--turbines", "80"]
     return ["windfarm", *weather, *site, "--write-model", OUTPUT, "--no-solve"]
 
 
 def generated(options: argparse.Namespace, family: str, seed: int) -> Instance:
-    site = f"-{options.wind.stem}-{options.height}" if options.wind and family.startswith("wflop") else ""
+    site = f"-{options.wind.stem}{options.height}" if family.startswith("wflop") else ""
     file = f"generated/{family}{site}-{seed}.lp"
     command = (str(options.mbqp), *recipe(options, family, seed), "--seed", str(seed))
     return Instance(file, options.results / "models" / file, family, recipe=command)
@@ -85,10 +80,18 @@ def parse_options() -> argparse.Namespace:
     add("--swept", type=int, metavar="COUNT", help="how many of them the sweep over p takes")
     add("-t", "--time-limit", type=float, metavar="SECONDS", dest="seconds")
     add("--families", nargs="+", choices=FAMILIES, default=FAMILIES, metavar="NAME", help="of %(choices)s")
-    add("--wind", type=absolute, metavar="FILE", help="by default the data folder's Humboldt site")
-    add("--height", default="140", metavar="METRES", help="of the wind data")
+    add("--wind", type=absolute, metavar="FILE", help="by default Humboldt, or without data the example")
+    add("--height", default="", metavar="METRES", help="of the wind data")
     parser.set_defaults(jobs="100%")
-    return parser.parse_args()
+    options = parser.parse_args()
+    if not options.wind:
+        humboldt = options.data / "wind/humboldt_wtk_2013_140m_160m.srw"
+        example = BENCH.parent / "examples/wind-rose.csv"
+        options.wind, options.height = (
+            (humboldt, options.height or "140") if humboldt.exists() else (example, "")
+        )
+        print(f"The wind comes from {options.wind}", file=sys.stderr)
+    return options
 
 
 def main() -> None:
