@@ -15,6 +15,7 @@
 /* With more products than this for each variable, the LP is large and its bound is weak. */
 #define DENSE_DEGREE 20
 #define DENSE_LP_DELAY 1e8
+#define DENSE_LP_DOUBT 12
 /* With fewer, the LP is nearly always the best. */
 #define SPARSE_DEGREE 5
 #define SPARSE_DELAY 1e8
@@ -33,10 +34,13 @@ int list_entrants(const Model *model, Entrant entrants[MOST_ENTRANTS])
     if (quadratic && (!all_binary || model->n <= MOST_BINARIES_FOR_CONVEX))
         entrants[count++] =
             (Entrant){.open = convex_bound_open, .delay = ENUMERATION_TICKS + quadratic_delay};
-    if (quadratic && all_binary && model->n <= MOST_SDP_VARIABLES) {
+    bool semidefinite = quadratic && all_binary && model->n <= MOST_SDP_VARIABLES;
+    if (semidefinite) {
         double delay = ENUMERATION_TICKS + (small ? SMALL_MODEL_TICKS : quadratic_delay);
         entrants[count++] = (Entrant){.open = sdp_bound_open, .delay = delay};
     }
-    entrants[count++] = (Entrant){.open = lp_bound_open, .delay = ENUMERATION_TICKS + lp_delay};
+    double doubt = semidefinite && degree > DENSE_DEGREE ? DENSE_LP_DOUBT : 0;
+    entrants[count++] =
+        (Entrant){.open = lp_bound_open, .delay = ENUMERATION_TICKS + lp_delay, .doubt = doubt};
     return count;
 }

@@ -78,7 +78,9 @@ static double handicap(const Race *race, const Lane *lane)
     if (lane->entrant.depth_first)
         return clamp(lane->ticks / DEPTH_FIRST_LEVEL_TICKS, 1,
                      promising ? 4 * PROMISING_HANDICAP : DEPTH_FIRST_HANDICAP);
-    if (lane->bound >= best) return 1;
+    bool at_root = lane->search.nodes == 0;
+    if (at_root && lane->entrant.doubt > 0) return lane->entrant.doubt;
+    if (lane->bound >= best || (at_root && lane->bound == -INFINITY)) return 1;
     double cutoff = race->incumbent->cutoff;
     bool comparable = cutoff < INFINITY && lane->search.nodes >= SETTLED_NODES;
     double gap_ratio = comparable ? clamp((cutoff - lane->bound) / (cutoff - best), 1, MOST_GAP_RATIO) : 1;

@@ -9,6 +9,7 @@
 typedef struct {
     mbqp_error (*open)(NodeBound *bound, const Model *model, bool certifiable, const Budget *budget);
     double delay;     /* ticks that the others get first, so that an easy model never pays for its setup */
+    double doubt;     /* if not 0, its handicap until it has solved its root */
     bool depth_first; /* its bound says nothing of its progress, so it is never the leader */
 } Entrant;
 

@@ -55,7 +55,7 @@ static void sweep(ConvexBound *convex, const NodeBox *box, const Budget *budget)
     for (int j = 0; j < convex->model->n; j++) {
         if (box->lower[j] == box->upper[j]) continue;
         double target = convex->x[j] - slope(convex, box, j) / convex->curvature[j];
-        ticks += 15 + sparse_row_length(&convex->model->At, j);
+        ticks += 25 + 2 * sparse_row_length(&convex->model->At, j);
         if (isfinite(target)) ticks += convex_move(convex, j, clamp(target, box->lower[j], box->upper[j]));
     }
     budget_charge(budget, ticks);
@@ -140,7 +140,7 @@ Tangent convex_tangent(ConvexBound *convex, const NodeBox *box, const Budget *bu
     Tangent tangent = {.value = model->c0, .magnitude = fabs(model->c0)};
     for (int i = 0; i < model->m; i++) add_row(convex, i, largest_x, &tangent);
     for (int j = 0; j < model->n; j++) add_variable(convex, box, j, largest_x, &tangent);
-    budget_charge(budget, 30.0 * model->n + 4.0 * sparse_nonzeros(&model->A));
+    budget_charge(budget, 50.0 * model->n + 4.0 * sparse_nonzeros(&model->A));
     return tangent;
 }
 

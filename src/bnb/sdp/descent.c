@@ -122,7 +122,7 @@ static void swap(double **a, double **b)
 bool descent_step(Descent *descent, const Budget *budget)
 {
     find_direction(descent);
-    budget_charge(budget, 1000 + 10.0 * dimension(descent));
+    budget_charge(budget, 1000 + 18.0 * dimension(descent));
     double slope = 2 * vector_dot(dimension(descent), descent->gradient, descent->direction);
     if (!(slope > NEGLIGIBLE_SLOPE * fabs(descent->value))) return false;
     double length = 1;

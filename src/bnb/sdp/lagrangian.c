@@ -154,7 +154,7 @@ static double add_objective_and_cliques(Lagrangian *lagrangian, const double *V,
         dense_multiply(order, rank, order, 1, G, AS_STORED, V, AS_STORED, 0, gradient, budget);
     } else {
         for (int j = 0; j < order; j++) combine_rows(&spins->C, j, rank, V, &gradient[j * rank]);
-        budget_charge(budget, 0.5 * rank * sparse_nonzeros(&spins->C));
+        budget_charge(budget, 0.8 * rank * sparse_nonzeros(&spins->C));
     }
     return sum + vector_dot(order * rank, V, gradient);
 }
@@ -218,7 +218,7 @@ static double add_rows(Lagrangian *lagrangian, const double *V, double *gradient
                        &gradient[R->index[k] * rank]);
         vectors += 2 * sparse_row_length(R, r);
     }
-    budget_charge(budget, R->rows + vectors * (5 + 0.5 * rank));
+    budget_charge(budget, R->rows + vectors * (5 + 0.8 * rank));
     return sum;
 }
 

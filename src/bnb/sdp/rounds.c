@@ -46,7 +46,9 @@ static const Effort NODE_EFFORT = {
     .least_climbs = 3, .most_climbs = 40, .horizon = 8, .most_attempts = 2, .most_settles = 1, .loss = 0.5};
 /* With L above the cutoff, a node settles for up to this many rounds in a row. */
 #define MOST_SETTLES_TO_PRUNE 6
-/* A root that settles on the way is content with this loss. */
+/* A root settles on the way after this many climbs, and each time that they double; it is then content
+ * with this loss. */
+#define FIRST_SETTLING 3
 #define PASSING_LOSS 0.1
 
 static Effort effort_for(const NodeBox *box)
@@ -96,7 +98,7 @@ void rounds_start(Rounds *rounds, const NodeBox *box, const Budget *budget)
     descent_shake(&rounds->descent, STRONG_NOISE, &rounds->random);
     rounds->warm->penalty = larger(rounds->warm->penalty, LEAST_PENALTY);
     rounds->climbs = rounds->settles = rounds->attempts = 0;
-    rounds->next_settling = box->depth == 0 ? 4 : INT32_MAX;
+    rounds->next_settling = box->depth == 0 ? FIRST_SETTLING : INT32_MAX;
     rounds->estimate = rounds->bound = -INFINITY;
     rounds->pace = 0;
     start_round(rounds, budget);
