@@ -29,6 +29,8 @@ static const Role roles[TURNS] = {
 /* A turn also lasts this share of the work so far, so that turns get deeper as the search goes on. */
 #define TURN_GROWTH 0.005
 #define SHORTEST_TURN 2e4
+/* A sub-MBQP that flips cannot solve needs many relaxations, and gets this many passes more. */
+#define PASSES_FOR_RELAXATIONS 3000
 /* Every strategy gets its first turn as soon as one of this weight would. */
 #define FIRST_TURN_WEIGHT 0.1
 /* The range of p for the rounds of Relax-Search, around the paper's 0.7. */
@@ -43,13 +45,18 @@ static const Role roles[TURNS] = {
 /* The share of the tree that is closed is a poor forecast, and gets the benefit of the doubt. */
 #define FORECAST_DOUBT 30
 
+static bool is_binary_quadratic(const Model *model)
+{
+    return model->binaries == model->n && sparse_nonzeros(&model->H) > 0;
+}
+
 static double base_weight(const Worker *worker, Turn turn)
 {
     const Model *model = worker->model;
     if (!worker->plan->allowed[turn] || (turn == TURN_TREE && worker->seat->rank > 0)) return 0;
     if (model->binaries < model->n)
         return model->binaries > 0 || turn <= TURN_TREE ? roles[turn].for_mixed : 0;
-    return sparse_nonzeros(&model->H) > 0 ? roles[turn].for_quadratic : roles[turn].for_linear;
+    return is_binary_quadratic(model) ? roles[turn].for_quadratic : roles[turn].for_linear;
 }
 
 static double work_so_far(const Worker *worker)
@@ -59,8 +66,11 @@ static double work_so_far(const Worker *worker)
 
 static double turn_ticks(const Worker *worker, Turn turn)
 {
-    return larger(SHORTEST_TURN + roles[turn].passes * model_size(worker->model),
-                  TURN_GROWTH * work_so_far(worker));
+    const Model *model = worker->model;
+    double passes = roles[turn].passes;
+    bool solves_subproblems = turn >= TURN_RELAX_SEARCH && turn <= TURN_CROSSOVER;
+    if (solves_subproblems && !is_binary_quadratic(model)) passes += PASSES_FOR_RELAXATIONS;
+    return larger(SHORTEST_TURN + passes * model_size(model), TURN_GROWTH * work_so_far(worker));
 }
 
 /* A strategy waits for its first turn as if it had already had one, so that the cheap ones go first. */
@@ -94,12 +104,12 @@ static mbqp_error local_turn(Worker *worker, const double *start, const Budget *
     return error;
 }
 
-static mbqp_error mixed_turn(Worker *worker, const Budget *turn, const Budget *budget)
+static mbqp_error mixed_turn(Worker *worker, const Budget *turn)
 {
-    if (worker->mixed) return mixed_search_run_slice(worker->mixed, NULL, turn, budget);
+    if (worker->mixed) return mixed_search_run(worker->mixed, NULL, turn);
     mbqp_error error =
         mixed_search_open(&worker->mixed, &worker->incumbent, random_bits(&worker->random), turn);
-    return error ? error : mixed_search_run_slice(worker->mixed, start_for(worker), turn, budget);
+    return error ? error : mixed_search_run(worker->mixed, start_for(worker), turn);
 }
 
 static double tree_weight(const Worker *worker, TreeProgress progress, const Budget *budget)
@@ -178,7 +188,7 @@ mbqp_error turn_take(Worker *worker, Turn turn, const Budget *budget)
     Budget part = budget_ticks(budget, turn_ticks(worker, turn));
     switch (turn) {
     case TURN_LOCAL: return local_turn(worker, NULL, budget);
-    case TURN_MIXED: return mixed_turn(worker, &part, budget);
+    case TURN_MIXED: return mixed_turn(worker, &part);
     case TURN_TREE: return tree_turn(worker, &part, budget);
     case TURN_RELAX_SEARCH: return guided_turn(worker, NULL, &part);
     case TURN_COVER_RELAX_SEARCH: return cover_turn(worker, &part);
