@@ -24,7 +24,8 @@ void iterate_evaluate(Iterate *iterate, const Budget *budget)
     }
     for (int i = 0; i < model->m; i++) iterate->activity[i] = long_row_dot(&model->A, i, x);
     vector_copy(model->m, iterate->y, iterate->q + model->n);
-    budget_charge(budget, 25.0 * iterate->size + 0.8 * (model_size(model) + sparse_nonzeros(&model->A)));
+    budget_charge(budget,
+                  25.0 * iterate->size + long_rows_ticks(&model->H) + 2.0 * sparse_nonzeros(&model->A));
 }
 
 static bool is_free(const Iterate *iterate, int k)

@@ -6,7 +6,10 @@
 #define NEGLIGIBLE_TICKS 2e4
 /* Forming the condensed matrix loses digits, so an exact solve takes it only for this much gain. */
 #define DENSE_HANDICAP 3
+/* The search for an order may cost as much as this many steps of the rival method. */
 #define ORDERING_STEPS 3
+/* With more products a variable than this, the factors never beat a few conjugate gradients. */
+#define MOST_ROUGH_DEGREE 8.0
 /* Refinement goes on while it at least halves the error, and ends at this share of the solution. */
 #define REFINED_ENOUGH 1e-9
 enum { MOST_REFINEMENTS = 4 };
@@ -47,11 +50,11 @@ static bool dense_fits(const Newton *newton)
            meter_room(newton->arena.meter) / 2.0;
 }
 
-/* With d entries a row in H, the factors cost at least n·d²/8. The search for an order is also held to the
- * cost of a few steps of the rival method. */
+/* With d entries a row in H, the factors cost at least n·d²/8. */
 static mbqp_error try_sparse(Newton *newton, double rival_ticks, const Budget *budget)
 {
     double entries = sparse_nonzeros(&newton->model->H), most_ticks = rival_ticks + NEGLIGIBLE_TICKS;
+    if (!newton->exact && entries > MOST_ROUGH_DEGREE * newton->model->n) return MBQP_ERROR_STOPPED;
     if (entries * entries / (8.0 * newton->model->n) >= most_ticks) return MBQP_ERROR_STOPPED;
     Budget trial = budget_ticks(budget, ORDERING_STEPS * most_ticks);
     return sparse_newton_open(newton, true, most_ticks, &trial);

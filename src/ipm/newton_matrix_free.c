@@ -89,7 +89,7 @@ static void add_difference(const Newton *newton, const double *base, double sign
         double product = long_row_dot(&model->H, j, p) + 2 * smaller(model->H_diagonal[j], 0) * p[j];
         result[j] = base[j] + 2 * sign * product;
     }
-    budget_charge(budget, 14.0 * model->n + 2.0 * model->m + 0.8 * sparse_nonzeros(&model->H));
+    budget_charge(budget, 14.0 * model->n + 2.0 * model->m + long_rows_ticks(&model->H));
 }
 
 /* z = P⁻¹(r, 0). Returns rᵀz, the squared size of the residual r. */

@@ -21,4 +21,11 @@ static inline double long_row_dot(const Sparse *matrix, int i, const double *x)
     return (a + b) + (c + d);
 }
 
+/* What the products of all rows cost. A long x no longer fits in the fast caches. */
+static inline double long_rows_ticks(const Sparse *matrix)
+{
+    enum { CACHED_COLUMNS = 20000 };
+    return (matrix->columns > CACHED_COLUMNS ? 3 : 0.9) * sparse_nonzeros(matrix);
+}
+
 #endif

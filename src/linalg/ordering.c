@@ -124,7 +124,7 @@ static int prune_list(Graph *graph, int p, Node *member)
         cliques += is_clique;
         list[kept++] = list[k];
     }
-    graph->ticks += 40 + 8 * member->length;
+    graph->ticks += 60 + 16 * member->length;
     list[kept] = list[cliques];
     list[cliques] = p;
     member->cliques = cliques + 1;

@@ -11,14 +11,13 @@ enum { MEMOS = 1 << 14 };
 /* At the trip's best point it looks harder. A move with no solution is found out sooner, and counts less. */
 #define TRIALS_AT_BEST 40
 #define INFEASIBLE_TRIAL 0.5
-/* It stops sooner at a move whose forecast is worse than its choice by this many usual errors, a mean over
- * about so many moves. */
-#define DOUBT 4
+/* Elsewhere it stops sooner, at a move whose forecast is worse than its choice by this many usual errors, a
+ * mean over about so many moves. */
+#define DOUBT 8
 #define ERROR_MEMORY 50
 /* A flip may not be undone for up to this many steps. */
 #define LONGEST_TENURE 4
-/* A random one is held longer, so that its neighbours adapt to it. */
-#define KICK_TENURE 15
+
 /* A trip ends after this many steps with no new best. */
 #define PATIENCE 25
 /* A trip that falls back to home was too short, and the next reaches further; any other draws the reach in.
@@ -26,6 +25,8 @@ enum { MEMOS = 1 << 14 };
 #define LEAST_REACH 2
 #define REACH_GROWTH 1.4
 #define REACH_DECAY 0.85
+/* Each trip that has not improved on home adds this much to the reach as well. */
+#define STALE_REACH 0.4
 /* After this many trips with no gain, home moves anyway. */
 #define TRIPS_PER_HOME 30
 /* Values that differ by less than this share are the same but for the engines' tolerances. */
@@ -184,10 +185,12 @@ static mbqp_error choose_move(MixedWalk *walk, const Budget *budget, Choice *cho
 {
     const MoveList *list = &walk->list;
     *choice = (Choice){-1, INFINITY, false};
-    double trials = gains(walk->best_objective, walk->objective) ? TRIALS : TRIALS_AT_BEST;
+    bool at_best = !gains(walk->best_objective, walk->objective);
+    double trials = at_best ? TRIALS_AT_BEST : TRIALS;
     for (int rank = 0; rank < list->count && trials > 0; rank++) {
         int move = list->order[walk->kicks_left > 0 ? random_below(walk->random, list->count) : rank];
-        if (walk->objective + list->change[move] - DOUBT * walk->usual_error > choice->objective) break;
+        if (!at_best && walk->objective + list->change[move] - DOUBT * walk->usual_error > choice->objective)
+            break;
         uint64_t hash = walk->hash ^ list->moves[move].hash;
         const Memo *memo = &walk->memos[hash % MEMOS];
         bool known = memo->hash == hash;
@@ -218,13 +221,13 @@ static mbqp_error take_step(MixedWalk *walk, const Budget *budget)
     if (choice.move >= 0 && !choice.in_remainder)
         error = try_move(walk, choice.move, INFINITY, budget, &result);
     walk->step++;
-    bool kicked = walk->kicks_left > 0;
-    walk->kicks_left -= kicked;
+    /* The random moves of a long trip are held longer, so that their neighbours adapt to them. */
+    int tenure = (int)larger(LONGEST_TENURE, walk->kicks_left > 0 ? 2 * walk->reach : 0);
+    walk->kicks_left -= walk->kicks_left > 0;
     if (error || result.objective == INFINITY) return error;
     const int *flips = list->pool + list->moves[choice.move].start;
     for (int k = 0; !gains(result.objective, walk->objective) && k < list->moves[choice.move].length; k++)
-        list->frozen_until[flips[k]] = walk->step + walk->kicks_left +
-                                       random_between(walk->random, 1, kicked ? KICK_TENURE : LONGEST_TENURE);
+        list->frozen_until[flips[k]] = walk->step + random_between(walk->random, 1, tenure);
     arrive(walk, result.objective, budget);
     return MBQP_OK;
 }
@@ -239,8 +242,9 @@ static mbqp_error next_trip(MixedWalk *walk, const Budget *budget)
     settle_home(walk);
     walk->best_objective = INFINITY;
     walk->last_gain = walk->step;
-    int most = (int)walk->reach;
-    return set_out(walk, walk->home, random_between(walk->random, most / 2, most), "mixed-walk", budget,
+    int least = 1 + (int)(walk->reach / 4);
+    int most = (int)(walk->reach + STALE_REACH * walk->trips_from_home);
+    return set_out(walk, walk->home, random_between(walk->random, least, most), "mixed-walk", budget,
                    &entered);
 }
 
