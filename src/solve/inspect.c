@@ -8,9 +8,6 @@
 /* Doubles have 16 digits and the tolerances take 6, so sums of terms this far apart lose the small ones. */
 #define WIDEST_SAFE_RATIO 1e9
 
-/* The gap is absolute below 1, so by default costs that are all below this hardly count. */
-#define TINY_COST 1e-5
-
 typedef enum {
     ROW_ONE_HOT,     /* Σ xⱼ = 1 */
     ROW_PACKING,     /* Σ xⱼ ≤ 1 */
@@ -94,8 +91,7 @@ static void warn_of_bad_scaling(const Model *model, const Log *log)
     widen(&costs, model->n, model->H_diagonal);
     widen(&costs, sparse_nonzeros(&model->H), model->H.value);
     widen(&rows, sparse_nonzeros(&model->A), model->A.value);
-    bool all_tiny = costs.most > 0 && costs.most < TINY_COST;
-    if (all_tiny || costs.most > WIDEST_SAFE_RATIO * larger(costs.least, 1))
+    if (costs.most > WIDEST_SAFE_RATIO * larger(costs.least, 1))
         warn_of_range(log, "the objective's coefficients", costs, "the small ones may vanish inside the gap");
     if (rows.most > WIDEST_SAFE_RATIO * smaller(rows.least, 1) || rows.least < 1 / WIDEST_SAFE_RATIO)
         warn_of_range(log, "the rows' coefficients", rows, "each row must hold within 1e-6");
