@@ -74,9 +74,9 @@ typedef struct {
 
 static bool is_among(const char *word, const char *list)
 {
-    Span rest = span_of(list), listed;
-    while (span_take_word(&rest, &listed))
-        if (span_is(listed, word)) return true;
+    size_t length = strlen(word);
+    for (const char *at = list; length > 0 && (at = strstr(at, word)) != NULL; at++)
+        if ((at == list || at[-1] == ' ') && (at[length] == ' ' || !at[length])) return true;
     return false;
 }
 

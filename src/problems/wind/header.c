@@ -33,7 +33,7 @@ static bool try_header(Table *table, const Wanted *wanted, Span rest, char delim
     Row *row = table->row;
     int present = 0;
     if (*rest.start == '#') rest = span_between(rest.start + 1, span_end(rest));
-    if (!row_take(&rest, delimiter, row)) return false;
+    if (!row_take(&rest, delimiter, row) || row->filled < 2) return false;
     for (int c = 0; c < row->filled; c++) present |= (int)column_for(row->cell[c], wanted).quantity;
     if (!(present & wanted->quantities[0]) || !(present & wanted->quantities[1])) return false;
 
