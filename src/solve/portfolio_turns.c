@@ -104,12 +104,12 @@ static mbqp_error local_turn(Worker *worker, const double *start, const Budget *
     return error;
 }
 
-static mbqp_error mixed_turn(Worker *worker, const Budget *turn)
+static mbqp_error mixed_turn(Worker *worker, const Budget *turn, const Budget *budget)
 {
-    if (worker->mixed) return mixed_search_run(worker->mixed, NULL, turn);
+    if (worker->mixed) return mixed_search_run_slice(worker->mixed, NULL, turn, budget);
     mbqp_error error =
         mixed_search_open(&worker->mixed, &worker->incumbent, random_bits(&worker->random), turn);
-    return error ? error : mixed_search_run(worker->mixed, start_for(worker), turn);
+    return error ? error : mixed_search_run_slice(worker->mixed, start_for(worker), turn, budget);
 }
 
 static double tree_weight(const Worker *worker, TreeProgress progress, const Budget *budget)
@@ -188,7 +188,7 @@ mbqp_error turn_take(Worker *worker, Turn turn, const Budget *budget)
     Budget part = budget_ticks(budget, turn_ticks(worker, turn));
     switch (turn) {
     case TURN_LOCAL: return local_turn(worker, NULL, budget);
-    case TURN_MIXED: return mixed_turn(worker, &part);
+    case TURN_MIXED: return mixed_turn(worker, &part, budget);
     case TURN_TREE: return tree_turn(worker, &part, budget);
     case TURN_RELAX_SEARCH: return guided_turn(worker, NULL, &part);
     case TURN_COVER_RELAX_SEARCH: return cover_turn(worker, &part);
