@@ -19,8 +19,8 @@ void elimination_allocate(Elimination *e, Arena *arena, int size)
     e->order = NEW(arena, int, size);
     e->pivot = NEW(arena, double, size);
     e->pivot_row = NEW(arena, int, size);
-    e->rows.span = NEW(arena, Span, size);
-    e->columns.span = NEW(arena, Span, size);
+    e->rows.span = NEW(arena, ListSpan, size);
+    e->columns.span = NEW(arena, ListSpan, size);
     e->row_buckets = buckets_new(arena, size);
     e->column_buckets = buckets_new(arena, size);
     e->row_count = NEW(arena, int, size);

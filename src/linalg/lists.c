@@ -15,7 +15,7 @@ bool lists_lay_out(Lists *lists, Arena *arena, int count)
     if (!reserve_pool(lists, arena, total)) return false;
     int used = 0;
     for (int i = 0; i < count; i++) {
-        lists->span[i] = (Span){used, used, used + lists->span[i].limit};
+        lists->span[i] = (ListSpan){used, used, used + lists->span[i].limit};
         used = lists->span[i].limit;
     }
     lists->used = used;
@@ -29,7 +29,7 @@ bool lists_move(Lists *lists, Arena *arena, int i, int extra)
     if (!reserve_pool(lists, arena, (long long)lists->used + room)) return false;
     memcpy(lists->index + lists->used, lists->index + lists->span[i].start, length * sizeof(int));
     memcpy(lists->value + lists->used, lists->value + lists->span[i].start, length * sizeof(double));
-    lists->span[i] = (Span){lists->used, lists->used + length, lists->used + room};
+    lists->span[i] = (ListSpan){lists->used, lists->used + length, lists->used + room};
     lists->used += room;
     return true;
 }

@@ -7,10 +7,10 @@
 
 typedef struct {
     int start, end, limit; /* the entries are in [start, end), and the room ends at `limit` */
-} Span;
+} ListSpan;
 
 typedef struct {
-    Span *span; /* one for each list; the owner allocates them */
+    ListSpan *span; /* one for each list; the owner allocates them */
     int *index;
     double *value;
     int used, index_capacity, value_capacity;

@@ -3,6 +3,9 @@
 
 #include "linalg/vector.h"
 
+/* The factors are worn once their updates have cost the solves this many factorisations. */
+#define MOST_WEAR 2
+
 /* Beyond this many updates rounding errors pile up, however cheap the solves still are. */
 static int most_updates(int m)
 {
@@ -12,8 +15,8 @@ static int most_updates(int m)
 static void allocate_triangle(Triangle *triangle, Arena *arena, int m, int ranks)
 {
     *triangle = (Triangle){0};
-    triangle->columns.span = NEW(arena, Span, m);
-    triangle->rows.span = NEW(arena, Span, m);
+    triangle->columns.span = NEW(arena, ListSpan, m);
+    triangle->rows.span = NEW(arena, ListSpan, m);
     triangle->order = NEW(arena, int, ranks);
     triangle->rank = NEW(arena, int, m);
 }
@@ -21,7 +24,7 @@ static void allocate_triangle(Triangle *triangle, Arena *arena, int m, int ranks
 static void allocate_etas(Etas *etas, Arena *arena, int count)
 {
     *etas = (Etas){0};
-    etas->entries.span = NEW(arena, Span, count);
+    etas->entries.span = NEW(arena, ListSpan, count);
     etas->pivot = NEW(arena, int, count);
 }
 
@@ -106,7 +109,7 @@ static bool append_eta(Lu *lu, Etas *etas, int p, const Scatter *x, double facto
 {
     Lists *entries = &etas->entries;
     int eta = etas->count;
-    entries->span[eta] = (Span){0};
+    entries->span[eta] = (ListSpan){0};
     if (!lists_move(entries, &lu->arena, eta, x->count)) return false;
     for (int k = 0; k < x->count; k++)
         if (x->index[k] != p) lists_append(entries, eta, x->index[k], factor * x->value[x->index[k]]);
@@ -174,5 +177,5 @@ void lu_end_trial(Lu *lu)
 
 bool lu_is_worn(const Lu *lu)
 {
-    return lu->R.count >= most_updates(lu->m) || lu->wear > 2 * lu->factor_steps;
+    return lu->R.count >= most_updates(lu->m) || lu->wear > MOST_WEAR * lu->factor_steps;
 }

@@ -44,7 +44,7 @@ typedef struct {
     uint64_t *pending;         /* a bit for each rank; all clear between solves */
     double steps;              /* work not yet charged */
     double factor_steps, wear; /* the cost of factoring, and what the updates have added to solves since */
-    int spike_nonzeros;
+    int spike_nonzeros;        /* what the updates have added to U */
     Arena arena;
 } Lu;
 

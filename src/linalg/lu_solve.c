@@ -8,7 +8,7 @@
 /* Below this share of nonzeros the set of bits pays for its upkeep. */
 #define HYPERSPARSE_DENSITY 0.12
 /* The weight of the latest solve in the running density. */
-#define DENSITY_MEMORY 0.1
+#define LATEST_SOLVE_WEIGHT 0.1
 
 /* One of the four triangular solves. Step s takes the pivot of rank origin + direction·s. */
 typedef struct {
@@ -80,7 +80,7 @@ static void sweep_all(Lu *lu, Sweep sweep, Scatter *x)
         int i = order[sweep.direction * step];
         if (fabs(value[i]) <= LU_ZERO) continue;
         double pivot = sweep.inverse_pivot ? value[i] * sweep.inverse_pivot[i] : value[i];
-        Span span = sweep.lists->span[i];
+        ListSpan span = sweep.lists->span[i];
         for (int k = span.start; k < span.end; k++) value[index[k]] -= pivot * entry[k];
         products += 8 + span.end - span.start;
     }
@@ -106,7 +106,7 @@ static void sweep_pending(Lu *lu, Sweep sweep, Scatter *x)
             double pivot = settle(sweep, value, i);
             if (pivot == 0) continue;
             x->index[count++] = i;
-            Span span = sweep.lists->span[i];
+            ListSpan span = sweep.lists->span[i];
             for (int k = span.start; k < span.end; k++) {
                 value[index[k]] -= pivot * entry[k];
                 mark_pending(pending, sweep, index[k]);
@@ -124,14 +124,14 @@ static void solve_triangle(Lu *lu, Sweep sweep, Scatter *x, double *density)
         sweep_pending(lu, sweep, x);
     else
         sweep_all(lu, sweep, x);
-    *density += DENSITY_MEMORY * ((double)x->count / lu->m - *density);
+    *density += LATEST_SOLVE_WEIGHT * ((double)x->count / lu->m - *density);
 }
 
 /* xₚ += ηᵀx */
 static inline void gather_eta(Lu *lu, const Etas *etas, int eta, Scatter *x)
 {
     const Lists *entries = &etas->entries;
-    Span span = entries->span[eta];
+    ListSpan span = entries->span[eta];
     double sum = 0;
     for (int k = span.start; k < span.end; k++) sum += entries->value[k] * x->value[entries->index[k]];
     if (sum != 0) scatter_add(x, etas->pivot[eta], sum);
@@ -144,7 +144,7 @@ static inline void spread_eta(Lu *lu, const Etas *etas, int eta, Scatter *x)
     double pivot = x->value[etas->pivot[eta]];
     if (fabs(pivot) <= LU_ZERO) return;
     const Lists *entries = &etas->entries;
-    Span span = entries->span[eta];
+    ListSpan span = entries->span[eta];
     for (int k = span.start; k < span.end; k++) scatter_add(x, entries->index[k], pivot * entries->value[k]);
     lu->steps += 4 + 2 * (span.end - span.start);
 }

@@ -48,7 +48,7 @@ static mbqp_error gather_basis(Simplex *lp)
 
 mbqp_error factor_basis(Simplex *lp, const Budget *budget)
 {
-    Iterate *at = &lp->at;
+    BasicSolution *at = &lp->at;
     lp->factored = lp->duals_current = false;
     mbqp_error error = gather_basis(lp);
     /* Factoring cannot be resumed, so a caller that hands out work in small turns must not cut it short. */
@@ -59,12 +59,14 @@ mbqp_error factor_basis(Simplex *lp, const Budget *budget)
     for (int v = variable_count(lp) - 1, column = 0; v >= 0; v--) {
         if (at->position[v] != LP_BASIC) continue;
         int p = lu_pivot_row(&lp->lu, column++);
-        if (p >= 0) at->basic[p] = v;
-        if (p < 0) at->position[v] = LP_AT_LOWER;
+        if (p >= 0)
+            at->basic[p] = v;
+        else
+            at->position[v] = LP_AT_LOWER;
     }
     for (int p = 0; p < lp->m; p++) at->position[at->basic[p]] = LP_BASIC;
-    lp->lu.factor_steps +=
-        3.0 * sparse_nonzeros(&lp->A) + 20.0 * variable_count(lp); /* the refresh that follows */
+    /* The refresh that follows is part of the price of factoring. */
+    lp->lu.factor_steps += 3.0 * sparse_nonzeros(&lp->A) + 20.0 * variable_count(lp);
     lp->factored = true;
     return MBQP_OK;
 }
@@ -77,7 +79,7 @@ static void solve_once(Simplex *lp, void (*solve)(Lu *, Scatter *, SolveKind *))
 
 void compute_duals(Simplex *lp)
 {
-    Iterate *at = &lp->at;
+    BasicSolution *at = &lp->at;
     if (lp->duals_current) return;
     scatter_clear(&lp->work);
     for (int p = 0; p < lp->m; p++)
@@ -112,7 +114,7 @@ static signed char position_for(const Simplex *lp, int v)
 
 double place_nonbasics(Simplex *lp)
 {
-    Iterate *at = &lp->at;
+    BasicSolution *at = &lp->at;
     double worst = 0;
     for (int v = 0; v < variable_count(lp); v++) {
         at->movable[v] = at->position[v] != LP_BASIC && lp->lower[v] < lp->upper[v];
@@ -128,8 +130,8 @@ double place_nonbasics(Simplex *lp)
 /* x_B −= B⁻¹[A −I]x. As a correction this also refines x_B, and is sparse when little has changed. */
 void compute_primal(Simplex *lp)
 {
-    Iterate *at = &lp->at;
-    double *residual = lp->duals;
+    BasicSolution *at = &lp->at;
+    double *residual = lp->duals; /* borrowed, so the bound and its multipliers are no longer known */
     double largest = 1;
     lp->bound_known = false;
     for (int i = 0; i < lp->m; i++) residual[i] = -at->x[lp->n + i];
@@ -236,7 +238,7 @@ bool pivot_is_accurate(const Simplex *lp, int p, double alpha)
 /* y moves by θρ with θ = d_entering/α, so d moves by −θ times the pivot row. */
 mbqp_error exchange(Simplex *lp, int p, int entering, double alpha)
 {
-    Iterate *at = &lp->at;
+    BasicSolution *at = &lp->at;
     int leaving = at->basic[p];
     double theta = at->d[entering] / alpha;
     if (theta != 0)

@@ -15,7 +15,7 @@ static void *regrow(Arena *arena, const void *old, size_t kept, size_t count, si
     return array;
 }
 
-static void regrow_iterate(Simplex *lp, Iterate *at, size_t kept, size_t count)
+static void regrow_iterate(Simplex *lp, BasicSolution *at, size_t kept, size_t count)
 {
     REGROW(lp, at->basic, 0, count);
     REGROW(lp, at->position, kept, count);

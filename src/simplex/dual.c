@@ -15,6 +15,7 @@
 /* A weight that sends a row with no usable pivot to the back of the queue, and how often that may happen. */
 #define SHUNNED_WEIGHT 1e30
 #define MOST_SETBACKS 50
+/* About 50 µs, so that a short turn ends near its limit. */
 #define STEPS_BETWEEN_POLLS 2e4
 
 typedef struct {
@@ -76,7 +77,7 @@ static mbqp_error start_afresh(Simplex *lp, DualRun *run, const Budget *budget)
 static void flip_bounds(Simplex *lp, int flips)
 {
     if (flips == 0) return;
-    Iterate *at = &lp->at;
+    BasicSolution *at = &lp->at;
     scatter_clear(&lp->work);
     for (int k = 0; k < flips; k++) {
         int v = lp->candidates[k].variable;
@@ -92,7 +93,7 @@ static void flip_bounds(Simplex *lp, int flips)
 
 static mbqp_error take_step(Simplex *lp, int p, double violation, DualStep step)
 {
-    Iterate *at = &lp->at;
+    BasicSolution *at = &lp->at;
     int leaving = at->basic[p];
     double target = violation > 0 ? lp->upper[leaving] : lp->lower[leaving];
     /* A reduced cost that is slightly wrong would make the step go backwards. */

@@ -108,7 +108,7 @@ int choose_leaving(Simplex *lp)
  * weightᵢ − 2r·τᵢ + r²·weightₚ. */
 void update_weights(Simplex *lp, int p, int entering)
 {
-    Iterate *at = &lp->at;
+    BasicSolution *at = &lp->at;
     const Scatter *column = &lp->column;
     double leaving_weight = at->weight[at->basic[p]];
     double inverse = 1 / column->value[p];

@@ -43,10 +43,9 @@ static int choose_blocking(Simplex *lp, double direction, double range)
     double longest = INFINITY;
     for (int k = 0; k < column->count; k++) {
         double size = fabs(column->value[column->index[k]]);
-        if (size > SMALLEST_PRIMAL_PIVOT)
-            longest = smaller(
-                longest,
-                larger(step_to_bound(lp, column->index[k], direction) + lp->primal_tolerance / size, 0));
+        if (!(size > SMALLEST_PRIMAL_PIVOT)) continue;
+        double tolerated = step_to_bound(lp, column->index[k], direction) + lp->primal_tolerance / size;
+        longest = smaller(longest, larger(tolerated, 0));
     }
     int best = -1;
     double best_size = SMALLEST_PRIMAL_PIVOT;

@@ -2,6 +2,7 @@
  * and columns are divided in turn by the geometric mean of their smallest and largest entry. */
 #include "simplex/state.h"
 
+/* Each pass gains less than the last, and the scales are rounded to powers of two anyway. */
 #define SCALING_PASSES 4
 /* A matrix whose entries all lie within this factor of 1 is better left alone. */
 #define WELL_SCALED 4.0

@@ -207,7 +207,7 @@ mbqp_error simplex_tableau_multipliers(Simplex *lp, int j, const Budget *budget,
     return MBQP_OK;
 }
 
-static void copy_iterate(Simplex *lp, const Iterate *from, Iterate *to)
+static void copy_iterate(Simplex *lp, const BasicSolution *from, BasicSolution *to)
 {
     size_t count = variable_count(lp);
     memcpy(to->basic, from->basic, lp->m * sizeof(int));
@@ -252,7 +252,7 @@ mbqp_error simplex_probe(Simplex *lp, int j, double lower, double upper, int ite
     copy_iterate(lp, &lp->at, &lp->saved);
     simplex_set_bounds(lp, j, lower, upper);
     mbqp_error error = run_trial(lp, lp->at.position[j] != LP_BASIC, iterations, budget, bound);
-    Iterate tried = lp->at;
+    BasicSolution tried = lp->at;
     lp->at = lp->saved;
     lp->saved = tried;
     lp->lower[j] = kept_lower;

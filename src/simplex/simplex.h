@@ -88,7 +88,7 @@ const double *simplex_duals(Simplex *lp);
 /* n values d = c − Aᵀy. Moving xⱼ by t from the bound that dⱼ favours adds |dⱼ|·t to simplex_bound. */
 const double *simplex_reduced_costs(Simplex *lp);
 
-/* A lower bound on the optimum, worked out afresh from y and the unscaled data, less its rounding error:
+/* A lower bound on the optimum, worked out afresh from y and the data, less its rounding error:
  *
  *     c₀ + Σᵢ min(yᵢlᵢ, yᵢuᵢ) + Σⱼ min(dⱼ·lowerⱼ, dⱼ·upperⱼ).
  *

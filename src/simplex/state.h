@@ -48,7 +48,7 @@ typedef struct {
     double *d;      /* current for the movable variables; 0 for the basic ones */
     double *cost;   /* the true costs, perturbed or shifted */
     double *weight; /* for a basic variable ‖ρ‖², the squared length of its dual edge */
-} Iterate;
+} BasicSolution;
 
 struct Simplex {
     int n, m, row_capacity;
@@ -58,16 +58,21 @@ struct Simplex {
     double *true_cost, c0; /* c₀ is unscaled */
     double *lower, *upper;
     double *scale, cost_scale; /* unscaled xᵥ = scale[v]·xᵥ, and the unscaled objective is cost_scale·cᵀx */
-    double cutoff, tolerance;
+    double cutoff, tolerance; /* as the caller set them, unscaled */
     int iteration_limit;
 
-    Iterate at, saved; /* a probe comes back to `saved` */
-    double *y;         /* m */
-    double objective;  /* of the dual, with the perturbed costs */
-    double residual;   /* the largest error that the last recomputation found in x and d */
-    double primal_tolerance, dual_noise;
-    bool factored, costs_changed, perturbed, on_trial, stopped_in_primal;
-    bool duals_current; /* y and d were recomputed for this very basis and these costs */
+    BasicSolution at, saved; /* a probe comes back to `saved` */
+    double *y;               /* m */
+    double objective;        /* of the dual, with the perturbed costs */
+    double residual;         /* the largest error that the last recomputation found in x and d */
+    double primal_tolerance; /* for the scaled problem, in this solve */
+    double dual_noise;       /* the rounding error to expect in d */
+    bool factored;           /* `lu` holds the present basis */
+    bool costs_changed;      /* at.cost differs from true_cost, by a shift or by the perturbation */
+    bool perturbed;
+    bool on_trial;          /* within a probe, whose updates of the factors will be taken back */
+    bool stopped_in_primal; /* the last call ended during the clean-up */
+    bool duals_current;     /* y and d were recomputed for this very basis and these costs */
     long iterations;
     long first_iteration, last_iteration; /* of this solve, which may be in several calls; of this call */
     LpStatus status;
@@ -81,9 +86,9 @@ struct Simplex {
     Lu lu;
     Sparse B;
     int basis_index_capacity, basis_value_capacity;
-    Scatter rho, column, work; /* m: ρ, B⁻¹ times the entering column, and a spare */
-    Scatter rho_halfway, spike;
-    Scatter sums; /* n: Aᵀρ while it is being added up */
+    Scatter rho, column, work;  /* m: ρ, B⁻¹ times the entering column, and a spare */
+    Scatter rho_halfway, spike; /* m: ρ and the column between the two triangles, for lu_update */
+    Scatter sums;               /* n: Aᵀρ while it is being added up */
     SolveKind rho_kind, column_kind, edge_kind, flip_kind;
     RowEntry *row, *candidates;
     int row_length;
