@@ -7,7 +7,7 @@
 
 #include <stdbool.h>
 
-enum { SECTORS = 360, SPEED_BINS = 200 };
+enum { SECTORS = 360, SPEED_BINS = 200, ALL_BINS = SECTORS * SPEED_BINS };
 #define SPEED_STEP 0.5
 
 static inline int sector_of(double direction)

@@ -47,7 +47,7 @@ static const char *take_cell(const char *at, const char *end, char delimiter, Sp
     return at;
 }
 
-bool row_take(Span *rest, char delimiter, Row *row)
+bool row_take(Span *rest, char delimiter, TableRow *row)
 {
     const char *at = rest->start, *end = span_end(*rest);
     if (at == end) return false;

@@ -15,13 +15,13 @@ typedef struct {
     int count;  /* cells past MOST_COLUMNS are left out */
     int filled; /* the count without the empty cells at the end */
     Span cell[MOST_COLUMNS];
-} Row;
+} TableRow;
 
 /* Takes the next row off the front of `rest`. A quoted cell may hold delimiters and line ends. */
-bool row_take(Span *rest, char delimiter, Row *row);
+bool row_take(Span *rest, char delimiter, TableRow *row);
 
 /* Empty past the row's end. */
-static inline Span row_cell(const Row *row, int column)
+static inline Span row_cell(const TableRow *row, int column)
 {
     return column < row->count ? row->cell[column] : (Span){span_end(row->line), 0};
 }

@@ -67,7 +67,7 @@ static void smooth(const Wind *binned, Bandwidth bandwidth, double *along_speed,
                         speed_bin_of(fabs(bin->speed + k * SPEED_STEP))] += bin->probability * weight[abs(k)];
 
     reach = fill_kernel(bandwidth.direction, weight);
-    for (int b = 0; b < SECTORS * SPEED_BINS; b++)
+    for (int b = 0; b < ALL_BINS; b++)
         for (int k = -reach; k <= reach && along_speed[b] > 0; k++) {
             int sector = (b / SPEED_BINS + k + SECTORS) % SECTORS, u = b % SPEED_BINS;
             Scenario *bin = &bins[sector * SPEED_BINS + u];
@@ -80,13 +80,13 @@ mbqp_error wind_smoothed(Arena *arena, const Wind *wind, Wind *smoothed)
     Bandwidth bandwidth = choose_bandwidth(wind);
     if (bandwidth.direction == 0) return wind_binned(arena, wind, smoothed);
     Arena scratch = {.meter = arena->meter};
-    double *along_speed = NEW(&scratch, double, SECTORS *SPEED_BINS);
-    Scenario *bins = NEW(arena, Scenario, SECTORS * SPEED_BINS);
+    double *along_speed = NEW(&scratch, double, ALL_BINS);
+    Scenario *bins = NEW(arena, Scenario, ALL_BINS);
     Wind binned;
     mbqp_error error = along_speed && bins ? wind_binned(&scratch, wind, &binned) : MBQP_ERROR_MEMORY;
     if (!error) smooth(&binned, bandwidth, along_speed, bins);
     arena_free(&scratch);
-    return error ? error : wind_from_scenarios(arena, bins, SECTORS * SPEED_BINS, smoothed);
+    return error ? error : wind_from_scenarios(arena, bins, ALL_BINS, smoothed);
 }
 
 /* A draw from the density is a random record plus a draw from the kernel. */

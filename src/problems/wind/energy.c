@@ -20,7 +20,7 @@ typedef struct {
     Link *links;
     int capacity;
     Arena arena;
-} Sweep;
+} DownwindSweep;
 
 double unwaked_power(const Turbine *turbine, const Wind *wind)
 {
@@ -30,7 +30,7 @@ double unwaked_power(const Turbine *turbine, const Wind *wind)
     return power;
 }
 
-static void rank_turbines(Sweep *sweep, const Places *layout, Heading heading)
+static void rank_turbines(DownwindSweep *sweep, const Places *layout, Heading heading)
 {
     Place origin = layout->at[0]; /* keeps map coordinates in the millions out of the sums */
     for (int t = 0; t < sweep->count; t++) {
@@ -45,7 +45,7 @@ static void rank_turbines(Sweep *sweep, const Places *layout, Heading heading)
     }
 }
 
-static mbqp_error link_turbines(Sweep *sweep, const Wake *wake)
+static mbqp_error link_turbines(DownwindSweep *sweep, const Wake *wake)
 {
     const double *x = sweep->x, *y = sweep->y;
     for (int j = 0, links = 0; j < sweep->count; sweep->start[++j] = links) {
@@ -59,7 +59,7 @@ static mbqp_error link_turbines(Sweep *sweep, const Wake *wake)
 }
 
 /* From upwind on, since a wake's strength depends on the speed at the turbine that casts it. */
-static void add_scenario(Sweep *sweep, const Turbine *turbine, Scenario scenario, double *power)
+static void add_scenario(DownwindSweep *sweep, const Turbine *turbine, Scenario scenario, double *power)
 {
     for (int j = 0; j < sweep->count; j++) {
         double sum = 0; /* Σᵢ dᵢⱼ² */
@@ -92,7 +92,7 @@ mbqp_error layout_power(const Turbine *turbine, const Wind *wind, const Places *
                         double *power)
 {
     int count = layout->count;
-    Sweep sweep = {.count = count, .arena = budget_arena(budget)};
+    DownwindSweep sweep = {.count = count, .arena = budget_arena(budget)};
     sweep.order = NEW(&sweep.arena, int, count);
     sweep.key = NEW(&sweep.arena, double, count);
     sweep.x = NEW(&sweep.arena, double, count);

@@ -3,6 +3,7 @@
 /* G is tabulated for σ from 0 to 2, which is four wakes at point-blank range. */
 enum { NODES_PER_UNIT = 64, NODES = 2 * NODES_PER_UNIT + 2 };
 
+/* The cost of tabulating one value of G, of finding a shadow, and of looking a value up. */
 #define TICKS_PER_NODE 15.0
 #define TICKS_PER_SHADOW 30.0
 #define TICKS_PER_CURVE 8.0
@@ -48,7 +49,7 @@ mbqp_error field_open(Arena *arena, const Farm *farm, const Wind *wind, const Bu
         shadows_open(arena, &farm->turbine, wind, farm->candidates.count, budget, &field->shadows);
     int directions = field->shadows.directions;
     field->cell = NEW(arena, int, farm->turbines);
-    field->curves = NEW(arena, double, directions *NODES);
+    field->curves = NEW(arena, double, (size_t)directions *NODES);
     field->shade = NEW(arena, double, directions * farm->turbines);
     field->power = NEW(arena, double, directions * farm->turbines);
     field->trial = NEW(arena, double, directions);

@@ -30,7 +30,7 @@ static Column column_for(Span heading, const Wanted *wanted)
 /* Takes the line at the front of `rest` for the header, if it splits into the wanted columns. */
 static bool try_header(Table *table, const Wanted *wanted, Span rest, char delimiter)
 {
-    Row *row = table->row;
+    TableRow *row = table->row;
     int present = 0;
     if (*rest.start == '#') rest = span_between(rest.start + 1, span_end(rest));
     if (!row_take(&rest, delimiter, row) || row->filled < 2) return false;
@@ -72,7 +72,7 @@ static void find_bare_pairs(Table *table, const Wanted *wanted)
 {
     Span rest = text_span(&table->text), line = {0};
     while (span_take_line(&rest, &line) && (span_trim(line).length == 0 || *line.start == '#')) continue;
-    Row *row = table->row;
+    TableRow *row = table->row;
     for (size_t d = 0; d < sizeof delimiters; d++) {
         Span copy = line;
         if (line.length == 0 || !row_take(&copy, delimiters[d], row) || row->filled != 2) continue;

@@ -16,8 +16,7 @@ typedef struct {
 /* Room for the K turbines of a farm. */
 mbqp_error layout_new(Arena *arena, const Farm *farm, Layout *layout);
 
-/* Puts the turbines on the candidates `cells`, or on the first K if that is NULL, and computes their power.
- */
+/* Puts the turbines on the candidates `cells`, or with NULL on the first K, and computes their power. */
 mbqp_error layout_assess(Layout *layout, const Farm *farm, const int *cells, const Wind *wind,
                          const Budget *budget);
 

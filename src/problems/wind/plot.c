@@ -52,7 +52,7 @@ static Colour loss_colour(double level)
 
 static void choose_scales(Picture *picture)
 {
-    Box box = picture->study->extent;
+    Rectangle box = picture->study->extent;
     double least_span = 10 * picture->study->farm.turbine.radius;
     picture->scale = smaller((MAP_WIDTH - 2.0 * MAP_PADDING) / larger(box.right - box.left, least_span),
                              (MAP_HEIGHT - 2.0 * MAP_PADDING) / larger(box.top - box.bottom, least_span));
@@ -69,7 +69,7 @@ static void choose_scales(Picture *picture)
 
 static Pixel on_map(const Picture *picture, double x, double y)
 {
-    Box box = picture->study->extent;
+    Rectangle box = picture->study->extent;
     return (Pixel){MARGIN + MAP_WIDTH / 2.0 + picture->scale * (x - (box.left + box.right) / 2),
                    MAP_TOP + MAP_HEIGHT / 2.0 - picture->scale * (y - (box.bottom + box.top) / 2)};
 }
@@ -78,7 +78,7 @@ static Pixel on_map(const Picture *picture, double x, double y)
 static void draw_site(Picture *picture)
 {
     Output *svg = &picture->svg;
-    Box box = picture->study->extent;
+    Rectangle box = picture->study->extent;
     Place corners[] = {{.x = box.left, .y = box.bottom},
                        {.x = box.right, .y = box.bottom},
                        {.x = box.right, .y = box.top},

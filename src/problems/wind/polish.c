@@ -9,6 +9,11 @@ enum { TRIALS_PER_MOVE = 12 };
 /* The share of the annealing that is left for plain descent. */
 #define DESCENT_SHARE 0.05
 
+/* Rounding error: a gain below this share of a turbine's wake loss, and a loss below this share of its power.
+ */
+#define LEAST_GAIN 1e-6
+#define LEAST_LOSS 1e-9
+
 /* The nearest of 1, 2, 4, ... or n/2 random candidates, so that steps of all lengths are alike in number. */
 static int draw_cell_near(const Field *field, int cell, Random *random)
 {
@@ -56,7 +61,7 @@ static void anneal(Field *field, Cooling cooling, double loss_per_turbine, Rando
         double temperature = loss_per_turbine * cooling.first * pow(cooling.last / cooling.first, progress);
         below_best -= move_turbine(field, (int)(move % turbines),
                                    progress < 1 - DESCENT_SHARE ? temperature : 0, random);
-        if (below_best >= -1e-6 * loss_per_turbine) continue; /* less is rounding error */
+        if (below_best >= -LEAST_GAIN * loss_per_turbine) continue;
         memcpy(best, field->cell, turbines * sizeof *best);
         below_best = 0;
     }
@@ -74,7 +79,7 @@ mbqp_error polish_layout(const Farm *farm, const Wind *wind, Cooling cooling, Ra
         loss += alone - field_worth(&field, cells[t]);
         field_place(&field, t, cells[t]);
     }
-    if (!error && loss > 1e-9 * alone) anneal(&field, cooling, loss / farm->turbines, random, cells);
+    if (!error && loss > LEAST_LOSS * alone) anneal(&field, cooling, loss / farm->turbines, random, cells);
     arena_free(&scratch);
     return error;
 }

@@ -12,6 +12,9 @@
 /* Codes such as 999, 9999 and −999 stand for a missing value. */
 #define LEAST_MISSING_CODE 990.0
 
+/* A Weibull sector ends at the speed that the wind exceeds with no more than this probability. */
+#define NEGLIGIBLE_TAIL 1e-7
+
 /* The columns in use, or −1. A rose of Weibull sectors has a scale and a shape in place of the speed. */
 typedef struct {
     int speed, direction, frequency, scale, shape;
@@ -24,7 +27,7 @@ typedef struct {
     Scenario *scenarios;
     int count, capacity;
     const char *first_missing;
-} Reader;
+} WindReader;
 
 /* The height of the column of this quantity that is nearest to `height`; NaN if there is no such column. */
 static double nearest_height(const Table *table, Quantity quantity, double height)
@@ -104,18 +107,18 @@ static double read_direction(Table *table, int column)
     return direction;
 }
 
-static void add_scenario(Reader *reader, Scenario scenario)
+static void add_scenario(WindReader *reader, Scenario scenario)
 {
     bool has_room = RESERVE(reader->arena, reader->scenarios, reader->capacity, reader->count + 1LL);
     if (table_allocated(&reader->table, has_room)) reader->scenarios[reader->count++] = scenario;
 }
 
 /* A sector's speeds follow P(U > u) = exp(−(u/A)ᵏ). */
-static void add_weibull_sector(Reader *reader, double direction, double frequency)
+static void add_weibull_sector(WindReader *reader, double direction, double frequency)
 {
     double scale = table_required(&reader->table, reader->columns.scale, 0.1, 30);
     double shape = table_required(&reader->table, reader->columns.shape, 0.5, 20), above = 1;
-    for (int u = 0; above > 1e-7 && (u + 1) * SPEED_STEP < SPEED_LIMIT; u++) {
+    for (int u = 0; above > NEGLIGIBLE_TAIL && (u + 1) * SPEED_STEP < SPEED_LIMIT; u++) {
         double above_next = exp(-pow((u + 1) * SPEED_STEP / scale, shape));
         add_scenario(reader, (Scenario){(u + 0.5) * SPEED_STEP, direction, frequency * (above - above_next)});
         above = above_next;
@@ -123,7 +126,7 @@ static void add_weibull_sector(Reader *reader, double direction, double frequenc
 }
 
 /* Returns false if the row lacks a value. */
-static bool read_record(Reader *reader)
+static bool read_record(WindReader *reader)
 {
     Table *table = &reader->table;
     WindColumns columns = reader->columns;
@@ -141,7 +144,7 @@ static bool read_record(Reader *reader)
     return true;
 }
 
-static void check_records(Reader *reader, const WindFile *file, const Log *log)
+static void check_records(WindReader *reader, const WindFile *file, const Log *log)
 {
     Table *table = &reader->table;
     double total = 0;
@@ -164,7 +167,7 @@ mbqp_error wind_read(Arena *arena, Source source, WindChoice choice, const Budge
                      {choice.speed_heading, choice.direction_heading},
                      .description = "a wind speed and a wind direction; --speed-column and "
                                     "--direction-column take their exact headings"};
-    Reader reader = {.arena = arena};
+    WindReader reader = {.arena = arena};
     Table *table = &reader.table;
     *file = (WindFile){0};
     table_open(table, source, &wanted, budget, message);

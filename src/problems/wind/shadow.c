@@ -5,6 +5,9 @@
 /* A grid of 50×50 has 9,801 steps, with some 15 directions each. */
 enum { MOST_SLOTS = 1 << 16, SHADES_PER_SLOT = 16 };
 
+/* In degrees. It keeps a direction on the very edge of a wake from being lost to rounding. */
+#define ARC_MARGIN 1e-6
+
 static void forget_all(Shadows *shadows)
 {
     /* An empty slot holds the step 0, which indeed casts no shadow. */
@@ -52,7 +55,7 @@ static void cast_shadow(Shadows *shadows, double east, double north, Shadow *sha
 {
     const Wake *wake = &shadows->wake;
     double middle = atan2(-east, -north) / DEGREE + 360, r = sqrt(east * east + north * north);
-    double half_arc = (atan(wake->decay) + asin(smaller(wake->reach / r, 1))) / DEGREE + 1e-6;
+    double half_arc = (atan(wake->decay) + asin(smaller(wake->reach / r, 1))) / DEGREE + ARC_MARGIN;
     int first = directions_below(shadows, middle - half_arc);
     int count = directions_below(shadows, middle + half_arc) - first;
     if (shadows->shades_used + count > shadows->shades_room) forget_all(shadows);

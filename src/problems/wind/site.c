@@ -3,9 +3,8 @@
 #include "linalg/vector.h"
 #include "problems/wind/table.h"
 
-/* In m. No map grid of the Earth goes further, and nobody surveys a boundary more finely. */
+/* In m. No map grid of the Earth goes further. */
 #define LARGEST_COORDINATE 1e8
-#define EDGE_TOLERANCE 1e-3
 
 static bool add_place(Arena *arena, Places *places, Place place)
 {
@@ -14,8 +13,7 @@ static bool add_place(Arena *arena, Places *places, Place place)
     return true;
 }
 
-/* Undoes what a CSV writer does to text: doubled quotes, and an apostrophe before what looks like a formula.
- */
+/* Undoes what a CSV writer does to text: doubled quotes, and an apostrophe before a seeming formula. */
 static const char *copy_name(Arena *arena, Span cell)
 {
     char *name = NEW(arena, char, cell.length + 1), *to = name;
@@ -59,12 +57,12 @@ mbqp_error places_read(Arena *arena, Source source, const Budget *budget, Places
     return table_close(&table);
 }
 
-Box box_around(const Places *places, Box box)
+Rectangle rectangle_around(const Places *places, Rectangle box)
 {
     for (int k = 0; k < places->count; k++) {
         Place place = places->at[k];
-        box = (Box){smaller(box.left, place.x), smaller(box.bottom, place.y), larger(box.right, place.x),
-                    larger(box.top, place.y)};
+        box = (Rectangle){smaller(box.left, place.x), smaller(box.bottom, place.y),
+                          larger(box.right, place.x), larger(box.top, place.y)};
     }
     return box;
 }
@@ -81,7 +79,7 @@ static bool is_on_edge(Place place, Place a, Place b)
     double along = (place.x - a.x) * (b.x - a.x) + (place.y - a.y) * (b.y - a.y);
     double t = along > 0 ? smaller(along / squared_distance(a, b), 1) : 0;
     Place nearest = {.x = a.x + t * (b.x - a.x), .y = a.y + t * (b.y - a.y)};
-    return squared_distance(place, nearest) <= EDGE_TOLERANCE * EDGE_TOLERANCE;
+    return squared_distance(place, nearest) <= SURVEY_TOLERANCE * SURVEY_TOLERANCE;
 }
 
 /* Counts the edges that a ray to the east crosses. */

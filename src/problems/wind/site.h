@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
     double left, bottom, right, top;
-} Box;
+} Rectangle;
 
 /* Cells with a candidate in the middle of each. */
 typedef struct {
@@ -35,10 +35,13 @@ static inline double squared_distance(Place a, Place b)
     return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
 }
 
-/* True if turbines at a and b would break the minimum spacing by over a millimetre, or coincide. */
+/* In m. Nobody surveys a site more finely. */
+#define SURVEY_TOLERANCE 1e-3
+
+/* True if turbines at a and b would break the minimum spacing by over that tolerance, or coincide. */
 static inline bool too_close(Place a, Place b, double spacing)
 {
-    double least = spacing > 2e-3 ? spacing - 1e-3 : 1e-3;
+    double least = spacing > 2 * SURVEY_TOLERANCE ? spacing - SURVEY_TOLERANCE : SURVEY_TOLERANCE;
     return squared_distance(a, b) < least * least;
 }
 
@@ -46,9 +49,9 @@ static inline bool too_close(Place a, Place b, double spacing)
 mbqp_error places_read(Arena *arena, Source source, const Budget *budget, Places *places,
                        mbqp_message *message);
 
-/* The least box around `box` and the places. */
-Box box_around(const Places *places, Box box);
-#define EMPTY_BOX ((Box){INFINITY, INFINITY, -INFINITY, -INFINITY})
+/* The least rectangle around `box` and the places. */
+Rectangle rectangle_around(const Places *places, Rectangle box);
+#define EMPTY_RECTANGLE ((Rectangle){INFINITY, INFINITY, -INFINITY, -INFINITY})
 
 /* A boundary is a list of polygons, each of which ends where it returns to its first corner or with the
  * list. This is the end of the polygon that starts at corner `first`. */

@@ -18,21 +18,21 @@ typedef struct {
     int *members;  /* of the clique that is growing */
     int *joinable; /* the candidates that conflict with all members */
     int *news;     /* n: how many uncovered edges a joinable candidate would bring */
-} Cover;
+} CliqueCover;
 
-static bool is_covered(const Cover *cover, int i, int j)
+static bool is_covered(const CliqueCover *cover, int i, int j)
 {
     size_t bit = (size_t)i * cover->n + j;
     return cover->covered[bit / 8] >> bit % 8 & 1;
 }
 
-static void set_covered(Cover *cover, int i, int j)
+static void set_covered(CliqueCover *cover, int i, int j)
 {
     size_t bit = (size_t)i * cover->n + j;
     cover->covered[bit / 8] |= 1U << bit % 8;
 }
 
-static void find_neighbours(Cover *cover, int i)
+static void find_neighbours(CliqueCover *cover, int i)
 {
     cover->neighbour_count = 0;
     for (int j = 0; j < cover->n; j++) {
@@ -44,7 +44,7 @@ static void find_neighbours(Cover *cover, int i)
 }
 
 /* Keeps those of the `count` joinable candidates that conflict with the new member. Returns their number. */
-static int narrow(Cover *cover, int member, int count)
+static int narrow(CliqueCover *cover, int member, int count)
 {
     int kept = 0;
     for (int k = 0; k < count; k++) {
@@ -57,7 +57,7 @@ static int narrow(Cover *cover, int member, int count)
 }
 
 /* Grows the edge (i, j) into a maximal clique, always by the candidate that covers the most new edges. */
-static int grow_clique(Cover *cover, int i, int j)
+static int grow_clique(CliqueCover *cover, int i, int j)
 {
     int size = 0, count = cover->neighbour_count;
     for (int k = 0; k < count; k++) {
@@ -75,7 +75,7 @@ static int grow_clique(Cover *cover, int i, int j)
     }
 }
 
-static void add_clique(Cover *cover, int size, ModelBuilder *builder)
+static void add_clique(CliqueCover *cover, int size, ModelBuilder *builder)
 {
     int row = builder_add_row(builder, -INFINITY, 1);
     for (int k = 0; k < size; k++) {
@@ -85,7 +85,7 @@ static void add_clique(Cover *cover, int size, ModelBuilder *builder)
     }
 }
 
-static mbqp_error cover_edges_of(Cover *cover, int i, const Budget *budget, ModelBuilder *builder)
+static mbqp_error cover_edges_of(CliqueCover *cover, int i, const Budget *budget, ModelBuilder *builder)
 {
     find_neighbours(cover, i);
     budget_charge(budget, 2.0 * cover->n);
@@ -102,7 +102,7 @@ mbqp_error add_spacing_rows(const Farm *farm, const Budget *budget, ModelBuilder
 {
     int n = farm->candidates.count;
     Arena scratch = budget_arena(budget);
-    Cover cover = {.at = farm->candidates.at, .n = n, .spacing = farm->spacing};
+    CliqueCover cover = {.at = farm->candidates.at, .n = n, .spacing = farm->spacing};
     cover.covered = NEW(&scratch, uint8_t, (size_t)n * n / 8 + 1);
     cover.neighbours = NEW(&scratch, int, n);
     cover.key = NEW(&scratch, double, n);

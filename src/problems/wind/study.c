@@ -9,6 +9,9 @@
 /* Directions this few are further apart than a wake is wide. */
 enum { FEW_DIRECTIONS = 24 };
 
+/* Wind that was measured within this share of the hub's height needs no warning. */
+#define HEIGHT_MISMATCH 0.1
+
 enum { MOST_DRAWS = 10000 };
 
 int parse_scenarios(const char *text)
@@ -97,7 +100,7 @@ static void introduce_wind(const Study *study, const StudySettings *settings, co
     int directions = wind_direction_count(&study->binned);
     log_line(log, LOG_INFO, "Wind: %d record%s with a mean speed of %s m/s", file->records,
              file->records == 1 ? "" : "s", number_format_fixed(wind_mean_speed(&file->wind), 2).text);
-    if (file->height > 0 && fabs(file->height - settings->hub_height) > 0.1 * file->height)
+    if (file->height > 0 && fabs(file->height - settings->hub_height) > HEIGHT_MISMATCH * file->height)
         log_line(log, LOG_WARNING, "the wind at %s m is taken for the hub's at %s m; --shear converts it",
                  number_format_digits(file->height, 6).text, number_format(settings->hub_height).text);
     if (directions > 1 && directions <= FEW_DIRECTIONS && isnan(settings->sector_width))

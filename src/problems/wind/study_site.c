@@ -40,7 +40,7 @@ static Grid choose_grid(const Study *study, const StudySettings *settings)
     Grid grid = {0, 0, cell, USUAL_GRID, USUAL_GRID};
     if (settings->grid) parse_grid(settings->grid, &grid);
     if (study->boundary.count == 0) return grid;
-    Box box = box_around(&study->boundary, EMPTY_BOX);
+    Rectangle box = rectangle_around(&study->boundary, EMPTY_RECTANGLE);
     double width = box.right - box.left, height = box.top - box.bottom;
     grid.left = box.left;
     grid.bottom = box.bottom;
@@ -65,7 +65,7 @@ static mbqp_error lay_grid(Study *study, const StudySettings *settings, const Bu
         return fail_with(message, MBQP_ERROR_ARGUMENT,
                          "the site has over %d cells: take fewer and larger ones", MOST_CANDIDATES);
     if (study->boundary.count == 0)
-        study->extent = (Box){0, 0, grid.columns * grid.cell, grid.rows * grid.cell};
+        study->extent = (Rectangle){0, 0, grid.columns * grid.cell, grid.rows * grid.cell};
     return error;
 }
 
@@ -120,7 +120,7 @@ mbqp_error study_prepare_site(Study *study, const StudySettings *settings, const
     Farm *farm = &study->farm;
     const char *list = settings->evaluate ? settings->evaluate : settings->candidates;
     farm->spacing = given_or(settings->min_spacing, 2 * farm->turbine.radius); /* rotors must not touch */
-    study->extent = EMPTY_BOX;
+    study->extent = EMPTY_RECTANGLE;
     mbqp_error error =
         settings->boundary ? read_boundary(study, settings->boundary, budget, message) : MBQP_OK;
     if (!error)
@@ -134,6 +134,6 @@ mbqp_error study_prepare_site(Study *study, const StudySettings *settings, const
         if (list) drop_outside(&farm->candidates, &study->boundary, log);
         error = count_turbines(farm, settings, log, message);
     }
-    study->extent = box_around(&farm->candidates, box_around(&study->boundary, study->extent));
+    study->extent = rectangle_around(&farm->candidates, rectangle_around(&study->boundary, study->extent));
     return error;
 }

@@ -21,7 +21,7 @@ void table_open(Table *table, Source source, const Wanted *wanted, const Budget 
     table->error = text_load(&table->text, source, budget, message);
     if (table->error) return;
     table->columns = NEW(&table->text.arena, Column, MOST_COLUMNS);
-    table->row = NEW(&table->text.arena, Row, 1);
+    table->row = NEW(&table->text.arena, TableRow, 1);
     if (table_allocated(table, table->columns && table->row)) read_header(table, wanted);
 }
 
@@ -40,14 +40,14 @@ static bool is_comment(const Table *table, Span first)
 }
 
 /* Nothing but dashes, or the fence of a table that was pasted from Markdown. */
-static bool is_rule(const Row *row)
+static bool is_rule(const TableRow *row)
 {
     return strspn(row->line.start, "-=`,;| \t") >= row->line.length;
 }
 
 static bool holds_no_record(const Table *table)
 {
-    const Row *row = table->row;
+    const TableRow *row = table->row;
     Span first = row->cell[0];
     if (row->filled == 0 || is_rule(row) || is_comment(table, first)) return true;
     if (row->line.length == table->header.length &&
@@ -63,7 +63,7 @@ static bool holds_no_record(const Table *table)
  * columns, and a short row at the very end is what is left of a longer one. */
 static void check_width(Table *table)
 {
-    const Row *row = table->row;
+    const TableRow *row = table->row;
     bool by_space = table->delimiter == DELIMITER_SPACE;
     if (row->count < table->width && span_end(row->line) == table->text.end)
         TABLE_FAIL(table, row->line.start, "the file ends in the middle of a row: it was cut short");

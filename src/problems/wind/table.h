@@ -27,7 +27,7 @@ typedef struct {
     char decimal_mark; /* 0 if the file does not tell */
     int width;
     Column *columns; /* width */
-    Row *row;        /* the current one */
+    TableRow *row;   /* the current one */
     int rows;        /* handed out so far */
     const Budget *budget;
     mbqp_error error;

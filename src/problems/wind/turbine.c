@@ -10,6 +10,9 @@
 #define LARGEST_DRAW 1e3
 #define LARGEST_THRUST 5.0
 
+/* In m/s. Rows whose speeds agree within this have the same speed. */
+#define SAME_SPEED 1e-6
+
 OperatingPoint turbine_at(const Turbine *turbine, double speed)
 {
     if (!turbine->table) { /* 0.3u³ kW, and more in proportion to a larger rotor's area */
@@ -30,7 +33,7 @@ OperatingPoint turbine_at(const Turbine *turbine, double speed)
 static void insert_point(Turbine *turbine, OperatingPoint point)
 {
     int k = turbine->count++;
-    for (; k > 0 && turbine->table[k - 1].speed > point.speed + 1e-6; k--)
+    for (; k > 0 && turbine->table[k - 1].speed > point.speed + SAME_SPEED; k--)
         turbine->table[k] = turbine->table[k - 1];
     if (k > 0 && point.speed <= turbine->table[k - 1].speed)
         point.speed = nextafter(turbine->table[k - 1].speed, INFINITY);

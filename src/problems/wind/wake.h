@@ -35,10 +35,13 @@ Wake wake_of(const Turbine *turbine);
 /* w(x, y) for a turbine that is shaded. */
 double wake_shade_inside(const Wake *wake, double x, double y);
 
-/* w(x, y). Turbines abreast do not shade each other, however the sines round. */
+/* In m. Turbines that are abreast within this do not shade each other, however the sines round. */
+#define ABREAST 1e-6
+
+/* w(x, y) */
 static inline double wake_shade(const Wake *wake, double x, double y)
 {
-    return fabs(y) <= wake->reach + wake->decay * x && x > 1e-6 ? wake_shade_inside(wake, x, fabs(y)) : 0;
+    return fabs(y) <= wake->reach + wake->decay * x && x > ABREAST ? wake_shade_inside(wake, x, fabs(y)) : 0;
 }
 
 /* 2a. Thrust tables pass 1 at low speed, where momentum theory ends: the wind then stops, and no more. */

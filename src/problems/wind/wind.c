@@ -68,7 +68,7 @@ mbqp_error wind_spread(Arena *arena, const Wind *wind, double width, Wind *sprea
 
 mbqp_error wind_binned(Arena *arena, const Wind *wind, Wind *binned)
 {
-    Scenario *bins = NEW(arena, Scenario, SECTORS * SPEED_BINS);
+    Scenario *bins = NEW(arena, Scenario, ALL_BINS);
     if (!bins) return MBQP_ERROR_MEMORY;
     double mass[SECTORS] = {0}, offset[SECTORS] = {0}; /* Σp, and Σp·(θ − the sector's middle) */
     for (const Scenario *given = wind->scenarios; given < wind->scenarios + wind->count; given++) {
@@ -79,11 +79,11 @@ mbqp_error wind_binned(Arena *arena, const Wind *wind, Wind *binned)
         mass[sector] += given->probability;
         offset[sector] += given->probability * (given->direction - floor(given->direction + 0.5));
     }
-    for (int b = 0; b < SECTORS * SPEED_BINS; b++) {
+    for (int b = 0; b < ALL_BINS; b++) {
         if (bins[b].probability == 0) continue;
         int sector = b / SPEED_BINS;
         bins[b].speed /= bins[b].probability;
         bins[b].direction = sector + offset[sector] / mass[sector];
     }
-    return wind_from_scenarios(arena, bins, SECTORS * SPEED_BINS, binned);
+    return wind_from_scenarios(arena, bins, ALL_BINS, binned);
 }
