@@ -6,6 +6,8 @@
 
 /* A sum counts as zero if it is this small beside its terms: it is zero for data that differ by as much. */
 #define CANCELLATION 1e-9
+/* A slope that is this large a share of the variable's own cost is no rounding error, however small. */
+#define NEGLIGIBLE_SHARE_OF_COST 1e-2
 /* An iterate that runs off to infinity carries a bounded part along; entries below this share are dropped. */
 #define NOISE 1e-7
 /* A sum has a sign to rely on if it is this large beside its terms. */
@@ -56,8 +58,9 @@ static Sum least_change(const Model *model, int j, double x, Sum d, double large
     double square = sparse_row_length(&model->H, j) == 0 ? model->H_diagonal[j] : 0;
     double down = model->lower[j] - x, up = model->upper[j] - x;
     double t = square > 0 ? clamp(-d.value / (2 * square), down, up) : favoured(d.value, down, up);
-    if (isinf(t) && fabs(d.value) <= CANCELLATION * larger(d.size, largest_slope))
-        t = copysign(1 + fabs(x), t);
+    double negligible = CANCELLATION * largest_slope;
+    if (model->c[j] != 0) negligible = smaller(negligible, NEGLIGIBLE_SHARE_OF_COST * fabs(model->c[j]));
+    if (isinf(t) && (vanishes(d) || fabs(d.value) <= negligible)) t = copysign(1 + fabs(x), t);
     return (Sum){(d.value + (square > 0 ? square * t : 0)) * t, d.size * fabs(t)};
 }
 

@@ -106,6 +106,13 @@ static bool row_can_hold(Remainder *remainder, int i)
     return remainder->y[i] == 0;
 }
 
+/* The running sum may leave a residue, which matters where it is all that acts on an infinite range. */
+static void clean_cost(Remainder *remainder, int j)
+{
+    if (isinf(remainder->upper[j] - remainder->lower[j]) && (remainder->alone[j] || remainder->linear))
+        remainder->cost[j] = model_cost_given(remainder->model, j, remainder->x);
+}
+
 bool remainder_fix(Remainder *remainder, const double *x, const Budget *budget)
 {
     const Model *model = remainder->model;
@@ -124,8 +131,11 @@ bool remainder_fix(Remainder *remainder, const double *x, const Budget *budget)
         sparse_row_add(&model->H, j, 2, remainder->cost);
         ticks += 2 * sparse_row_length(&model->H, j);
     }
-    for (int j = 0; possible && j < model->n; j++)
-        possible = model->binary[j] || bound_variable(remainder, j);
+    for (int j = 0; possible && j < model->n; j++) {
+        if (model->binary[j]) continue;
+        possible = bound_variable(remainder, j);
+        clean_cost(remainder, j);
+    }
     for (int i = 0; possible && i < model->m; i++) possible = row_can_hold(remainder, i);
     budget_charge(budget, ticks);
     return possible;
@@ -138,7 +148,7 @@ static void add_variable(const Remainder *remainder, int j, ModelBuilder *builde
     int k = builder_add_continuous(builder, remainder->lower[j], remainder->upper[j]);
     if (k < 0) return;
     builder->variables[k].square = model->H_diagonal[j];
-    builder->variables[k].linear = model->c[j] + 2 * sparse_row_dot(&model->H, j, remainder->x);
+    builder->variables[k].linear = model_cost_given(model, j, remainder->x);
     for (int e = model->H.start[j]; e < model->H.start[j + 1]; e++) {
         int other = remainder->position[model->H.index[e]];
         if (0 <= other && other < k) builder_add_product(builder, other, k, 2 * model->H.value[e]);

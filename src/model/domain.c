@@ -10,8 +10,10 @@
 /* Steps and bounds beyond these only add rounding trouble. */
 #define SMALLEST_STEP 1e-4
 #define LARGEST_DERIVED_BOUND 1e9
-/* A range this narrow is all rounding margin, and the variable is fixed. */
+/* A range this narrow is all rounding margin, and the variable is fixed. That may move it and its
+ * neighbours by as much, so under huge costs the range must be narrower still, for f to move no further. */
 #define SLIVER 1e-11
+#define SLIVER_OF_OBJECTIVE 1e-7
 /* Each visit to a row may move continuous bounds until this many passes over the rows have been made. */
 #define CONTINUOUS_PASSES 20
 
@@ -56,9 +58,17 @@ static void enqueue(Domain *domain, int i)
     domain->queue[domain->queued++] = i;
 }
 
+static double widest_sliver(const Model *model)
+{
+    double largest_cost = 1;
+    for (int j = 0; j < model->n; j++)
+        if (!model->binary[j]) largest_cost = larger(largest_cost, fabs(model->c[j]));
+    return smaller(SLIVER, SLIVER_OF_OBJECTIVE / largest_cost);
+}
+
 mbqp_error domain_open(Domain *domain, const Model *model, const Budget *budget)
 {
-    *domain = (Domain){.model = model, .arena = budget_arena(budget)};
+    *domain = (Domain){.model = model, .sliver = widest_sliver(model), .arena = budget_arena(budget)};
     Arena *arena = &domain->arena;
     domain->lower = CLONE(arena, double, model->lower, model->n);
     domain->upper = CLONE(arena, double, model->upper, model->n);
@@ -144,7 +154,7 @@ static void limit_continuous(Domain *domain, int j, double a, double limit)
     double upper = domain->upper[j];
     double bound = clamp(limit / a, lower, upper);
     double other = a > 0 ? lower : upper;
-    if (fabs(bound - other) * larger(1, fabs(a)) < SLIVER) bound = other;
+    if (fabs(bound - other) * larger(1, fabs(a)) < domain->sliver) bound = other;
     double step = a > 0 ? upper - bound : bound - lower;
     bool fixes = bound == other;
     double needed = isfinite(upper - lower) ? upper - lower : fabs(bound);

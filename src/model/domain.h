@@ -29,6 +29,7 @@ typedef struct {
 
     Activity *least, *most; /* m; kept up as bounds change, to skip the rows that have room */
     double *reach;          /* m: the most that one variable can move the row */
+    double sliver;          /* a continuous range this narrow is a point */
     int *queue, queued;     /* the rows to look at */
     bool *in_queue;
     int trail_capacity;

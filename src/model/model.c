@@ -4,6 +4,9 @@
 
 #include <stdio.h>
 
+/* The terms may have lost a few digits in earlier sums. */
+#define RESIDUE_SHARE 1e-12
+
 void model_free(Model *model)
 {
     arena_free(&model->arena);
@@ -24,6 +27,21 @@ void model_gradient(const Model *model, const double *x, double *gradient)
     for (int j = 0; j < model->n; j++) gradient[j] = model->c[j] + 2 * model->H_diagonal[j] * x[j];
     for (int j = 0; j < model->n; j++)
         if (x[j] != 0) sparse_row_add(&model->H, j, 2 * x[j], gradient);
+}
+
+bool is_residue(double sum, double size)
+{
+    return fabs(sum) <= RESIDUE_SHARE * size;
+}
+
+double model_cost_given(const Model *model, int j, const double *x)
+{
+    const Sparse *H = &model->H;
+    double cost = model->c[j] + 2 * sparse_row_dot(H, j, x);
+    if (isfinite(model->upper[j] - model->lower[j])) return cost;
+    double size = fabs(model->c[j]);
+    for (int k = H->start[j]; k < H->start[j + 1]; k++) size += fabs(2 * H->value[k] * x[H->index[k]]);
+    return is_residue(cost, size) ? 0 : cost;
 }
 
 static double distance_outside(double value, double lower, double upper)

@@ -59,6 +59,15 @@ double model_objective(const Model *model, const double *x);
 /* ∇f(x) = 2Hx + c */
 void model_gradient(const Model *model, const double *x, double *gradient);
 
+/* Whether a sum whose terms have this size is zero but for rounding, as 0.1 + 0.2 − 0.3 is. Such a residue
+ * must not become a coefficient of a continuous variable: 5·10⁻¹⁷·x = 0 would fix x, and a cost of that size
+ * would make a ray of constant f seem to descend. */
+bool is_residue(double sum, double size);
+
+/* xⱼ's linear cost once the others are fixed at x: cⱼ + 2·Σ Hⱼₖxₖ over k ≠ j. If xⱼ's range is infinite, a
+ * residue counts as 0. */
+double model_cost_given(const Model *model, int j, const double *x);
+
 /* How far (Ax)ᵢ is outside [lᵢ, uᵢ]. */
 double model_row_violation(const Model *model, int i, const double *x);
 

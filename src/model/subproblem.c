@@ -50,7 +50,7 @@ static void fill_vectors(Model *part, const int *rows, const double *lower, cons
     part->c0 = model_objective(model, fixed);
     for (int k = 0; k < part->n; k++) {
         int j = part->origin[k];
-        part->c[k] = model->c[j] + 2 * sparse_row_dot(&model->H, j, fixed);
+        part->c[k] = model_cost_given(model, j, fixed);
         part->H_diagonal[k] = model->H_diagonal[j];
         part->lower[k] = lower[j];
         part->upper[k] = upper[j];

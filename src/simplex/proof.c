@@ -10,8 +10,10 @@
 #include <float.h>
 
 /* A dⱼ that points to a missing bound counts as 0 if it is below this share of the terms that cancelled in
- * it. In a bound it may also be as large as the optimality test allows. */
+ * it. In a bound it may also be as large as the optimality test allows, but no more than a small share of
+ * cⱼ: a cost is no rounding error, however small. */
 #define CANCELLATION 1e-11
+#define NEGLIGIBLE_SHARE_OF_COST 1e-2
 /* Models write bounds like this for "none". They count as missing for a dⱼ that is nothing but rounding. */
 #define NOMINAL_BOUND 1e8
 #define PURE_ROUNDING 1e-14
@@ -54,9 +56,10 @@ static Sum combine_rows(Simplex *lp, const double *y, double sign)
     return sum;
 }
 
-/* The right side above, less its rounding error, for the costs in lp->reduced. */
-static double lagrangian(Simplex *lp, const double *y, double sign, double negligible)
+/* The right side above, less its rounding error, for these costs; NULL stands for c = 0. */
+static double lagrangian(Simplex *lp, const double *cost, const double *y, double sign, double negligible)
 {
+    for (int j = 0; j < lp->n; j++) lp->reduced[j] = cost ? cost[j] : 0;
     Sum sum = combine_rows(lp, y, sign);
     bool finite = true;
     for (int j = 0; j < lp->n; j++) {
@@ -65,7 +68,8 @@ static double lagrangian(Simplex *lp, const double *y, double sign, double negli
         double bound = d > 0 ? lp->lower[j] : lp->upper[j];
         lp->sums.value[j] = 0;
         if (isinf(bound) || (fabs(bound) >= NOMINAL_BOUND && fabs(d) <= PURE_ROUNDING * error)) {
-            finite &= fabs(d) <= negligible + CANCELLATION * error;
+            double most = cost && cost[j] != 0 ? NEGLIGIBLE_SHARE_OF_COST * fabs(cost[j]) : INFINITY;
+            finite &= fabs(d) <= smaller(negligible, most) + CANCELLATION * error;
             bound = clamp(lp->at.x[j], lp->lower[j], lp->upper[j]);
             lp->reduced[j] = 0;
         }
@@ -88,8 +92,7 @@ static void unscale_multipliers(Simplex *lp, double factor)
 
 static double bound_from(Simplex *lp, const double *y)
 {
-    vector_copy(lp->n, lp->true_cost, lp->reduced);
-    return lagrangian(lp, y, 1, 2 * (FINAL_DUAL_TOLERANCE + lp->dual_noise));
+    return lagrangian(lp, lp->true_cost, y, 1, 2 * (FINAL_DUAL_TOLERANCE + lp->dual_noise));
 }
 
 /* y for the costs that the basic variables have in `cost`. */
@@ -119,9 +122,8 @@ void prove_bound(Simplex *lp)
 bool prove_infeasible(Simplex *lp, double sign)
 {
     double largest = vector_largest(lp->m, lp->rho.value);
-    vector_fill(lp->n, 0, lp->reduced);
     lp->bound_known = false;
-    if (!(lagrangian(lp, lp->rho.value, sign, CANCELLATION * largest) > 0)) return false;
+    if (!(lagrangian(lp, NULL, lp->rho.value, sign, CANCELLATION * largest) > 0)) return false;
     lp->bound = INFINITY;
     unscale_multipliers(lp, 1);
     return true;

@@ -254,8 +254,27 @@ START_TEST(many_free_squares_are_bounded_one_by_one)
 }
 END_TEST
 
+/* Without its small term, 10⁷·x + y = 10⁷ is only an inequality: x = 1 − 10⁻⁷·y may be below 1. */
+START_TEST(an_equation_that_loses_a_term_becomes_an_inequality)
+{
+    Account account = {0};
+    Budget budget = budget_unlimited(&account);
+    Lifted lifted = {.linear = {.n = 2, .lower = (double[]){0, 0}, .upper = (double[]){2, 1e7}}};
+    Separation separation;
+    assert_ok(separation_open(&separation, &lifted, NULL, &budget));
+    separation.x[0] = 2;
+    scatter_add(&separation.row, 0, 1e7);
+    scatter_add(&separation.row, 1, 1);
+    ck_assert(offer_cut(&separation, 1e7, true));
+    LpRow cut = cut_list_row(&separation.offers, 0);
+    ck_assert(cut.length == 1 && cut.lower == -INFINITY && cut.upper == 1e7);
+    arena_free(&separation.arena);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, an_equation_that_loses_a_term_becomes_an_inequality);
     tcase_add_test(tests, many_free_squares_are_bounded_one_by_one);
     tcase_add_test(tests, cuts_and_bounds_hold_for_every_solution);
     tcase_add_loop_test(tests, any_memory_limit_ends_cleanly, 0, 2);

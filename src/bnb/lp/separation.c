@@ -109,11 +109,12 @@ bool offer_cut(Separation *separation, double limit, bool is_equation)
     separation->ticks += 30 + 5.0 * separation->row.count;
     bool wanted = depth_of(separation, limit) >= LEAST_DEPTH;
     if (wanted) {
+        int length = separation->row.count;
         double safe_limit = tidy_row(separation, limit);
+        is_equation &= safe_limit == limit && separation->row.count == length;
         double depth = depth_of(separation, safe_limit);
         wanted = depth >= LEAST_DEPTH && depth < INFINITY && !is_repeat(separation, safe_limit);
-        if (wanted)
-            keep_offer(separation, is_equation && safe_limit == limit ? limit : -INFINITY, safe_limit, depth);
+        if (wanted) keep_offer(separation, is_equation ? limit : -INFINITY, safe_limit, depth);
         separation->ticks += 100 + 30.0 * separation->row.count;
     }
     scatter_clear(&separation->row);

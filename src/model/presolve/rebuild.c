@@ -50,14 +50,29 @@ static void map_defined_variables(const Draft *draft, Rebuild *rebuild)
     }
 }
 
+/* Adds to a cost of y: its linear one, or its square's. */
+static void add_cost(Rebuild *rebuild, int y, bool square, double value)
+{
+    if (rebuild->builder.arena.failed) return;
+    BuilderVariable *variable = &rebuild->builder.variables[y];
+    double *cost = square ? &variable->square : &variable->linear;
+    *cost += value;
+    if (isinf(variable->upper - variable->lower) && is_residue(*cost, fabs(value))) *cost = 0;
+}
+
 /* Adds value·(Py)ⱼ·(Py)ₖ. */
 static void add_product(Rebuild *rebuild, int j, int k, double value)
 {
     Image left = rebuild->image[j], right = rebuild->image[k];
     for (int a = 0; value != 0 && a < left.count; a++)
-        for (int b = 0; b < right.count; b++)
-            builder_add_product(&rebuild->builder, left.terms[a].variable, right.terms[b].variable,
-                                value * left.terms[a].weight * right.terms[b].weight);
+        for (int b = 0; b < right.count; b++) {
+            Term one = left.terms[a], other = right.terms[b];
+            double term = value * one.weight * other.weight;
+            if (one.variable == other.variable)
+                add_cost(rebuild, one.variable, true, term);
+            else
+                builder_add_product(&rebuild->builder, one.variable, other.variable, term);
+        }
 }
 
 static void add_objective(Draft *draft, Rebuild *rebuild)
@@ -65,8 +80,8 @@ static void add_objective(Draft *draft, Rebuild *rebuild)
     const Model *model = &draft->model;
     const Sparse *H = &model->H;
     const double *q = rebuild->q;
-    double *gradient = draft->point;
-    model_gradient(model, q, gradient);
+    double *gradient = draft->point; /* of all but the squares */
+    for (int j = 0; j < model->n; j++) gradient[j] = model_cost_given(model, j, q);
     rebuild->builder.constant = model_objective(model, q);
     for (int t = 0; t < draft->product_count; t++) {
         Triplet product = draft->products[t];
@@ -77,9 +92,11 @@ static void add_objective(Draft *draft, Rebuild *rebuild)
     }
     for (int j = 0; j < model->n; j++) {
         Image image = rebuild->image[j];
-        for (int t = 0; t < image.count; t++)
-            builder_add_linear(&rebuild->builder, image.terms[t].variable,
-                               gradient[j] * image.terms[t].weight);
+        for (int t = 0; t < image.count; t++) {
+            Term term = image.terms[t];
+            add_cost(rebuild, term.variable, false, gradient[j] * term.weight);
+            add_cost(rebuild, term.variable, false, 2 * model->H_diagonal[j] * q[j] * term.weight);
+        }
         add_product(rebuild, j, j, model->H_diagonal[j]);
         for (int k = H->start[j]; image.count > 0 && k < H->start[j + 1]; k++)
             if (H->index[k] > j) add_product(rebuild, j, H->index[k], 2 * H->value[k]);
@@ -99,6 +116,44 @@ static void add_row(const Model *model, int i, Rebuild *rebuild)
     }
 }
 
+/* Clears the terms that add up to a residue on a continuous variable: the products, or the entries of A. */
+static mbqp_error clear_residues(ModelBuilder *builder, bool products, Arena *scratch)
+{
+    Triplet *terms = products ? builder->products : builder->entries;
+    int count = products ? builder->product_count : builder->entry_count;
+    int rows = products ? builder->n : builder->m;
+    Triplet *magnitudes = NEW(scratch, Triplet, count);
+    if (!magnitudes) return MBQP_ERROR_MEMORY;
+    for (int t = 0; t < count; t++)
+        magnitudes[t] = (Triplet){terms[t].row, terms[t].column, fabs(terms[t].value)};
+    Sparse sums, sizes;
+    mbqp_error error = sparse_from_triplets(scratch, rows, builder->n, terms, count, &sums);
+    if (!error) error = sparse_from_triplets(scratch, rows, builder->n, magnitudes, count, &sizes);
+    for (int t = 0; !error && t < count; t++) {
+        int i = terms[t].row, j = terms[t].column;
+        bool continuous = !builder->variables[j].binary || (products && !builder->variables[i].binary);
+        if (continuous && is_residue(sparse_entry(&sums, i, j), sparse_entry(&sizes, i, j)))
+            terms[t].value = 0;
+    }
+    return error;
+}
+
+/* Terms meet on a continuous variable only if a definition uses one. */
+static mbqp_error finish(const Draft *draft, ModelBuilder *builder, Model *rebuilt)
+{
+    bool terms_meet = false;
+    for (int j = 0; j < draft->model.n; j++)
+        terms_meet |= draft->role[j] == ROLE_NEEDED && !draft->model.binary[j];
+    Arena scratch = budget_arena(draft->budget);
+    mbqp_error error = arena_error(&builder->arena);
+    if (!error && terms_meet) error = clear_residues(builder, false, &scratch);
+    if (!error && terms_meet) error = clear_residues(builder, true, &scratch);
+    arena_free(&scratch);
+    if (!error) return builder_finish(builder, rebuilt);
+    builder_free(builder);
+    return error;
+}
+
 mbqp_error draft_rebuild(Draft *draft, Model *rebuilt)
 {
     const Model *model = &draft->model;
@@ -114,7 +169,7 @@ mbqp_error draft_rebuild(Draft *draft, Model *rebuilt)
     add_objective(draft, &rebuild);
     for (int i = 0; i < model->m; i++)
         if (draft_has_row(draft, i)) add_row(model, i, &rebuild);
-    mbqp_error error = builder_finish(&rebuild.builder, rebuilt);
+    mbqp_error error = finish(draft, &rebuild.builder, rebuilt);
     if (!error) rebuilt->origin = rebuild.origin;
     return error;
 }

@@ -1,0 +1,89 @@
+/* Models on which rounding, or a tolerance, invites a wrong proof. Their optima are worked out by hand. */
+#include "support/api.h"
+
+#include <stdio.h>
+#include <string.h>
+
+typedef struct {
+    const char *text; /* between "Minimize" and "End" */
+    double optimum;
+} Trap;
+
+static const Trap traps[] = {
+    /* With x = y = z the third row says 0 = 0, not 5·10⁻¹⁷·x = 0. */
+    {"- x - y - z + b\nSubject To\n x - y = 0\n y - z = 0\n 0.1 x + 0.2 y - 0.3 z = 0\n"
+     " x + y + z - 30 b <= 0\nBinary\n b",
+     -29},
+    /* In these, a cost, a square or a product of an unbounded variable cancels. */
+    {"0.3 x - a - b + [ - 0.2 a * x - 0.4 b * x ] / 2\nSubject To\n a + b >= 1\nBinary\n a b", -2},
+    {"0.3 x - a - b + [ - 0.2 a * x - 0.4 b * x ] / 2\nSubject To\n a + b >= 2\nBinary\n a b", -2},
+    {"0.3 x - 0.1 y - 0.2 z + b\nSubject To\n x - y = 0\n y - z = 0\n x + b >= 1\nBinary\n b", 0},
+    {"b + [ 0.2 x^2 + 1.4 y^2 - 1.6 x * y ] / 2\nSubject To\n x - y = 0\n x + b >= 1\nBinary\n b", 0},
+    {"b + [ 0.6 x * b - 0.2 y * b - 0.4 z * b ] / 2\nSubject To\n x - y = 0\n z - y = 0\n x + b >= 1\n"
+     "Binary\n b",
+     0},
+    /* The first row gives x = ⅛. Were it fixed a rounding margin higher, the penalty would be due. */
+    {"1e9 s - a + b\nSubject To\n 70 a - 70 b - 0.25 x = 69.96875\n x - s <= 0.125\nBinary\n a b", -1},
+    /* The row gives x ≤ −3, less a rounding error. A widened row must not lift x off its bound. */
+    {"100 x + 300 b\nSubject To\n 0.37268174696937845 x - 0.37268174696937845 b <= -1.4907269878775138\n"
+     "Bounds\n -3 <= x <= -2\nBinary\n b",
+     0},
+    /* A tiny cost on a vast range: x = 4·10¹¹. */
+    {"- 1e-10 x + b - z + [ 2 z^2 ] / 2\nSubject To\n x - y + z - b <= 1e11\n y - 0.5 x + z <= 1e11\n"
+     "Binary\n b",
+     -40.25},
+};
+
+static const char *const settings[] = {"method=auto", "method=bnb", "method=bnb presolve=off"};
+
+/* No run may contradict the optimum. */
+static void assert_optimum(const char *text, double optimum)
+{
+    char file[4096];
+    snprintf(file, sizeof file, "Minimize\n %s\nEnd\n", text);
+    put_file("trap.lp", file);
+    for (size_t k = 0; k < sizeof settings / sizeof *settings; k++) {
+        mbqp_solver *solver = solver_with("%s work-limit=0.02", settings[k]);
+        mbqp_model *model;
+        assert_ok(mbqp_model_read(solver, "trap.lp", &model, NULL));
+        solve_and_check(solver, model);
+        mbqp_status status = mbqp_get_status(solver);
+        ck_assert_msg(status == MBQP_STATUS_OPTIMAL || status == MBQP_STATUS_FEASIBLE, "%s is %s with %s",
+                      text, mbqp_status_name(status), settings[k]);
+        ck_assert(!(mbqp_get_figure(solver, "bound") > optimum + 1e-5));
+        if (status == MBQP_STATUS_OPTIMAL) assert_close(mbqp_get_objective(solver, 0), optimum, 1e-5);
+        mbqp_model_free(model);
+        mbqp_solver_free(solver);
+    }
+}
+
+START_TEST(no_trap_gives_a_wrong_proof)
+{
+    assert_optimum(traps[_i].text, traps[_i].optimum);
+}
+END_TEST
+
+/* Only the two first rows together limit x, to 4002 with b = 1. No penalty needs to be paid. */
+START_TEST(large_penalties_do_not_hide_a_small_cost)
+{
+    enum { PENALTIES = 30 };
+    char text[3072] = "- x + b";
+    size_t length = strlen(text);
+    for (int k = 0; k < PENALTIES; k++)
+        length += snprintf(text + length, sizeof text - length, " + 1e12 s%d", k);
+    length += snprintf(text + length, sizeof text - length,
+                       "\nSubject To\n x - y - b <= 1000\n y - 0.5 x <= 1000\n");
+    for (int k = 0; k < PENALTIES; k++)
+        length += snprintf(text + length, sizeof text - length, " s%d + s%d + x - y + b >= -5000\n", k,
+                           (k + 1) % PENALTIES);
+    snprintf(text + length, sizeof text - length, "Binary\n b");
+    assert_optimum(text, -4001);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    use_scratch_directory(tests);
+    tcase_add_loop_test(tests, no_trap_gives_a_wrong_proof, 0, sizeof traps / sizeof *traps);
+    tcase_add_test(tests, large_penalties_do_not_hide_a_small_cost);
+}
