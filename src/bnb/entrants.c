@@ -2,6 +2,7 @@
 #include "bnb/convex/convex_bound.h"
 #include "bnb/lp/lp_bound.h"
 #include "bnb/race.h"
+#include "bnb/sdp/large_bound.h"
 #include "bnb/sdp/sdp_bound.h"
 #include "bnb/term_bound.h"
 
@@ -38,6 +39,9 @@ int list_entrants(const Model *model, Entrant entrants[MOST_ENTRANTS])
     if (semidefinite) {
         double delay = ENUMERATION_TICKS + (small ? SMALL_MODEL_TICKS : quadratic_delay);
         entrants[count++] = (Entrant){.open = sdp_bound_open, .delay = delay};
+    } else if (quadratic && all_binary) {
+        entrants[count++] =
+            (Entrant){.open = large_bound_open, .delay = ENUMERATION_TICKS, .root_only = true};
     }
     double doubt = semidefinite && degree > DENSE_DEGREE ? DENSE_LP_DOUBT : 0;
     entrants[count++] =

@@ -80,6 +80,7 @@ static double handicap(const Race *race, const Lane *lane)
                      promising ? 4 * PROMISING_HANDICAP : DEPTH_FIRST_HANDICAP);
     bool at_root = lane->search.nodes == 0;
     if (at_root && lane->entrant.doubt > 0) return lane->entrant.doubt;
+    if (lane->entrant.root_only) return 1;
     if (lane->bound >= best || (at_root && lane->bound == -INFINITY)) return 1;
     double cutoff = race->incumbent->cutoff;
     bool comparable = cutoff < INFINITY && lane->search.nodes >= SETTLED_NODES;
@@ -135,7 +136,8 @@ mbqp_error race_step(Race *race, const Budget *budget)
     mbqp_error error = lane->phase == LANE_WAITING ? start(race, lane, budget) : MBQP_OK;
     if (!error && lane->phase == LANE_RUNNING) error = advance(race, lane, budget);
     lane->ticks += budget_spent(budget) - started;
-    if (error || search_is_spent(&lane->search)) retire(lane);
+    bool has_served = lane->entrant.root_only && lane->search.nodes > 0;
+    if (error || has_served || search_is_spent(&lane->search)) retire(lane);
 
     /* A relaxation that does not fit under the memory limit leaves the field to the others. */
     const Meter *meter = budget->account->meter;

@@ -11,6 +11,7 @@ typedef struct {
     double delay;     /* ticks that the others get first, so that an easy model never pays for its setup */
     double doubt;     /* if not 0, its handicap until it has solved its root */
     bool depth_first; /* its bound says nothing of its progress, so it is never the leader */
+    bool root_only;   /* it runs level until it has bounded the root, and then leaves the race */
 } Entrant;
 
 enum { MOST_ENTRANTS = 4 };

@@ -111,9 +111,9 @@ static void subtract_column(const Ldl *ldl, int j, double w)
         for (int e = 0; e < length; e++) work[index[e]] -= w * value[e];
 }
 
-/* Returns Dₖ. */
-static double factor_row(Ldl *ldl, int k, double pivot, double *ticks)
+double ldl_factor_row(Ldl *ldl, int k, const double *diagonal, double *ticks)
 {
+    double pivot = diagonal[ldl->order[k]];
     long long products = 0;
     int top = row_pattern(ldl, k);
     ldl->filled[k] = 0;
@@ -130,7 +130,7 @@ static double factor_row(Ldl *ldl, int k, double pivot, double *ticks)
         pivot -= ldl->Lt.value[slot] * w;
     }
     *ticks += TICKS_PER_ROW + TICKS_PER_ENTRY * (ldl->n - top) + TICKS_PER_PRODUCT * (double)products;
-    return pivot;
+    return ldl->D[k] = pivot;
 }
 
 bool ldl_factor(Ldl *ldl, const double *diagonal, int positives, const Budget *budget)
@@ -139,7 +139,7 @@ bool ldl_factor(Ldl *ldl, const double *diagonal, int positives, const Budget *b
     double uncharged = 0;
     bool sound = true;
     for (int k = 0; sound && k < ldl->n; k++) {
-        double pivot = ldl->D[k] = factor_row(ldl, k, diagonal[ldl->order[k]], &uncharged);
+        double pivot = ldl_factor_row(ldl, k, diagonal, &uncharged);
         int *left = pivot > 0 ? &positives : &negatives;
         sound = pivot != 0 && isfinite(pivot) && --*left >= 0 && !exhausted_after(budget, &uncharged);
     }

@@ -33,6 +33,10 @@ void ldl_close(Ldl *ldl);
  * negative; by Sylvester's law, so are M's eigenvalues. It is false too if the budget ends first. */
 bool ldl_factor(Ldl *ldl, const double *diagonal, int positives, const Budget *budget);
 
+/* One step of that, for a caller that must pause: k runs up from 0. Returns Dₖ, and adds its cost to `ticks`.
+ */
+double ldl_factor_row(Ldl *ldl, int k, const double *diagonal, double *ticks);
+
 /* Replaces b by M⁻¹b. */
 void ldl_solve(Ldl *ldl, double *b, const Budget *budget);
 
