@@ -1,8 +1,8 @@
 /* The budget: how long an engine may go on. Every engine takes one, can be stopped in any phase, and
  * then hands back its best iterate.
  *
- * Effort is counted in ticks, a tick being about a nanosecond: one multiply-add through an index. Engines
- * decide by ticks alone and never read the clock, so a run under a work limit repeats exactly. */
+ * Effort is counted in ticks, a tick being about a nanosecond: one multiply-add through an index. Under a
+ * work limit engines decide by ticks alone, so the run repeats exactly. */
 #ifndef MBQP_BASE_BUDGET_H
 #define MBQP_BASE_BUDGET_H
 

@@ -13,6 +13,15 @@ double random_normal(Random *random)
     }
 }
 
+void random_exponentials(Random *random, float *draws, int count)
+{
+    for (int k = 0; k < count; k++) {
+        int place = random_below(random, k + 1);
+        draws[k] = draws[place];
+        draws[place] = -logf(((float)k + 0.5F) / (float)count);
+    }
+}
+
 void random_shuffle(Random *random, int *items, int count)
 {
     for (int last = count - 1; last > 0; last--) {

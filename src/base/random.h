@@ -50,6 +50,9 @@ static inline bool random_chance(Random *random, double probability)
 /* Standard normal. */
 double random_normal(Random *random);
 
+/* Draws of −ln u in random order, one from each of `count` equally likely strata. */
+void random_exponentials(Random *random, float *draws, int count);
+
 void random_shuffle(Random *random, int *items, int count);
 
 #endif

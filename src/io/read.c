@@ -41,10 +41,10 @@ static bool build(Reader *reader, Model *model)
 {
     bool has_extras = reader->extras.objective_variable.name || reader->extras.is_ampl;
     const Extras *extras = has_extras ? CLONE(&reader->builder.arena, Extras, &reader->extras, 1) : NULL;
-    if (builder_finish(&reader->builder, model) != MBQP_OK) {
-        reader->builder.arena.failed = true;
-        return reader_has_memory(reader);
-    }
+    reader->builder.budget = reader->budget;
+    mbqp_error error = builder_finish(&reader->builder, model);
+    reader->builder.arena.failed = error == MBQP_ERROR_MEMORY;
+    if (error) return reader_poll(reader, reader->text.end); /* which tells the two causes apart */
     model->extras = extras;
     return true;
 }

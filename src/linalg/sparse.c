@@ -47,7 +47,7 @@ mbqp_error sparse_transpose(Arena *arena, const Sparse *matrix, Sparse *transpos
     return MBQP_OK;
 }
 
-mbqp_error sparse_mirror(Arena *arena, const Sparse *upper, Sparse *symmetric)
+mbqp_error sparse_mirror(Arena *arena, const Sparse *upper, const Budget *budget, Sparse *symmetric)
 {
     int n = upper->rows;
     int nonzeros = sparse_nonzeros(upper);
@@ -56,8 +56,11 @@ mbqp_error sparse_mirror(Arena *arena, const Sparse *upper, Sparse *symmetric)
     for (int i = 0; i < n; i++) symmetric->start[i + 2] = sparse_row_length(upper, i);
     for (int k = 0; k < nonzeros; k++) symmetric->start[upper->index[k] + 2]++;
     counts_to_cursors(symmetric);
+    const int entries_between_polls = 1 << 18;
     for (int i = 0; i < n; i++)
         for (int k = upper->start[i]; k < upper->start[i + 1]; k++) {
+            if (budget && (k + 1) % entries_between_polls == 0 && budget_exhausted(budget))
+                return MBQP_ERROR_STOPPED;
             append(symmetric, i, upper->index[k], upper->value[k]);
             append(symmetric, upper->index[k], i, upper->value[k]);
         }

@@ -2,7 +2,7 @@
 #ifndef MBQP_LINALG_SPARSE_H
 #define MBQP_LINALG_SPARSE_H
 
-#include "base/memory.h"
+#include "base/budget.h"
 
 /* Row i holds value[k] in column index[k], for start[i] ≤ k < start[i + 1]. The arrays belong to the
  * arena that the matrix was made in. */
@@ -54,8 +54,9 @@ mbqp_error sparse_from_triplets(Arena *arena, int rows, int columns, const Tripl
 /* Each row of the transpose comes out in rising column order. */
 mbqp_error sparse_transpose(Arena *arena, const Sparse *matrix, Sparse *transpose);
 
-/* U + Uᵀ for a strictly upper triangular U with ordered rows. */
-mbqp_error sparse_mirror(Arena *arena, const Sparse *upper, Sparse *symmetric);
+/* U + Uᵀ for a strictly upper triangular U with ordered rows. Its scattered writes are the slowest part of
+ * building a model, so it ends with MBQP_ERROR_STOPPED if there is a budget and that runs out. */
+mbqp_error sparse_mirror(Arena *arena, const Sparse *upper, const Budget *budget, Sparse *symmetric);
 
 /* Frees the matrix ahead of its arena. */
 void sparse_release(Arena *arena, Sparse *matrix);

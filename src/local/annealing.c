@@ -16,6 +16,8 @@ enum { STAGES = 48 };
 /* The cold end heads for this share of the temperature of the last progress, but stays this far from hot. */
 #define COLD_MARGIN 0.7
 #define LEAST_SPAN 2.5
+/* hot / cold until then. */
+#define FIRST_SPAN 10
 /* How fast the penalty follows the walk, for each sweep. */
 #define PENALTY_RATE 0.08
 
@@ -75,12 +77,15 @@ static void survey(Walker *walker, double ticks, const Budget *budget, Incumbent
     double typical = walker->walk.landscape->typical_cost;
     Cooling cooling = cool(walker, SURVEY_HOT * typical, SURVEY_COLD * typical, ticks, budget, incumbent);
     if (cooling.stages < STAGES) return;
-    double melted = mean_mobility(&cooling, 0, 3), frozen = mean_mobility(&cooling, STAGES - 8, 8);
+    const int hot_stages = 3, cold_stages = 8; /* averaged, since a short stage is noisy */
+    double melted = mean_mobility(&cooling, 0, hot_stages);
+    double frozen = mean_mobility(&cooling, STAGES - cold_stages, cold_stages);
     int stage = 1;
     while (stage < STAGES - 2 &&
            mean_mobility(&cooling, stage - 1, 3) > frozen + HOT_MOBILITY * (melted - frozen))
         stage++;
-    walker->freezing = (Freezing){.hot = cooling.temperature[stage], .cold = cooling.temperature[stage] / 10};
+    walker->freezing =
+        (Freezing){.hot = cooling.temperature[stage], .cold = cooling.temperature[stage] / FIRST_SPAN};
 }
 
 void run_annealing(Walker *walker, double heat, double ticks, const Budget *budget, Incumbent *incumbent)

@@ -24,8 +24,7 @@ typedef struct {
     uint64_t salt;         /* breaks ties at random */
 } FlipScan;
 
-/* A row of the core after a first flip: it is over its limit by `excess`, and a second flip adds change[k].
- */
+/* A row after a first flip: it is over its limit by `excess`, and a second flip adds change[k]. */
 typedef struct {
     const float *change; /* CORE_SIZE */
     float excess, weight;

@@ -7,6 +7,8 @@
 /* Moves of several flips look couplings up. A table serves them unless it is both large and this empty. */
 #define SMALL_TABLE_ENTRIES 1.1e6
 #define EMPTIEST_TABLE 0.03
+/* The noise tables are no longer than this calls for, so that tiny models start at once. */
+#define DRAWS_PER_VARIABLE 32
 
 /* Single precision is close enough for real data, but integers beyond 2²⁴ mix penalties with small costs
  * that it would lose. */
@@ -51,18 +53,13 @@ static void measure_costs(Landscape *landscape)
         total += sqrt(mean * mean + variance);
     }
     landscape->typical_cost = total > 0 ? total / model->n : 1;
-    landscape->resolution = 1e-10 * landscape->typical_cost;
+    landscape->resolution = OBJECTIVE_NOISE * landscape->typical_cost;
 }
 
-/* One draw from each of `noise_size` equally likely strata, shuffled as they are made. */
 static void draw_noise(Landscape *landscape, Random *random)
 {
     int size = landscape->noise_size;
-    for (int k = 0; k < size; k++) {
-        int place = random_below(random, k + 1);
-        landscape->exponential[k] = landscape->exponential[place];
-        landscape->exponential[place] = -logf(((float)k + 0.5F) / (float)size);
-    }
+    random_exponentials(random, landscape->exponential, size);
     for (int k = 0; k < size + landscape->model->n; k++)
         landscape->gumbel[k] = k < size ? logf(landscape->exponential[k]) : landscape->gumbel[k - size];
 }
@@ -74,8 +71,7 @@ mbqp_error landscape_open(Landscape *landscape, const Model *model, Random *rand
                              .kernels = kernels_for(cpu_vector_level()),
                              .dense = DENSE_ADVANTAGE * (size_t)sparse_nonzeros(&model->H) > n * n,
                              .noise_size = NOISE_SIZE};
-    while ((size_t)landscape->noise_size > 32 * (n + 1))
-        landscape->noise_size /= 2; /* tiny models start at once */
+    while ((size_t)landscape->noise_size > DRAWS_PER_VARIABLE * (n + 1)) landscape->noise_size /= 2;
     if (table_pays(landscape, arena->meter))
         landscape->table = NEW(arena, float, n *n);
     else

@@ -119,10 +119,8 @@ bool local_is_idle(const Local *local)
     return local->effort.count == 0;
 }
 
-mbqp_error local_search(const Model *model, const double *start, Random *random, const Budget *budget,
-                        Incumbent *incumbent)
+mbqp_error local_search(const double *start, Random *random, const Budget *budget, Incumbent *incumbent)
 {
-    (void)model;
     Local *local;
     mbqp_error error = local_open(&local, incumbent, start, LOCAL_EVERYTHING, random, budget);
     if (!error) error = local_run(local, start, budget);

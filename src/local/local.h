@@ -10,10 +10,9 @@
 #include "base/random.h"
 #include "model/incumbent.h"
 
-/* Searches until the budget ends or the incumbent is final, and offers what it finds. The start may be
+/* Searches the incumbent's model until the budget ends or the incumbent is final. The start may be
  * fractional or infeasible, and is then rounded and repaired; NULL is a random start. */
-mbqp_error local_search(const Model *model, const double *start, Random *random, const Budget *budget,
-                        Incumbent *incumbent);
+mbqp_error local_search(const double *start, Random *random, const Budget *budget, Incumbent *incumbent);
 
 /* The same search, one run at a time. */
 typedef struct Local Local;

@@ -11,13 +11,17 @@
 #define MULTILEVEL_GROWTH 0.2
 /* On a large model a tabu run makes progress for very long; it stops after this many times its patience. */
 #define LONGEST_TABU_RUN 30
+/* No one tenure suits all models, so each run draws its own; annealing draws its length likewise. */
+#define LEAST_TENURE_SCALE 0.5
+#define MOST_TENURE_SCALE 2.5
+#define SHORTEST_ANNEALING_SHARE 0.1
 /* Annealing is followed by tabu search with this share of its length as the patience. */
 #define SETTLING_SHARE 0.1
 /* The shares of tabu runs that start from a cross, once the pool is half full, and of annealing runs that
  * start from a member. */
 #define CROSSED_SHARE 0.9
 #define REHEATED_SHARE 0.5
-/* Annealing starts between these heats, where 0 is the cold end and 1 the hot one. */
+/* Annealing starts between these heats, where 0 is the cold end, 1 the hot one, and more is hotter. */
 #define LEAST_HEAT 0.7
 #define MOST_HEAT 1.45
 /* The pool starts afresh after this many runs in a row that did not get into it. */
@@ -40,7 +44,8 @@ static void start_at(Local *local, const double *x)
 /* A random point that leans to 0 or to 1, now and then so far that it rounds to all zeros or all ones. */
 static void start_at_random(Local *local)
 {
-    double lean = 1.2 * (random_uniform(&local->random) - 0.5);
+    const double most_lean = 0.6;
+    double lean = most_lean * (2 * random_uniform(&local->random) - 1);
     for (int j = 0; j < local->elite.model->n; j++) local->x[j] = lean + random_uniform(&local->random);
 }
 
@@ -56,7 +61,7 @@ static void start_at_cross(Local *local)
 static void search_tabu(Local *local, Walker *walker, double patience, const char *name, const Budget *budget)
 {
     Budget part = budget_ticks(budget, LONGEST_TABU_RUN * patience);
-    walker->walk.tenure_scale = 1 * log_uniform(&local->random, 0.5, 2.5);
+    walker->walk.tenure_scale = log_uniform(&local->random, LEAST_TENURE_SCALE, MOST_TENURE_SCALE);
     run_tabu(walker, patience, name, &part, local->incumbent);
 }
 
@@ -91,7 +96,7 @@ static void annealing_run(Local *local, const Runner *runner, double spent, cons
     if (reheats)
         walker->walk.best_objective = INFINITY; /* the run's result is what it finds, not its start */
     double ticks = larger(FIRST_ANNEALING_PASSES * model_size(local->elite.model),
-                          log_uniform(random, 0.1, 1) * ANNEALING_GROWTH * spent);
+                          log_uniform(random, SHORTEST_ANNEALING_SHARE, 1) * ANNEALING_GROWTH * spent);
     run_annealing(walker, log_uniform(random, LEAST_HEAT, MOST_HEAT), ticks, budget, local->incumbent);
     if (walker->kind->tabu_step && (local->parts & LOCAL_TABU))
         search_tabu(local, walker, SETTLING_SHARE * ticks, runner->name, budget);

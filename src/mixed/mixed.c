@@ -148,7 +148,7 @@ static mbqp_error corner_turn(MixedSearch *search, const Budget *budget)
     if (!error) error = arena_error(&below.arena);
     for (int j = 0; !error && j < corners.n; j++) corners.binary[j] = true;
     bool afresh = !incumbent_exists(incumbent) || random_chance(&search->random, 0.5);
-    if (!error) error = local_search(&corners, afresh ? NULL : incumbent->x, &search->random, budget, &below);
+    if (!error) error = local_search(afresh ? NULL : incumbent->x, &search->random, budget, &below);
     incumbent_close(&below);
     return error;
 }
@@ -218,7 +218,7 @@ mbqp_error mixed_search_run(MixedSearch *search, const double *start, const Budg
 mbqp_error search_any_model(const Model *model, const double *start, Random *random, const Budget *budget,
                             Incumbent *incumbent)
 {
-    if (model->binaries == model->n) return local_search(model, start, random, budget, incumbent);
+    if (model->binaries == model->n) return local_search(start, random, budget, incumbent);
     MixedSearch *search;
     mbqp_error error = mixed_search_open(&search, incumbent, random_bits(random), budget);
     if (!error) error = mixed_search_run(search, start, budget);

@@ -101,7 +101,7 @@ static mbqp_error take_products(const ModelBuilder *builder, double sign, Model 
     mbqp_error error =
         sparse_from_triplets(arena, model->n, model->n, builder->products, builder->product_count, &upper);
     arena_release(arena, builder->products);
-    if (!error) error = sparse_mirror(arena, &upper, &model->H);
+    if (!error) error = sparse_mirror(arena, &upper, builder->budget, &model->H);
     sparse_release(arena, &upper);
     return error;
 }

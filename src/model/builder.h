@@ -29,6 +29,7 @@ typedef struct {
     int product_count, entry_count;
     double constant;
     bool maximize;
+    const Budget *budget; /* optional: builder_finish then gives up on a large model when it runs out */
     Names variable_names, row_names; /* optional; filled with names_add, in `arena` */
     int variable_capacity, row_capacity, product_capacity, entry_capacity;
 } ModelBuilder;

@@ -52,27 +52,27 @@ static mbqp_error run_team(const PortfolioSettings *settings, const double *star
 typedef struct {
     Subproblem sub; /* first, since it is the listener's context */
     double slack;
-} Remainder;
+} Rest;
 
 static void pass_bound_up(void *context, double bound)
 {
-    Remainder *remainder = context;
-    incumbent_prove_bound(remainder->sub.parent, bound - remainder->slack);
+    Rest *rest = context;
+    incumbent_prove_bound(rest->sub.parent, bound - rest->slack);
 }
 
 /* `lower` then serves as room for the start. */
-static mbqp_error solve_remainder(const PortfolioSettings *settings, double *lower, const double *upper,
-                                  double slack, const Budget *budget, Incumbent *incumbent, long long *nodes)
+static mbqp_error solve_rest(const PortfolioSettings *settings, double *lower, const double *upper,
+                             double slack, const Budget *budget, Incumbent *incumbent, long long *nodes)
 {
-    Remainder remainder = {.slack = slack};
-    Incumbent *part = &remainder.sub.incumbent;
-    mbqp_error error = subproblem_open(&remainder.sub, incumbent, lower, upper, budget);
+    Rest rest = {.slack = slack};
+    Incumbent *part = &rest.sub.incumbent;
+    mbqp_error error = subproblem_open(&rest.sub, incumbent, lower, upper, budget);
     part->listener.bound = pass_bound_up;
     if (slack > 0) part->gap /= 2; /* leaves room for the slack */
-    if (!error && settings->start) subproblem_project(&remainder.sub, settings->start, lower);
+    if (!error && settings->start) subproblem_project(&rest.sub, settings->start, lower);
     if (!error) error = run_team(settings, settings->start ? lower : NULL, budget, part, nodes);
     incumbent->unbounded |= part->unbounded;
-    subproblem_close(&remainder.sub);
+    subproblem_close(&rest.sub);
     return error;
 }
 
@@ -89,7 +89,7 @@ mbqp_error portfolio_solve(const Model *model, const PortfolioSettings *settings
                                        &closed, &slack);
     }
     if (!error && closed > 0)
-        error = solve_remainder(settings, lower, upper, slack, budget, incumbent, nodes);
+        error = solve_rest(settings, lower, upper, slack, budget, incumbent, nodes);
     else if (!error)
         error = run_team(settings, settings->start, budget, incumbent, nodes);
     arena_free(&scratch);

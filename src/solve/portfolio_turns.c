@@ -36,6 +36,8 @@ static const Role roles[TURNS] = {
 /* The range of p for the rounds of Relax-Search, around the paper's 0.7. */
 #define LEAST_FIX_RATIO 0.5
 #define MOST_FIX_RATIO 0.9
+/* The cover is found once, in this share of the first turn that needs it. */
+#define COVER_SHARE 0.25
 
 /* The tree's weight grows while no better solution comes. It can reach the first of these if the tree is
  * on course to finish, the second while it works on the root's bound, and otherwise only the third. */
@@ -44,6 +46,8 @@ static const Role roles[TURNS] = {
 #define TREE_WEIGHT_OUT_OF_REACH 0.1
 /* The share of the tree that is closed is a poor forecast, and gets the benefit of the doubt. */
 #define FORECAST_DOUBT 30
+/* With no limit, in reach means within about a quarter of an hour. */
+#define LONGEST_FORESIGHT 1e12
 
 static bool is_binary_quadratic(const Model *model)
 {
@@ -116,7 +120,7 @@ static double tree_weight(const Worker *worker, TreeProgress progress, const Bud
 {
     double spent = worker->effort.strategies[TURN_TREE].spent, base = base_weight(worker, TURN_TREE);
     bool in_reach = spent * (1 - progress.closed) <
-                    FORECAST_DOUBT * progress.closed * smaller(budget_ticks_left(budget), 1e12);
+                    FORECAST_DOUBT * progress.closed * smaller(budget_ticks_left(budget), LONGEST_FORESIGHT);
     double most = in_reach              ? TREE_WEIGHT_IN_REACH
                   : progress.nodes <= 1 ? TREE_WEIGHT_AT_ROOT
                                         : TREE_WEIGHT_OUT_OF_REACH;
@@ -152,7 +156,7 @@ static mbqp_error guided_turn(Worker *worker, const Cover *cover, const Budget *
 
 static mbqp_error cover_turn(Worker *worker, const Budget *turn)
 {
-    Budget part = budget_share(turn, 0.25);
+    Budget part = budget_share(turn, COVER_SHARE);
     mbqp_error error = MBQP_OK;
     if (!worker->cover.contains)
         error = cover_find(worker->model, random_bits(&worker->random), &part, NULL, &worker->cover);

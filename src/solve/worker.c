@@ -88,7 +88,8 @@ static mbqp_error take_turn(Worker *worker, Turn turn, const Budget *budget)
     double began = budget_spent(budget), before = worker->incumbent.objective;
     mbqp_error error = turn_take(worker, turn, budget);
     double gain = before - worker->incumbent.objective;
-    bool record = gain > 1e-10 * fabs(worker->incumbent.objective);
+    const double rounding = 1e-10;
+    bool record = gain > rounding * fabs(worker->incumbent.objective);
     effort_record(&worker->effort, turn, budget_spent(budget) - began,
                   record ? OUTCOME_RECORD : OUTCOME_POOR);
     if (record && turn != TURN_LOCAL && worker->local)

@@ -143,7 +143,7 @@ static double search_for(const Model *model, double target, double ticks, Random
     Incumbent incumbent;
     assert_ok(incumbent_open(&incumbent, model, &budget));
     if (target < INFINITY) incumbent.target = target;
-    assert_ok(local_search(model, NULL, random, &budget, &incumbent));
+    assert_ok(local_search(NULL, random, &budget, &incumbent));
     incumbent_close(&incumbent);
     return incumbent.objective;
 }

@@ -22,8 +22,7 @@ typedef struct {
     /* Rounds x in place to a near point that meets the kept rows, and places the walk there. */
     void (*place)(void *state, Walk *walk, double *x);
 
-    /* Makes the cheapest move that is not tabu, and forbids its reverse. NULL if the kind has no tabu search.
-     */
+    /* Makes the cheapest move that is not tabu, and forbids its reverse. May be NULL. */
     void (*tabu_step)(void *state, Walk *walk);
 
     /* Tries a batch of random moves at this temperature. NULL if the kind does not anneal. */

@@ -6,17 +6,20 @@
 /* A glass freezes near T = √(Σₖ Jⱼₖ²). The schedule runs between these multiples of the median of that. */
 #define HOT 0.7
 #define COLD 0.12
+/* In a spin's units. Both leave Lⱼ, with its rounding, and the heat 8T within a signed 16-bit lane. */
+#define LARGEST_FIELD 30000
+#define LARGEST_TEMPERATURE 4000
 enum { STAGES = 64, QUENCH_SWEEPS = 3 };
 
 const uint16_t *replicas_draw_noise(Random *random, Arena *arena)
 {
     int size = SWEEP_NOISE_SIZE + REPLICAS;
     uint16_t *noise = NEW(arena, uint16_t, size);
-    for (int k = 0; noise && k < size; k++) {
-        int place = random_below(random, k + 1);
-        noise[k] = noise[place];
-        noise[place] = (uint16_t)(-SWEEP_NOISE_UNIT * logf(((float)k + 0.5F) / (float)size));
-    }
+    float *draws = NEW(arena, float, size);
+    if (arena->failed) return NULL;
+    random_exponentials(random, draws, size);
+    for (int k = 0; k < size; k++) noise[k] = (uint16_t)(SWEEP_NOISE_UNIT * draws[k]);
+    arena_release(arena, draws);
     return noise;
 }
 
@@ -51,7 +54,7 @@ static void quantise(const Glass *glass, double hot, Sweep *sweep, float *per_un
         double range = fabs(glass->h[j]);
         for (int k = J->start[j]; k < J->start[j + 1]; k++) range += fabs(J->value[k]);
         int exponent;
-        frexp(larger(range / 30000, hot / 4000), &exponent); /* the field and the heat both fit */
+        frexp(larger(range / LARGEST_FIELD, hot / LARGEST_TEMPERATURE), &exponent);
         double scale = ldexp(1, -larger_int(exponent, -100));
         long base = lrint(scale * glass->h[j]);
         for (int k = J->start[j]; k < J->start[j + 1]; k++) {

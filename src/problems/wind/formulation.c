@@ -33,7 +33,7 @@ static mbqp_error add_wake_losses(const Farm *farm, const Wind *scenarios, const
 
 mbqp_error farm_model(const Farm *farm, const Wind *scenarios, const Budget *budget, Model *model)
 {
-    ModelBuilder builder = {.arena = budget_arena(budget)};
+    ModelBuilder builder = {.arena = budget_arena(budget), .budget = budget};
     int count_row = builder_add_row(&builder, farm->turbines, farm->turbines);
     for (int j = 0; j < farm->candidates.count; j++)
         builder_add_entry(&builder, count_row, builder_add_binary(&builder), 1);

@@ -55,7 +55,8 @@ static void cast_shadow(Shadows *shadows, double east, double north, Shadow *sha
 {
     const Wake *wake = &shadows->wake;
     double middle = atan2(-east, -north) / DEGREE + 360, r = sqrt(east * east + north * north);
-    double half_arc = (atan(wake->decay) + asin(smaller(wake->reach / r, 1))) / DEGREE + ARC_MARGIN;
+    double beside = sqrt(larger(r * r - wake->reach * wake->reach, 0));
+    double half_arc = (atan2(wake->decay, 1) + atan2(wake->reach, beside)) / DEGREE + ARC_MARGIN;
     int first = directions_below(shadows, middle - half_arc);
     int count = directions_below(shadows, middle + half_arc) - first;
     if (shadows->shades_used + count > shadows->shades_room) forget_all(shadows);

@@ -11,8 +11,8 @@ Wake wake_of(const Turbine *turbine)
 /* The area that a chord cuts off a circle of radius r, at the distance `offset` from its centre. */
 static double segment_area(double r, double offset)
 {
-    double cosine = clamp(offset / r, -1, 1);
-    return r * r * (acos(cosine) - cosine * sqrt(1 - cosine * cosine));
+    double cosine = clamp(offset / r, -1, 1), sine = sqrt(1 - cosine * cosine);
+    return r * r * (atan2(sine, cosine) - cosine * sine);
 }
 
 /* The share of a disc of radius R that lies in one of radius `wide` ≥ R whose centre is y away. */
