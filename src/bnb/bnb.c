@@ -160,7 +160,6 @@ mbqp_error tree_run(Tree *tree, const Budget *budget)
 TreeProgress tree_progress(const Tree *tree)
 {
     return (TreeProgress){.nodes = tree->race.nodes,
-                          .open_nodes = race_open_nodes(&tree->race),
                           .root_bound = tree->race.root_bound,
                           .closed = tree->race.closed,
                           .finished = is_finished(tree)};

@@ -21,8 +21,7 @@ typedef struct {
 } TreeSettings;
 
 typedef struct {
-    long long nodes; /* whose bound has been computed */
-    int open_nodes;
+    long long nodes;   /* whose bound has been computed */
     double root_bound; /* −INFINITY until there is one */
     double closed;     /* from 0 to 1: the share of the tree that is done, a node at depth d being 2⁻ᵈ */
     bool finished;     /* further slices would do nothing; that need not mean a proof */

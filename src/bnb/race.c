@@ -53,13 +53,6 @@ bool race_is_over(const Race *race)
     return lanes_left(race) == 0;
 }
 
-int race_open_nodes(const Race *race)
-{
-    int count = 0;
-    for (int k = 0; k < race->count; k++) count += frontier_count(&race->lanes[k].search.frontier);
-    return count;
-}
-
 static double leading_bound(const Race *race)
 {
     double bound = -INFINITY;

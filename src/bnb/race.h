@@ -47,6 +47,4 @@ mbqp_error race_step(Race *race, const Budget *budget);
 /* True once every tree is spent. */
 bool race_is_over(const Race *race);
 
-int race_open_nodes(const Race *race);
-
 #endif

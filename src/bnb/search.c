@@ -1,5 +1,6 @@
 #include "bnb/search.h"
 
+#include "base/number.h"
 #include "bnb/fixing.h"
 #include "bnb/leaf.h"
 #include "linalg/vector.h"
@@ -64,15 +65,17 @@ static void explain_node(const Search *search, const char *outcome, const char *
     if (!log_wants(log, LOG_EXPLAIN)) return;
     const Node *node = search->node;
     const char *name = search->relaxation.name;
-    double bound = model_user_value(search->model, lattice_round_up(&search->lattice, node->bound));
+    NumberText bound = number_format_digits(
+        model_user_value(search->model, lattice_round_up(&search->lattice, node->bound)), 6);
     if (!node->parent) {
-        log_line(log, LOG_EXPLAIN, "root: %s bound %.6g; %s%s", name, bound, outcome, variable);
+        log_line(log, LOG_EXPLAIN, "root: %s bound %s; %s%s", name, bound.text, outcome, variable);
         return;
     }
     NameBuffer buffer;
-    log_line(log, LOG_EXPLAIN, "depth %d, %s in [%g, %g]: %s bound %.6g; %s%s", node->depth,
-             model_variable_name(search->model, node->decision.variable, &buffer), node->decision.lower,
-             node->decision.upper, name, bound, outcome, variable);
+    log_line(log, LOG_EXPLAIN, "depth %d, %s in [%s, %s]: %s bound %s; %s%s", node->depth,
+             model_variable_name(search->model, node->decision.variable, &buffer),
+             number_format_digits(node->decision.lower, 6).text,
+             number_format_digits(node->decision.upper, 6).text, name, bound.text, outcome, variable);
 }
 
 static void let_go(Search *search)

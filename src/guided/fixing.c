@@ -1,5 +1,6 @@
 #include "guided/fixing.h"
 
+#include "base/number.h"
 #include "base/sort.h"
 #include "linalg/vector.h"
 
@@ -94,13 +95,16 @@ static void explain(const Fixing *fixing, int j, bool chosen, const Log *log)
 {
     const Domain *box = &fixing->box;
     const char *name = model_variable_name(box->model, j, &(NameBuffer){0});
-    char delta[32] = "continuous", fate[48] = "free";
-    if (box->model->binary[j]) snprintf(delta, sizeof delta, "delta %.6f", 0.5 - doubt(fixing->relaxed[j]));
+    char delta[48] = "continuous", fate[64] = "free";
+    if (box->model->binary[j])
+        snprintf(delta, sizeof delta, "delta %s",
+                 number_format_fixed(0.5 - doubt(fixing->relaxed[j]), 6).text);
     if (domain_is_fixed(box, j))
-        snprintf(fate, sizeof fate, "%s to %g",
+        snprintf(fate, sizeof fate, "%s to %s",
                  chosen && box->lower[j] == rounded(fixing, j) ? "fixed" : "forced by the rows",
-                 box->lower[j]);
-    log_line(log, LOG_EXPLAIN, "  %-12s relaxed %.6f  %s  %s", name, fixing->relaxed[j], delta, fate);
+                 number_format_digits(box->lower[j], 6).text);
+    log_line(log, LOG_EXPLAIN, "  %-12s relaxed %s  %s  %s", name,
+             number_format_fixed(fixing->relaxed[j], 6).text, delta, fate);
 }
 
 int fixing_apply(Fixing *fixing, int k, const Log *log, const Budget *budget)

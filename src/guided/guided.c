@@ -1,5 +1,6 @@
 #include "guided/guided.h"
 
+#include "base/number.h"
 #include "bnb/bnb.h"
 #include "cover/cover.h"
 #include "guided/fixing.h"
@@ -42,9 +43,10 @@ static void tell_relaxation(const Run *run)
     static const char *const outcomes[] = {"cut short", "cut short",  "a local optimum",
                                            "optimal",   "infeasible", "unbounded"};
     const Relaxation *relaxation = &run->relaxation;
-    log_line(run->incumbent->log, LOG_INFO, "%s relaxation: %s after %lld iterations, objective %.10g",
+    log_line(run->incumbent->log, LOG_INFO, "%s relaxation: %s after %lld iterations, objective %s",
              run->guidance->relaxation == RELAXATION_LP ? "LP" : "NLP", outcomes[relaxation->status],
-             relaxation->iterations, model_user_value(run->model, relaxation->objective));
+             relaxation->iterations,
+             number_format_digits(model_user_value(run->model, relaxation->objective), 10).text);
 }
 
 /* x̄, within `seconds`. Its rounding is the first solution, if it is feasible. */

@@ -43,7 +43,7 @@ static mbqp_error attempt(Completer *completer, bool cold, const char *source, c
 {
     Remainder *remainder = &completer->remainder;
     Completion found;
-    mbqp_error error = remainder_solve(remainder, (Effort){INFINITY, true, cold}, budget, &found);
+    mbqp_error error = remainder_solve(remainder, (Demand){INFINITY, true, cold}, budget, &found);
     if (error) return error;
     if (found.status == COMPLETION_INFEASIBLE) {
         if (completion->objective == INFINITY) *completion = found;

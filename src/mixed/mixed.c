@@ -128,13 +128,6 @@ static mbqp_error dive_turn(MixedSearch *search, const Budget *turn, const Budge
                   : enter_or_pump(search, "dive", budget);
 }
 
-static void pass_on(void *context, const double *x, double objective, bool improved, const char *source,
-                    const Budget *budget)
-{
-    (void)objective, (void)improved;
-    incumbent_offer(context, x, source, budget);
-}
-
 /* Such variables tend to end at 0 or 1, and are often binaries in all but name. As binaries, they open the
  * model to the much faster moves of the local search. */
 static mbqp_error corner_turn(MixedSearch *search, const Budget *budget)
@@ -142,7 +135,7 @@ static mbqp_error corner_turn(MixedSearch *search, const Budget *budget)
     Incumbent *incumbent = search->incumbent, below;
     Model corners = *search->model;
     mbqp_error error =
-        incumbent_open_below(&below, &corners, incumbent, (Listener){pass_on, NULL, incumbent}, budget);
+        incumbent_open_below(&below, &corners, incumbent, incumbent_as_listener(incumbent), budget);
     corners.binary = NEW(&below.arena, bool, corners.n);
     corners.binaries = corners.n;
     if (!error) error = arena_error(&below.arena);

@@ -52,11 +52,11 @@ typedef struct {
     double cutoff; /* an engine may stop once the optimum is proved to be at least this */
     bool precise;  /* a bound is wanted, and all digits */
     bool cold;     /* pass over the closed form and the simplex method, whose answer was not good enough */
-} Effort;
+} Demand;
 
 /* After remainder_fix. A result with a solution leaves it in remainder->x; it has not been through an
  * incumbent, and COMPLETION_OPTIMAL is only the engine's word. */
-mbqp_error remainder_solve(Remainder *remainder, Effort effort, const Budget *budget, Completion *result);
+mbqp_error remainder_solve(Remainder *remainder, Demand demand, const Budget *budget, Completion *result);
 
 /* The step t between `down` and `up` at which slope·t + square·t² is least. It may be infinite. */
 double best_step(double slope, double square, double down, double up);

@@ -60,7 +60,7 @@ static void take_solution(Remainder *remainder, const double *x, const double *y
     take_multipliers(remainder, y, rows);
 }
 
-static mbqp_error solve_in_closed_form(Remainder *remainder, const Model *part, Effort effort,
+static mbqp_error solve_in_closed_form(Remainder *remainder, const Model *part, Demand demand,
                                        const Budget *budget, Completion *result)
 {
     double *x = remainder->part_x, *y = remainder->part_y;
@@ -69,14 +69,14 @@ static mbqp_error solve_in_closed_form(Remainder *remainder, const Model *part, 
     if (!solved) return error;
     take_solution(remainder, x, y, part->m);
     *result = (Completion){COMPLETION_OPTIMAL, model_objective(part, x),
-                           effort.precise ? proved_bound(part, x, y, budget) : -INFINITY};
+                           demand.precise ? proved_bound(part, x, y, budget) : -INFINITY};
     return MBQP_OK;
 }
 
-static mbqp_error solve_by_interior_point(Remainder *remainder, const Model *part, Effort effort,
+static mbqp_error solve_by_interior_point(Remainder *remainder, const Model *part, Demand demand,
                                           const Budget *budget, Completion *result)
 {
-    IpmSettings settings = {.tolerance = effort.precise ? 0 : ROUGH_TOLERANCE,
+    IpmSettings settings = {.tolerance = demand.precise ? 0 : ROUGH_TOLERANCE,
                             .convexity = remainder->convexity};
     IpmResult found;
     mbqp_error error = ipm_solve(part, &settings, budget, &found);
@@ -95,16 +95,16 @@ static mbqp_error solve_by_interior_point(Remainder *remainder, const Model *par
     return error;
 }
 
-static mbqp_error solve_afresh(Remainder *remainder, Effort effort, const Budget *budget, Completion *result)
+static mbqp_error solve_afresh(Remainder *remainder, Demand demand, const Budget *budget, Completion *result)
 {
     Model part;
     choose_variables(remainder, false);
     mbqp_error error = remainder_build(remainder, budget, &part);
     if (error) return error;
-    if (part.n == 0 || (remainder->separable && !effort.cold))
-        error = solve_in_closed_form(remainder, &part, effort, budget, result);
+    if (part.n == 0 || (remainder->separable && !demand.cold))
+        error = solve_in_closed_form(remainder, &part, demand, budget, result);
     if (!error && result->status == COMPLETION_UNKNOWN)
-        error = solve_by_interior_point(remainder, &part, effort, budget, result);
+        error = solve_by_interior_point(remainder, &part, demand, budget, result);
     model_free(&part);
     return error;
 }
@@ -138,7 +138,7 @@ static void update_simplex(Remainder *remainder, const Budget *budget)
     budget_charge(budget, 10.0 * (model->n + model->m) + 0.5 * sparse_nonzeros(&model->H));
 }
 
-static mbqp_error solve_by_simplex(Remainder *remainder, Effort effort, const Budget *budget,
+static mbqp_error solve_by_simplex(Remainder *remainder, Demand demand, const Budget *budget,
                                    Completion *result)
 {
     choose_variables(remainder, true);
@@ -147,7 +147,7 @@ static mbqp_error solve_by_simplex(Remainder *remainder, Effort effort, const Bu
     Simplex *lp = remainder->lp;
     double constant = model_objective(remainder->model, remainder->x);
     update_simplex(remainder, budget);
-    simplex_set_cutoff(lp, effort.cutoff - constant);
+    simplex_set_cutoff(lp, demand.cutoff - constant);
     LpStatus status;
     error = simplex_solve(lp, budget, &status);
     if (error) {
@@ -155,7 +155,7 @@ static mbqp_error solve_by_simplex(Remainder *remainder, Effort effort, const Bu
         remainder->lp = NULL;
         return error;
     }
-    if (effort.precise || status == LP_CUTOFF) result->bound = constant + simplex_bound(lp);
+    if (demand.precise || status == LP_CUTOFF) result->bound = constant + simplex_bound(lp);
     if (status == LP_INFEASIBLE) {
         *result = NO_SOLUTION;
         take_multipliers(remainder, simplex_duals(lp), simplex_row_count(lp));
@@ -167,14 +167,14 @@ static mbqp_error solve_by_simplex(Remainder *remainder, Effort effort, const Bu
     return MBQP_OK;
 }
 
-mbqp_error remainder_solve(Remainder *remainder, Effort effort, const Budget *budget, Completion *result)
+mbqp_error remainder_solve(Remainder *remainder, Demand demand, const Budget *budget, Completion *result)
 {
     *result = NO_RESULT;
 
     bool bounded = settle_lone_variables(remainder);
-    mbqp_error error = remainder->linear && !remainder->separable && !effort.cold
-                           ? solve_by_simplex(remainder, effort, budget, result)
-                           : solve_afresh(remainder, effort, budget, result);
+    mbqp_error error = remainder->linear && !remainder->separable && !demand.cold
+                           ? solve_by_simplex(remainder, demand, budget, result)
+                           : solve_afresh(remainder, demand, budget, result);
     if (!bounded && result->status != COMPLETION_INFEASIBLE) result->bound = -INFINITY;
     if (!bounded && result->objective < INFINITY) result->status = COMPLETION_UNBOUNDED;
     return error;

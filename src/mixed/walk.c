@@ -83,12 +83,12 @@ static mbqp_error evaluate(MixedWalk *walk, const double *x, double cutoff, cons
     Remainder *remainder = &walk->remainder;
     *result = (Completion){COMPLETION_INFEASIBLE, INFINITY, INFINITY};
     if (!remainder_fix(remainder, x, budget)) return MBQP_OK;
-    mbqp_error error = remainder_solve(remainder, (Effort){.cutoff = cutoff}, budget, result);
+    mbqp_error error = remainder_solve(remainder, (Demand){.cutoff = cutoff}, budget, result);
     if (error || !gains(result->objective, walk->incumbent->objective)) return error;
     bool rough = !remainder->linear && !remainder->separable;
     result->objective = incumbent_offer(walk->incumbent, remainder->x, source, budget);
     if ((rough || result->objective == INFINITY) && !budget_exhausted(budget)) {
-        error = remainder_solve(remainder, (Effort){INFINITY, true, true}, budget, result);
+        error = remainder_solve(remainder, (Demand){INFINITY, true, true}, budget, result);
         if (!error && result->objective < INFINITY)
             result->objective = incumbent_offer(walk->incumbent, remainder->x, source, budget);
     }

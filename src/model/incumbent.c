@@ -73,6 +73,18 @@ double incumbent_offer(Incumbent *incumbent, const double *x, const char *source
     return objective;
 }
 
+static void pass_on(void *incumbent, const double *x, double objective, bool improved, const char *source,
+                    const Budget *budget)
+{
+    (void)objective, (void)improved;
+    incumbent_offer(incumbent, x, source, budget);
+}
+
+Listener incumbent_as_listener(Incumbent *incumbent)
+{
+    return (Listener){.solution = pass_on, .context = incumbent};
+}
+
 void incumbent_prove_bound(Incumbent *incumbent, double bound)
 {
     if (isnan(bound)) return;

@@ -55,6 +55,9 @@ void incumbent_close(Incumbent *incumbent);
  * An offer costs a pass over the model, and never fails. */
 double incumbent_offer(Incumbent *incumbent, const double *x, const char *source, const Budget *budget);
 
+/* Offers each solution that it hears of to this incumbent, and takes no notice of bounds. */
+Listener incumbent_as_listener(Incumbent *incumbent);
+
 /* Records a proof that no solution of the model is below `bound`. A search that discarded nodes at the
  * pruning level has proved no more than the least bound among them. */
 void incumbent_prove_bound(Incumbent *incumbent, double bound);

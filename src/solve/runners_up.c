@@ -36,13 +36,6 @@ static void cut_off(ModelBuilder *builder, const Model *model, const double *x)
         if (model->binary[j]) builder_add_entry(builder, i, j, 1 - 2 * x[j]);
 }
 
-static void offer_to_parent(void *parent, const double *x, double objective, bool improved,
-                            const char *source, const Budget *budget)
-{
-    (void)objective, (void)improved;
-    incumbent_offer(parent, x, source, budget);
-}
-
 static mbqp_error search_rank(const SolutionPool *pool, int rank, Random *random, const Budget *budget,
                               Incumbent *parent, bool *closed)
 {
@@ -56,7 +49,7 @@ static mbqp_error search_rank(const SolutionPool *pool, int rank, Random *random
     if (!error) {
         budget_charge(budget, 10 * model_size(&rest));
         incumbent.gap = parent->gap;
-        incumbent.listener = (Listener){.solution = offer_to_parent, .context = parent};
+        incumbent.listener = incumbent_as_listener(parent);
         if (rank < pool->count) incumbent_offer(&incumbent, pool->ranked[rank].x, "pool", budget);
         error = bnb_solve(&rest, NULL, random, budget, &incumbent, NULL);
     }
