@@ -5,8 +5,10 @@
 
 #include <float.h>
 
-/* Ordering cannot be resumed, so it must be short. The factors take at most 140 MB. */
+/* Ordering cannot be resumed, so it must be short; less so where it is likely to succeed. */
 #define MOST_ORDERING_TICKS 3e8
+#define MOST_HOPEFUL_ORDERING_TICKS 1e9
+/* The factors then take at most 140 MB. */
 #define MOST_FACTOR_TICKS 1e10
 #define MOST_FACTOR_ENTRIES 12000000
 /* ρ and the least weight, in mean weights. */
@@ -54,6 +56,15 @@ static mbqp_error build_matrix(SparseDual *dual, int size, const Budget *budget)
     return error;
 }
 
+/* Even in the given order, a row of L begins no earlier than that row of K. */
+static double ordering_allowance(const Sparse *K)
+{
+    double envelope = 0;
+    for (int j = 0; j < K->rows; j++)
+        if (sparse_row_length(K, j) > 0) envelope += larger_int(0, j - K->index[K->start[j]]);
+    return envelope <= MOST_FACTOR_ENTRIES ? MOST_HOPEFUL_ORDERING_TICKS : MOST_ORDERING_TICKS;
+}
+
 mbqp_error sparse_dual_open(SparseDual *dual, const Prices *prices, const Budget *budget)
 {
     int size = prices->spins->order + prices->spins->equalities;
@@ -64,9 +75,10 @@ mbqp_error sparse_dual_open(SparseDual *dual, const Prices *prices, const Budget
         *vectors[k] = NEW(&dual->arena, double, size);
     mbqp_error error = arena_error(&dual->arena);
     if (!error) error = build_matrix(dual, size, budget);
+    if (error) return error;
     Budget ordering = *budget;
-    ordering.tick_limit = budget_spent(budget) + MOST_ORDERING_TICKS;
-    if (!error) error = ldl_open(&dual->ldl, &dual->K, MOST_FACTOR_TICKS, &ordering);
+    ordering.tick_limit = budget_spent(budget) + ordering_allowance(&dual->K);
+    error = ldl_open(&dual->ldl, &dual->K, MOST_FACTOR_TICKS, &ordering);
     return !error && sparse_nonzeros(&dual->ldl.Lt) > MOST_FACTOR_ENTRIES ? MBQP_ERROR_STOPPED : error;
 }
 
