@@ -8,6 +8,8 @@
 #define WELL_SCALED 4.0
 /* Scales stay within this power of two of 1, so that no bound or cost overflows. */
 #define LARGEST_EXPONENT 40
+/* Costs are not scaled down so far that the least falls below this, near the dual tolerance. */
+#define LEAST_SCALED_COST 1e-5
 
 static double nearest_power_of_two(double value)
 {
@@ -36,18 +38,21 @@ static bool is_well_scaled(const Sparse *A)
     return true;
 }
 
-/* The geometric mean of the nonzero costs. */
+/* The geometric mean of the nonzero costs, unless many large penalties would then drown the true costs. */
 static double typical_cost(const Simplex *lp, const Model *model)
 {
     double exponents = 0;
+    double least = INFINITY;
     int count = 0;
     for (int j = 0; j < model->n; j++) {
         int exponent;
         if (frexp(model->c[j] * lp->scale[j], &exponent) == 0) continue;
+        least = smaller(least, fabs(model->c[j] * lp->scale[j]));
         exponents += exponent - 1;
         count++;
     }
-    return count > 0 ? ldexp(1, (int)(exponents / count)) : 1;
+    if (count == 0) return 1;
+    return smaller(ldexp(1, (int)(exponents / count)), larger(1, least / LEAST_SCALED_COST));
 }
 
 void choose_scales(Simplex *lp, const Model *model, const Budget *budget)

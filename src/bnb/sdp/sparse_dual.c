@@ -50,7 +50,7 @@ static mbqp_error build_matrix(SparseDual *dual, int size, const Budget *budget)
     mbqp_error error = arena_error(&scratch);
     int count = error ? 0 : list_upper_triangle(dual->prices, entries);
     if (!error) error = sparse_from_triplets(&scratch, size, size, entries, count, &upper);
-    if (!error) error = sparse_mirror(&dual->arena, &upper, &dual->K);
+    if (!error) error = sparse_mirror(&dual->arena, &upper, budget, &dual->K);
     arena_free(&scratch);
     budget_charge(budget, 40.0 * most);
     return error;
