@@ -2,6 +2,7 @@
 
 #include "linalg/vector.h"
 
+/* The cost of entering a kernel, and of reading an entry that is used only once. */
 #define TICKS_PER_CALL 200
 #define TICKS_PER_STREAMED_ENTRY 0.4
 /* The Cholesky factor grows by this many rows between two looks at the budget. */
@@ -66,21 +67,4 @@ void dense_cholesky_solve(int n, const double *L, double *b, const Budget *budge
 {
     dense_triangular_solve(n, L, AS_STORED, b, budget);
     dense_triangular_solve(n, L, TRANSPOSED, b, budget);
-}
-
-double dense_eigen_ticks(int n, bool vectors)
-{
-    double cubic = vectors ? 0.05 + 4 * TICKS_PER_BLOCKED_PRODUCT : 0.05 + TICKS_PER_BLOCKED_PRODUCT;
-    return TICKS_PER_CALL + (cubic * n + (vectors ? 100 : 40)) * n * n;
-}
-
-mbqp_error dense_eigen(int n, double *M, bool vectors, double *values, const Budget *budget)
-{
-    if (n == 0) return MBQP_OK;
-    if (budget_ticks_left(budget) < dense_eigen_ticks(n, vectors)) return MBQP_ERROR_STOPPED;
-    Arena scratch = budget_arena(budget);
-    mbqp_error error = kernel_eigen(n, M, vectors, values, &scratch);
-    arena_free(&scratch);
-    budget_charge(budget, dense_eigen_ticks(n, vectors));
-    return error;
 }

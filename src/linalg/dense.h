@@ -30,14 +30,7 @@ void dense_triangular_solve(int n, const double *L, Orientation L_is, double *b,
 /* Replaces b by the solution of LLᵀx = b. */
 void dense_cholesky_solve(int n, const double *L, double *b, const Budget *budget);
 
-/* The eigenvalues of the symmetric M, given by its lower triangle, in rising order. M is overwritten: with
- * `vectors`, its row k becomes a unit eigenvector for values[k]. The call cannot be stopped, so it returns
- * MBQP_ERROR_STOPPED at once if the budget has less left than dense_eigen_ticks, and also if the
- * iteration fails, which takes entries that are not finite. */
-mbqp_error dense_eigen(int n, double *M, bool vectors, double *values, const Budget *budget);
-
-/* What those two will charge, for planning. */
+/* What dense_cholesky will charge, for planning. */
 double dense_cholesky_ticks(int n);
-double dense_eigen_ticks(int n, bool vectors);
 
 #endif

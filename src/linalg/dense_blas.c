@@ -1,5 +1,5 @@
 /* The dense kernels from OpenBLAS and LAPACKE. LAPACK stores by columns, so our lower triangle is its upper
- * one; saying so, and passing our own workspace, keeps LAPACKE from allocating. */
+ * one; saying so keeps LAPACKE from allocating. */
 #include "linalg/dense_kernels.h"
 
 #ifdef MBQP_HAVE_BLAS
@@ -55,20 +55,5 @@ bool kernel_cholesky_rows(int n, double *M, int first, int count)
 void kernel_triangular_solve(int n, const double *L, Orientation L_is, double *b)
 {
     cblas_dtrsv(CblasRowMajor, CblasLower, transposition(L_is), CblasNonUnit, n, L, n, b, 1);
-}
-
-mbqp_error kernel_eigen(int n, double *M, bool vectors, double *values, Arena *scratch)
-{
-    char job = vectors ? 'V' : 'N';
-    double reals = 0;
-    lapack_int integers = 0;
-    keep_to_one_thread();
-    LAPACKE_dsyevd_work(LAPACK_COL_MAJOR, job, 'U', n, M, n, values, &reals, -1, &integers, -1);
-    double *real_work = NEW(scratch, double, (size_t)reals);
-    lapack_int *integer_work = NEW(scratch, lapack_int, integers);
-    if (scratch->failed) return MBQP_ERROR_MEMORY;
-    lapack_int failure = LAPACKE_dsyevd_work(LAPACK_COL_MAJOR, job, 'U', n, M, n, values, real_work,
-                                             (lapack_int)reals, integer_work, integers);
-    return failure ? MBQP_ERROR_STOPPED : MBQP_OK;
 }
 #endif

@@ -22,6 +22,5 @@ void kernel_gram(int n, int inner, const double *V, double *G);
 bool kernel_cholesky_rows(int n, double *M, int first, int count);
 
 void kernel_triangular_solve(int n, const double *L, Orientation L_is, double *b);
-mbqp_error kernel_eigen(int n, double *M, bool vectors, double *values, Arena *scratch);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-/* Unlike fmin and fmax these compile to one instruction, and ignore NaN. */
+/* Unlike fmin and fmax these compile to one instruction, and give b if either is NaN. */
 static inline double smaller(double a, double b)
 {
     return a < b ? a : b;

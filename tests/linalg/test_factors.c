@@ -57,28 +57,6 @@ START_TEST(cholesky_solves_a_gram_system)
 }
 END_TEST
 
-/* The second difference matrix has the eigenvalues 2 − 2cos(kπ/(n + 1)); its rows are shuffled here. */
-START_TEST(eigenpairs_of_the_second_difference)
-{
-    enum { N = 23, STRIDE = 7 };
-    Budget budget = budget_unlimited(&(Account){0});
-    double M[N * N], vectors[N * N], values[N], image[N];
-    for (int i = 0; i < N; i++)
-        for (int j = 0; j < N; j++) {
-            int distance = i * STRIDE % N - j * STRIDE % N;
-            vectors[i * N + j] = M[i * N + j] = distance == 0 ? 2 : -(distance * distance == 1);
-        }
-    assert_ok(dense_eigen(N, vectors, _i, values, &budget));
-    for (int k = 0; k < N; k++) assert_close(values[k], 2 - 2 * cos((k + 1) * acos(-1) / (N + 1)), 1e-12);
-    for (int k = 0; _i && k < N; k++) {
-        dense_multiply_vector(N, N, M, AS_STORED, vectors + k * N, image, &budget);
-        vector_add(N, -values[k], vectors + k * N, image);
-        assert_close(vector_largest(N, image), 0, 1e-12);
-        assert_close(vector_dot(N, vectors + k * N, vectors + k * N), 1, 1e-12);
-    }
-}
-END_TEST
-
 START_TEST(ldl_solves_quasi_definite_systems)
 {
     Budget budget = budget_unlimited(&(Account){0});
@@ -125,6 +103,31 @@ START_TEST(the_order_keeps_a_grid_sparse)
 }
 END_TEST
 
+/* Jacobi's rotation in the plane of p and q, which clears that entry of the symmetric M. */
+static void rotate(int n, double *M, int p, int q)
+{
+    if (M[p * n + q] == 0) return;
+    double angle = atan(2 * M[p * n + q] / (M[q * n + q] - M[p * n + p])) / 2;
+    for (int side = 0; side < 2; side++)
+        for (int k = 0; k < n; k++) {
+            double *a = &M[side ? k * n + p : p * n + k], *b = &M[side ? k * n + q : q * n + k];
+            double turned = cos(angle) * *a - sin(angle) * *b;
+            *b = sin(angle) * *a + cos(angle) * *b;
+            *a = turned;
+        }
+}
+
+static double least_eigenvalue(int n, double *M)
+{
+    enum { SWEEPS = 10 };
+    for (int sweep = 0; sweep < SWEEPS; sweep++)
+        for (int p = 0; p < n; p++)
+            for (int q = p + 1; q < n; q++) rotate(n, M, p, q);
+    double least = INFINITY;
+    for (int j = 0; j < n; j++) least = smaller(least, M[j * n + j]);
+    return least;
+}
+
 START_TEST(convexity_agrees_with_the_least_eigenvalue)
 {
     enum { N = 30 };
@@ -133,15 +136,14 @@ START_TEST(convexity_agrees_with_the_least_eigenvalue)
     Model model =
         random_model(&random, (Shape){.continuous = N, .density = _i % 4 ? 0.15 : 0.6, .convex = true});
     for (int j = 0; _i % 3 && j < N; j++) model.H_diagonal[j] *= 0.5 + 0.5 * _i / 40;
-    double M[N * N] = {0}, values[N];
+    double M[N * N] = {0};
     for (int j = 0; j < N; j++) {
         sparse_row_add(&model.H, j, 1, M + j * N);
         M[j * N + j] = model.H_diagonal[j];
     }
-    assert_ok(dense_eigen(N, M, false, values, &budget));
     Convexity convexity;
     assert_ok(model_convexity(&model, &budget, &convexity));
-    ck_assert_int_eq(convexity, values[0] > -1e-11 ? CONVEX : NONCONVEX);
+    ck_assert_int_eq(convexity, least_eigenvalue(N, M) > -1e-11 ? CONVEX : NONCONVEX);
     model_free(&model);
 }
 END_TEST
@@ -150,7 +152,6 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, products_follow_their_definition, 0, 4);
     tcase_add_loop_test(tests, cholesky_solves_a_gram_system, 0, 2);
-    tcase_add_loop_test(tests, eigenpairs_of_the_second_difference, 0, 2);
     tcase_add_loop_test(tests, ldl_solves_quasi_definite_systems, 0, 25);
     tcase_add_test(tests, the_order_keeps_a_grid_sparse);
     tcase_add_loop_test(tests, convexity_agrees_with_the_least_eigenvalue, 0, 40);
