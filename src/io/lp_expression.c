@@ -9,10 +9,10 @@ typedef struct {
     int row;
     double scale; /* of the bracket that is open: its sign, halved in the objective; else 0 */
     double constant;
-} Sum;
+} OpenSum;
 
 /* Where a variable could stand, a keyword ends the objective only if it cannot be meant as one. */
-static bool ends_objective(const LpCursor *lp, const Sum *sum)
+static bool ends_objective(const LpCursor *lp, const OpenSum *sum)
 {
     if (sum->row != OBJECTIVE || sum->scale != 0) return false;
     LpKeyword keyword = lp_keyword(lp);
@@ -34,7 +34,7 @@ static bool take_second_factor(LpCursor *lp, Triplet *term)
                          reader_variable_name(lp->reader, term->row).text);
 }
 
-static bool read_term(LpCursor *lp, Sum *sum, double sign)
+static bool read_term(LpCursor *lp, OpenSum *sum, double sign)
 {
     const char *start = lp->at;
     Triplet term = {NO_FACTOR, NO_FACTOR, 1};
@@ -53,7 +53,7 @@ static bool read_term(LpCursor *lp, Sum *sum, double sign)
 }
 
 /* Without "/ 2", some solvers halve an objective's bracket and some do not. */
-static bool read_divisor(LpCursor *lp, const Sum *sum, const char *close)
+static bool read_divisor(LpCursor *lp, const OpenSum *sum, const char *close)
 {
     double divisor = 0;
     if (sum->row != OBJECTIVE)
@@ -66,7 +66,7 @@ static bool read_divisor(LpCursor *lp, const Sum *sum, const char *close)
         "the objective's bracket must be followed by '/ 2', which halves each coefficient in it");
 }
 
-static bool read_bracket(LpCursor *lp, Sum *sum, double sign)
+static bool read_bracket(LpCursor *lp, OpenSum *sum, double sign)
 {
     sum->scale = sum->row == OBJECTIVE ? sign / 2 : sign;
     for (bool first = true; *lp->at != ']'; first = false) {
@@ -82,7 +82,7 @@ static bool read_bracket(LpCursor *lp, Sum *sum, double sign)
 
 bool lp_read_expression(LpCursor *lp, int i, double *constant)
 {
-    Sum sum = {.row = i};
+    OpenSum sum = {.row = i};
     bool empty = strchr("<>=", *lp->at) || ends_objective(lp, &sum);
     for (bool first = true; !empty; first = false) {
         lp_read_plain_terms(lp, i, 0);

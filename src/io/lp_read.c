@@ -179,15 +179,14 @@ static size_t indent_of(const Reader *reader, const char *at)
     return (size_t)(at - c);
 }
 
-/* A list may hold a variable that is spelled like a keyword. The layout tells them apart, if anything does.
- */
+/* A list may hold a variable that is spelled like a keyword. Only the layout can tell them apart. */
 static bool in_list(const LpFile *file)
 {
     const LpCursor *lp = &file->lp;
     Reader *reader = lp->reader;
     LpKeyword keyword = lp_keyword(lp);
     if (keyword.section == LP_NONE) return in_section(lp);
-    int j = names_find(&reader->builder.variable_names, keyword.word.start, keyword.word.length);
+    int j = find_name(&reader->builder.variable_names, keyword.word);
     LpCursor next = *lp;
     lp_move_to(&next, span_end(keyword.word));
     if (j < 0 || reader->builder.variables[j].binary || *next.at == '\0') return false;
@@ -228,20 +227,17 @@ static bool read_section(LpFile *file, LpKeyword keyword, bool first)
         if (first) return read_objective(lp, keyword.section);
         return reader_fail(lp->reader, keyword.word.start, "there is one objective, and it comes first");
     case LP_ROWS:
-        while (in_section(lp) && read_row(file)) {
-        }
+        while (in_section(lp) && read_row(file)) continue;
         break;
     case LP_BOUNDS:
-        while (in_section(lp) && read_bound(lp)) {
-        }
+        while (in_section(lp) && read_bound(lp)) continue;
         break;
     case LP_SEMICONTINUOUS: return refuse_unless_empty(lp, "semi-continuous variables");
     case LP_SOS: return refuse_unless_empty(lp, "SOS constraints");
     case LP_GENERAL_CONSTRAINTS:
         return refuse_unless_empty(lp, "general constraints and piecewise-linear terms");
     default:
-        while (in_list(file) && read_integer(file, keyword.section)) {
-        }
+        while (in_list(file) && read_integer(file, keyword.section)) continue;
     }
     return !lp->reader->error;
 }

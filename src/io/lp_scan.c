@@ -193,7 +193,7 @@ bool lp_take_variable(LpCursor *lp, int *j)
     Span name = lp_name_at(lp->at);
     if (name.length == 0) return lp_expected(lp, "a variable");
     lp_move_to(lp, span_end(name));
-    *j = names_find(&reader->builder.variable_names, name.start, name.length);
+    *j = find_name(&reader->builder.variable_names, name);
     if (*j >= 0) return true;
     *j = reader->builder.n;
     return check_new_name(reader, name) && reader_extend(reader, name.start, *j + 1, 0) &&

@@ -15,7 +15,7 @@ static bool line_ends_at(Mps *mps, const MpsLine *line, int count)
 
 static int column_named(const Mps *mps, Span name)
 {
-    return names_find(&mps->reader->builder.variable_names, name.start, name.length);
+    return find_name(&mps->reader->builder.variable_names, name);
 }
 
 static bool find_column(Mps *mps, Span name, int *j)
@@ -26,10 +26,10 @@ static bool find_column(Mps *mps, Span name, int *j)
 
 bool mps_find_row(Mps *mps, Span name, int *i)
 {
-    *i = names_find(&mps->reader->builder.row_names, name.start, name.length);
+    *i = find_name(&mps->reader->builder.row_names, name);
     if (*i >= 0) return true;
     *i = same_span(name, mps->objective) ? OBJECTIVE : FREE_ROW;
-    return names_find(&mps->free_rows, name.start, name.length) >= 0 ||
+    return find_name(&mps->free_rows, name) >= 0 ||
            reader_expected(mps->reader, "a row that ROWS lists", name);
 }
 
@@ -52,8 +52,7 @@ static bool read_row(Mps *mps, const MpsLine *line)
         return reader_expected(reader, "the row type N, L, G or E", line->field[0]);
     if (name.length == 0) return reader_expected(reader, "a row's name", name);
     if (!line_ends_at(mps, line, 2)) return false;
-    if (names_find(&reader->builder.row_names, name.start, name.length) >= 0 ||
-        names_find(&mps->free_rows, name.start, name.length) >= 0)
+    if (find_name(&reader->builder.row_names, name) >= 0 || find_name(&mps->free_rows, name) >= 0)
         return reader_fail(reader, name.start, "row '%s' is listed twice", span_printable(name).text);
     if (type == 'n') return add_free_row(mps, name);
     int i = reader->builder.m;
@@ -266,7 +265,7 @@ bool mps_finish(Mps *mps)
 {
     Reader *reader = mps->reader;
     Span objective = mps->objective;
-    if (objective.length > 0 && names_find(&mps->free_rows, objective.start, objective.length) < 0)
+    if (objective.length > 0 && find_name(&mps->free_rows, objective) < 0)
         return reader_expected(reader, "the name of an N row", objective);
     for (int i = 0; i < reader->builder.m; i++)
         if (!finish_row(mps, i)) return false;

@@ -6,9 +6,9 @@ typedef struct {
     MpsSection section;
     bool has_argument;
     const char *things; /* what an unsupported section holds */
-} Heading;
+} MpsHeading;
 
-static const Heading headings[] = {
+static const MpsHeading headings[] = {
     {"NAME", MPS_NAME, true, NULL},
     {"OBJSENSE", MPS_OBJSENSE, true, NULL},
     {"OBJSENS", MPS_OBJSENSE, true, NULL},
@@ -33,7 +33,7 @@ static const Heading headings[] = {
     {"ENDATA", MPS_END, false, NULL},
 };
 
-static const Heading *find_heading(Span word)
+static const MpsHeading *find_heading(Span word)
 {
     for (size_t k = 0; k < sizeof headings / sizeof *headings; k++)
         if (span_is(word, headings[k].word)) return &headings[k];
@@ -44,10 +44,8 @@ static const Heading *find_heading(Span word)
 static bool begins_comment(const Mps *mps, const MpsLine *line, Span word)
 {
     const ModelBuilder *builder = &mps->reader->builder;
-    return line->count >= 2 && word.start[0] == '$' &&
-           names_find(&builder->row_names, word.start, word.length) < 0 &&
-           names_find(&builder->variable_names, word.start, word.length) < 0 &&
-           names_find(&mps->free_rows, word.start, word.length) < 0;
+    return line->count >= 2 && word.start[0] == '$' && find_name(&builder->row_names, word) < 0 &&
+           find_name(&builder->variable_names, word) < 0 && find_name(&mps->free_rows, word) < 0;
 }
 
 static void pad_fields(Span text, MpsLine *line)
@@ -69,9 +67,10 @@ static void split_free(const Mps *mps, Span text, MpsLine *line)
 static Span take_columns(Span *rest, int count)
 {
     const char *c = rest->start;
-    for (; count > 0 && c < span_end(*rest); count--) do
-            c++;
-        while ((*c & 0xC0) == 0x80);
+    for (; count > 0 && c < span_end(*rest); count--) {
+        c++;
+        while ((*c & 0xC0) == 0x80) c++; /* the later bytes of a character */
+    }
     Span taken = span_between(rest->start, c);
     *rest = span_between(c, span_end(*rest));
     return span_trim(taken);
@@ -100,12 +99,12 @@ static bool split_fixed(Mps *mps, Span text, MpsLine *line)
 
 /* A heading starts in the first column and an entry does not, but editors add and remove indentation.
  * So the number of words decides, too: an entry that begins with a name has three or more. */
-static const Heading *heading_of(const Mps *mps, const MpsLine *line, bool indented)
+static const MpsHeading *heading_of(const Mps *mps, const MpsLine *line, bool indented)
 {
     bool first = mps->section == MPS_START;
     bool cone = !indented && span_is(line->field[0], "CSECTION");
     if (line->count > 2 && !first && !cone) return NULL;
-    const Heading *heading = find_heading(line->field[0]);
+    const MpsHeading *heading = find_heading(line->field[0]);
     return heading && (line->count == 1 || heading->has_argument || !indented) ? heading : NULL;
 }
 
@@ -135,7 +134,7 @@ static bool begin_quadratic(Mps *mps, Span row)
     return true;
 }
 
-static bool begin_section(Mps *mps, const Heading *heading, const MpsLine *line)
+static bool begin_section(Mps *mps, const MpsHeading *heading, const MpsLine *line)
 {
     Span argument = line->field[1];
     if (mps->integer)
@@ -157,7 +156,7 @@ static bool read_line(Mps *mps, Span text)
         reader_warn(mps->reader, text.start,
                     "this comment does not set the sense; use OBJSENSE or --sense max");
     if (line.count == 0 || text.start[0] == '*' || span_is(line.field[0], "*")) return true;
-    const Heading *heading = heading_of(mps, &line, line.field[0].start > text.start);
+    const MpsHeading *heading = heading_of(mps, &line, line.field[0].start > text.start);
     if (heading) return begin_section(mps, heading, &line);
     if (mps->section == MPS_OBJSENSE || mps->section == MPS_OBJNAME)
         return read_setting(mps, span_trim(text));
@@ -176,7 +175,7 @@ static bool check_after_end(Reader *reader, Span rest)
     Span word;
     while (reader_take_line(reader, &rest, "*", &line)) {
         span_take_word(&line, &word);
-        const Heading *heading = find_heading(word);
+        const MpsHeading *heading = find_heading(word);
         if (heading && heading->section != MPS_END)
             return reader_fail(reader, word.start, "the section %s comes after ENDATA", heading->word);
         if (!heading) reader_warn(reader, word.start, "the text after ENDATA is ignored");

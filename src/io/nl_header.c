@@ -120,8 +120,7 @@ static bool read_names_beside(Reader *reader, const char *extension, int count, 
     if (error) return reader_poll(reader, reader->text.start);
     for (Span rest = text_span(&list), line; names->count < count && span_take_line(&rest, &line);) {
         line = span_trim(line);
-        if (line.length == 0 || line.length > LONGEST_NAME ||
-            names_find(names, line.start, line.length) >= 0 ||
+        if (line.length == 0 || line.length > LONGEST_NAME || find_name(names, line) >= 0 ||
             !names_add(names, &reader->builder.arena, line.start, line.length))
             break;
     }

@@ -11,24 +11,7 @@
 typedef struct {
     int t, row;
     double a, b;
-} Definition;
-
-const ObjectiveVariable *model_objective_variable(const Model *model)
-{
-    return model->extras && model->extras->objective_variable.name ? &model->extras->objective_variable
-                                                                   : NULL;
-}
-
-double objective_variable_value(const ObjectiveVariable *variable, const double *x)
-{
-    double sum = 0;
-    for (int k = 0; k < variable->term_count; k++) {
-        Triplet term = variable->terms[k];
-        sum += term.value * (term.row == NO_FACTOR ? 1 : x[term.row]) *
-               (term.column == NO_FACTOR ? 1 : x[term.column]);
-    }
-    return sum;
-}
+} DefiningRow;
 
 static void exclude_factors(const Triplet *products, int count, double *coefficient)
 {
@@ -48,9 +31,8 @@ static void find_lone_coefficients(const Reader *reader, int row, double *coeffi
     exclude_factors(reader->quadratic.terms, reader->quadratic.count, coefficient);
 }
 
-/* Returns false if the row defines no variable. `bounded` is then one that only its bounds rule out, or −1.
- */
-static bool find_definition(const ModelBuilder *builder, const double *coefficient, Definition *definition,
+/* Returns false if the row defines no variable. `bounded` is then one that would do if free, or −1. */
+static bool find_definition(const ModelBuilder *builder, const double *coefficient, DefiningRow *definition,
                             int *bounded)
 {
     BuilderRow sides = builder->rows[definition->row];
@@ -60,7 +42,7 @@ static bool find_definition(const ModelBuilder *builder, const double *coefficie
         bool pushed_down = (variable.linear > 0) != builder->maximize;
         double b = pushed_down == (coefficient[j] > 0) ? sides.lower : sides.upper;
         if (isinf(b)) continue;
-        *definition = (Definition){.t = j, .row = definition->row, .a = coefficient[j], .b = b};
+        *definition = (DefiningRow){.t = j, .row = definition->row, .a = coefficient[j], .b = b};
         if (isinf(variable.lower) && isinf(variable.upper)) return true;
         *bounded = j;
     }
@@ -73,7 +55,7 @@ static int index_without(int index, int removed)
 }
 
 /* Writes t = (b − q(x))/a as a polynomial in the variables that remain. */
-static bool solve_for_t(Reader *reader, Definition definition)
+static bool solve_for_t(Reader *reader, DefiningRow definition)
 {
     ModelBuilder *builder = &reader->builder;
     size_t room = 1 + (size_t)reader->quadratic.count;
@@ -97,7 +79,7 @@ static bool solve_for_t(Reader *reader, Definition definition)
 }
 
 /* The others keep the names that the user knows, even if those were only their numbers. */
-static void remove_names(Reader *reader, Definition definition)
+static void remove_names(Reader *reader, DefiningRow definition)
 {
     ModelBuilder *builder = &reader->builder;
     Model old = {.variable_names = builder->variable_names, .row_names = builder->row_names};
@@ -137,7 +119,7 @@ static void remove_variable_and_row(ModelBuilder *builder, int t, int row)
     builder->entry_count = kept;
 }
 
-static bool substitute(Reader *reader, Definition definition)
+static bool substitute(Reader *reader, DefiningRow definition)
 {
     double weight = reader->builder.variables[definition.t].linear;
     if (!solve_for_t(reader, definition)) return false;
@@ -167,7 +149,7 @@ bool reader_fold_objective_row(Reader *reader)
     double *coefficient = NEW(&reader->scratch, double, reader->builder.n);
     if (!coefficient) return reader_has_memory(reader);
     find_lone_coefficients(reader, first.index, coefficient);
-    Definition definition = {.row = first.index};
+    DefiningRow definition = {.row = first.index};
     int bounded = -1;
     if (find_definition(&reader->builder, coefficient, &definition, &bounded))
         return substitute(reader, definition);

@@ -4,7 +4,8 @@
 #include <stdio.h>
 
 enum {
-    POLL_BYTES = 1 << 16,
+    POLL_BYTES = 1 << 16,     /* of the text, between two looks at the budget */
+    POLL_ADDITIONS = 1 << 16, /* likewise, of variables or rows that a header declares */
     /* A file may declare this many variables or rows, and so many more for each of its bytes. */
     FREE_DIMENSION = 100000,
     DIMENSION_PER_BYTE = 4
@@ -175,9 +176,9 @@ bool reader_extend(Reader *reader, const char *at, int n, int m)
     if (n > MOST_VARIABLES || m > MOST_VARIABLES)
         return reader_refuse(reader, at, "more than the limit of %d variables or rows", MOST_VARIABLES);
     while (builder->n < n && builder_add_continuous(builder, 0, INFINITY) >= 0)
-        if (builder->n % POLL_BYTES == 0 && !reader_poll(reader, at)) return false;
+        if (builder->n % POLL_ADDITIONS == 0 && !reader_poll(reader, at)) return false;
     while (builder->m < m && builder_add_row(builder, -INFINITY, INFINITY) >= 0)
-        if (builder->m % POLL_BYTES == 0 && !reader_poll(reader, at)) return false;
+        if (builder->m % POLL_ADDITIONS == 0 && !reader_poll(reader, at)) return false;
     return reader_has_memory(reader);
 }
 

@@ -13,7 +13,7 @@ enum {
     MOST_VARIABLES = 50000000, /* and as many rows */
     MOST_NONZEROS = 500000000, /* in H, and in A */
     LONGEST_NAME = 4096,       /* in bytes */
-    MOST_WARNINGS = 16
+    MOST_WARNINGS = 16         /* of different kinds, for one file */
 };
 
 /* A bound or a side of this size is infinite, so a coefficient must be smaller. */
@@ -66,8 +66,7 @@ bool reader_expected(Reader *reader, const char *wanted, Span found);
 /* Warns, but only once for each format string. */
 void reader_warn(Reader *reader, const char *at, const char *format, ...) PRINTF_LIKE(3);
 
-/* For a format without a closing mark, where a missing line end is the only sign of a last number cut short.
- */
+/* Without a closing mark, a missing line end is the only sign that the last number was cut short. */
 void reader_warn_of_open_end(Reader *reader);
 
 /* Fails if memory has run out, here or in the builder. */
@@ -108,6 +107,12 @@ bool reader_dimension(Reader *reader, Span word, const char *what, int *count);
 
 /* Adds variables in [0, ∞) and free rows until there are n and m. */
 bool reader_extend(Reader *reader, const char *at, int n, int m);
+
+/* The position of a name in the list, or −1. */
+static inline int find_name(const Names *names, Span name)
+{
+    return names_find(names, name.start, name.length);
+}
 
 /* Appends a name that is not yet in `names`, a list of the builder's. */
 bool reader_add_name(Reader *reader, Names *names, Span name);

@@ -18,7 +18,7 @@ static bool append(Reader *reader, Names *names, Arena *arena, Span name)
 
 static bool contains(const Names *names, Span name)
 {
-    return names_find(names, name.start, name.length) >= 0;
+    return find_name(names, name) >= 0;
 }
 
 bool reader_add_name(Reader *reader, Names *names, Span name)

@@ -38,7 +38,7 @@ static int find_variable(const SolutionReader *file, Span name)
         return j >= 0 && j < file->model->n ? (int)j : -1;
     }
     int j = names_find_escaped(names, name);
-    return j >= 0 ? j : names_find(names, name.start, name.length);
+    return j >= 0 ? j : find_name(names, name);
 }
 
 /* QPLIB's numbers apply to a model without names. They also apply to its conversion, whose names are

@@ -16,33 +16,33 @@ typedef struct {
     int n, entries;
     bool unweighted; /* a graph whose first edge has no weight */
     Pairs pairs;
-} Triplets;
+} TripletFile;
 
-static bool next_line(Triplets *file)
+static bool next_line(TripletFile *file)
 {
     return reader_take_line(file->reader, &file->rest, "#%cC", &file->line);
 }
 
-static Span next_word(Triplets *file)
+static Span next_word(TripletFile *file)
 {
     Span word;
     span_take_word(&file->line, &word);
     return word;
 }
 
-static bool at_line_end(const Triplets *file)
+static bool at_line_end(const TripletFile *file)
 {
     Span rest = span_trim(file->line);
     return rest.length == 0 || rest.start[0] == '#';
 }
 
-static bool end_line(Triplets *file)
+static bool end_line(TripletFile *file)
 {
     return at_line_end(file) || reader_expected(file->reader, "the end of the line", next_word(file));
 }
 
 /* "n m". Beasley's own files hold several problems, and begin with their number. */
-static bool read_sizes(Triplets *file)
+static bool read_sizes(TripletFile *file)
 {
     Reader *reader = file->reader;
     next_line(file);
@@ -64,7 +64,7 @@ static bool read_sizes(Triplets *file)
 }
 
 /* "p qubo topology n diagonals couplers" */
-static bool read_program_line(Triplets *file)
+static bool read_program_line(TripletFile *file)
 {
     Reader *reader = file->reader;
     next_line(file);
@@ -82,7 +82,7 @@ static bool read_program_line(Triplets *file)
     return end_line(file);
 }
 
-static bool add_entry(Triplets *file, int i, int j, double value, const char *at)
+static bool add_entry(TripletFile *file, int i, int j, double value, const char *at)
 {
     ModelBuilder *builder = &file->reader->builder;
     if (i == j) { /* a loop is in no cut */
@@ -97,7 +97,7 @@ static bool add_entry(Triplets *file, int i, int j, double value, const char *at
     return pairs_add(file->reader, &file->pairs, i, j, factor[file->dialect] * value, at);
 }
 
-static bool read_entry(Triplets *file, int number)
+static bool read_entry(TripletFile *file, int number)
 {
     Reader *reader = file->reader;
     if (!next_line(file))
@@ -116,7 +116,7 @@ static bool read_entry(Triplets *file, int number)
     return end_line(file) && add_entry(file, i - first, j - first, value, at);
 }
 
-static bool check_pairs(Triplets *file)
+static bool check_pairs(TripletFile *file)
 {
     PairReport report;
     if (!pairs_compare(file->reader, &file->pairs, &report)) return false;
@@ -131,7 +131,7 @@ static bool check_pairs(Triplets *file)
 
 static bool read_triplets(Reader *reader, Dialect dialect)
 {
-    Triplets file = {.reader = reader, .dialect = dialect, .rest = text_span(&reader->text)};
+    TripletFile file = {.reader = reader, .dialect = dialect, .rest = text_span(&reader->text)};
     reader->builder.maximize = dialect != QBSOLV;
     if (!(dialect == QBSOLV ? read_program_line(&file) : read_sizes(&file))) return false;
     if (!reader_extend(reader, file.line.start, file.n, 0)) return false;
