@@ -6,6 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* An unknown option is taken for a slip of a known one if they are at least this alike. */
+#define LEAST_LIKENESS 0.5
+
 static const mbqp_option json_option = {"json", NULL, NULL, "Print the result as one JSON object"};
 
 const Command *find_command(const char *name)
@@ -72,11 +75,13 @@ static double likeness(const char *name, const char *typed, size_t length)
 static mbqp_error find_option(Invocation *call, const char *name, size_t length, const mbqp_option **found)
 {
     const char *nearest = NULL;
-    double best = 0.5;
+    double best = LEAST_LIKENESS;
     for (int k = 0; (*found = command_option_at(call->command, k)) != NULL; k++) {
         if (strlen((*found)->name) == length && strncmp((*found)->name, name, length) == 0) return MBQP_OK;
         double score = likeness((*found)->name, name, length);
-        if (score >= best) best = score, nearest = (*found)->name;
+        if (score < best) continue;
+        best = score;
+        nearest = (*found)->name;
     }
     const char *command = call->command->name;
     if (nearest)
@@ -91,7 +96,6 @@ static mbqp_error set_option(Invocation *call, const mbqp_option *option, const 
     int own = own_option(call->command, option->name);
     if (own >= 0) call->values[own] = value;
     if (own >= 0 || option == &json_option) return MBQP_OK;
-    if (strcmp(option->name, "quiet") == 0) call->quiet = true;
     bool is_output = strcmp(option->name, "start") != 0;
     if (call->json && is_output && strcmp(value, "-") == 0)
         return cli_usage_error(call, "--%s cannot share standard output with --json", option->name);

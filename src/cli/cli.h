@@ -21,7 +21,7 @@ typedef struct {
     mbqp_solver *solver;  /* has its options, the log, a running clock, and is interrupted by signals */
     mbqp_model *model;    /* a command may leave its model here, to be freed */
     mbqp_message message; /* printed if the command returns an error */
-    bool json, quiet;
+    bool json;
     bool no_solution; /* set by a command that ends without an error and without a solution */
     int fields;       /* printed so far */
 } Invocation;
@@ -57,13 +57,5 @@ mbqp_error cli_usage_error(Invocation *call, const char *format, ...);
 
 /* Reads the first operand into call->model. */
 mbqp_error cli_read_model(Invocation *call);
-
-/* Results. Each prints one field to standard output: a member of the JSON object, or a line of text. */
-void print_text(Invocation *call, const char *name, const char *text);
-void print_number(Invocation *call, const char *name, double number); /* null unless finite */
-void print_flag(Invocation *call, const char *name, bool flag);
-
-/* Prints the fields of `solve` from the solver's results, and sets call->no_solution. */
-void print_solve_result(Invocation *call);
 
 #endif

@@ -1,10 +1,13 @@
 /* mbqp generate: a random instance of one of the paper's families. */
-#include "cli/cli.h"
+#include "cli/print.h"
 
 #include <limits.h>
 #include <mbqp/generate.h>
 #include <string.h>
 #include <strings.h>
+
+/* In a recipe, a tightness of 0 means that none was given. */
+#define LEAST_TIGHTNESS 1e-9
 
 static const mbqp_option options[] = {
     {"size", "N", "500", "The number of binaries"},
@@ -38,7 +41,7 @@ static mbqp_error read_numbers(Invocation *call, mbqp_recipe *recipe)
     mbqp_error error = cli_integer(call, "size", 1, INT_MAX, &recipe->size);
     if (!error) error = cli_number(call, "density", 0, 1, &recipe->density);
     if (!error) error = cli_integer(call, "seed", 0, INT_MAX, &seed);
-    if (!error) error = cli_number(call, "tightness", 1e-9, 1, &recipe->tightness);
+    if (!error) error = cli_number(call, "tightness", LEAST_TIGHTNESS, 1, &recipe->tightness);
     if (!error) error = cli_integer(call, "cardinality", 1, INT_MAX, &recipe->cardinality);
     if (!error) error = cli_integer(call, "knapsacks", 1, INT_MAX, &recipe->knapsacks);
     recipe->seed = (unsigned long long)seed;

@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The length of the well-formed UTF-8 character at the front of a string, or 0. */
+/* The length of the well-formed UTF-8 character at the front of a string, or 0. The program sees only the
+ * public API, and so not the library's utf8_decode. */
 static int character_length(const unsigned char *text)
 {
     static const unsigned least_code[] = {0, 0, 0x80, 0x800, 0x10000};

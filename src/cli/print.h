@@ -1,8 +1,16 @@
-/* Printing, beyond the fields that cli.h offers to every command. */
+/* Results on standard output, as JSON or as lines of text, and complaints on standard error. */
 #ifndef MBQP_CLI_PRINT_H
 #define MBQP_CLI_PRINT_H
 
 #include "cli/cli.h"
+
+/* Each prints one field to standard output: a member of the JSON object, or a line of text. */
+void print_text(Invocation *call, const char *name, const char *text);
+void print_number(Invocation *call, const char *name, double number); /* null unless finite */
+void print_flag(Invocation *call, const char *name, bool flag);
+
+/* Prints the fields of `solve` from the solver's results, and sets call->no_solution. */
+void print_solve_result(Invocation *call);
 
 /* Begins a field; its value must follow. */
 void print_name(Invocation *call, const char *name);

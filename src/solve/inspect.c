@@ -7,6 +7,8 @@
 
 /* Doubles have 16 digits and the tolerances take 6, so sums of terms this far apart lose the small ones. */
 #define WIDEST_SAFE_RATIO 1e9
+/* `info` should answer at once; a harder question of convexity is left open. */
+#define CONVEXITY_TICKS 2e9
 
 typedef enum {
     ROW_ONE_HOT,     /* Σ xⱼ = 1 */
@@ -129,9 +131,6 @@ static void report_rows(mbqp_solver *solver, const Model *model)
     run_report(solver, "equalities", equalities);
     for (int kind = 0; kind < ROW_KINDS; kind++) run_report(solver, row_kind_names[kind], counts[kind]);
 }
-
-/* `info` should answer at once; a harder question of convexity is left open. */
-#define CONVEXITY_TICKS 2e9
 
 mbqp_error mbqp_inspect(mbqp_solver *solver, const mbqp_model *model, mbqp_message *message)
 {

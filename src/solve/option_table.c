@@ -108,3 +108,14 @@ void option_store(const Option *option, const char *value, void *fields)
 {
     parse(option, value ? value : option->about.initial, (char *)fields + option->offset);
 }
+
+mbqp_error option_store_copy(const Option *option, const char *value, void *fields, Arena *arena,
+                             char **given, mbqp_message *message)
+{
+    char *copy = value ? CLONE(arena, char, value, strlen(value) + 1) : NULL;
+    if (value && !copy) return fail_with(message, MBQP_ERROR_MEMORY, "out of memory");
+    arena_release(arena, *given);
+    *given = copy;
+    option_store(option, copy, fields);
+    return MBQP_OK;
+}

@@ -1,9 +1,8 @@
-/* A table of options, each of which is a field of some struct: finding one by name, and setting it from text.
- */
+/* A table of options, each a field of some struct: finding one by name, and setting it from text. */
 #ifndef MBQP_SOLVE_OPTION_TABLE_H
 #define MBQP_SOLVE_OPTION_TABLE_H
 
-#include "base/error.h"
+#include "base/memory.h"
 
 #include <stddef.h>
 
@@ -33,5 +32,10 @@ mbqp_error option_check(const Option *option, const char *value, mbqp_message *m
 
 /* Sets the option's field to a valid value, or with NULL to its default. A text is not copied. */
 void option_store(const Option *option, const char *value, void *fields);
+
+/* The same with a copy of the text, which replaces the earlier copy `*given`. After a failure the option is
+ * as it was. */
+mbqp_error option_store_copy(const Option *option, const char *value, void *fields, Arena *arena,
+                             char **given, mbqp_message *message);
 
 #endif

@@ -4,7 +4,6 @@
 #include "solve/portfolio.h"
 
 #include <math.h>
-#include <string.h>
 
 #define FIELD(name) .offset = offsetof(Options, name)
 
@@ -94,12 +93,7 @@ mbqp_error options_set(Options *options, Arena *arena, const char *name, const c
 {
     const Option *option = option_find(table, OPTION_COUNT, name, message);
     if (!option || option_check(option, value, message)) return MBQP_ERROR_ARGUMENT;
-    char *copy = value ? CLONE(arena, char, value, strlen(value) + 1) : NULL;
-    if (value && !copy) return fail_with(message, MBQP_ERROR_MEMORY, "out of memory");
-    arena_release(arena, options->given[option - table]);
-    options->given[option - table] = copy;
-    option_store(option, copy, options);
-    return MBQP_OK;
+    return option_store_copy(option, value, options, arena, &options->given[option - table], message);
 }
 
 const char *options_get(const Options *options, const char *name)

@@ -6,7 +6,7 @@
 mbqp_error solution_pool_open(SolutionPool *pool, Arena *arena, int n, int capacity)
 {
     *pool = (SolutionPool){.ranked = NEW(arena, PooledSolution, capacity)};
-    double *values = NEW(arena, double, (size_t)capacity *n);
+    double *values = NEW(arena, double, (size_t)n *(size_t)capacity);
     if (arena->failed) return MBQP_ERROR_MEMORY;
     pool->capacity = capacity;
     for (int rank = 0; rank < capacity; rank++) pool->ranked[rank].x = values + (size_t)rank * n;

@@ -132,7 +132,7 @@ double mbqp_get_objective(const mbqp_solver *solver, int rank)
 {
     if (!mbqp_get_solution(solver, rank)) return NAN;
     double objective = solver->results.pool.ranked[rank].objective;
-    return (solver->results.maximize ? -objective : objective) + 0.0;
+    return (solver->results.maximize ? -objective : objective) + 0.0; /* never −0 */
 }
 
 double mbqp_get_figure(const mbqp_solver *solver, const char *name)

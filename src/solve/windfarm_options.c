@@ -93,12 +93,8 @@ mbqp_error mbqp_windfarm_set_option(mbqp_windfarm *farm, const char *name, const
     if (!option) return MBQP_ERROR_ARGUMENT;
     mbqp_error error = value ? check_value(option, value, message) : MBQP_OK;
     if (error) return error;
-    char *copy = value ? CLONE(&farm->arena, char, value, strlen(value) + 1) : NULL;
-    if (value && !copy) return fail_with(message, MBQP_ERROR_MEMORY, "out of memory");
-    arena_release(&farm->arena, farm->given[option - table]);
-    farm->given[option - table] = copy;
-    option_store(option, copy, &farm->settings);
-    return MBQP_OK;
+    return option_store_copy(option, value, &farm->settings, &farm->arena, &farm->given[option - table],
+                             message);
 }
 
 int mbqp_windfarm_turbine_count(const mbqp_windfarm *farm)

@@ -6,7 +6,7 @@
 #include "solve/windfarm.h"
 
 /* Solutions to choose from by their energy, unless the user sizes the pool. */
-enum { POOL_SIZE = 8 };
+enum { USUAL_POOL_SIZE = 8 };
 
 /* The energy is computed twice at the end, which cannot be cut short. The time that is set aside for it
  * allows for a machine that is half as fast as a tick says. */
@@ -14,6 +14,9 @@ enum { POOL_SIZE = 8 };
 
 /* Whoever gives a target wants no long polish once it is reached. */
 #define POLISH_SECONDS_AFTER_TARGET 0.5
+
+/* Even with no polish, the choice among the solutions needs this share of the limit. */
+#define LEAST_CHOICE_SHARE 0.05
 
 /* One run. The solver lends its budget anew to each phase, so none is kept here. */
 typedef struct {
@@ -62,7 +65,7 @@ static mbqp_error build(const Study *study, mbqp_solver *solver, mbqp_model **ha
     return error ? error : model_handle_create(&model, handle, message);
 }
 
-static mbqp_error explain(const mbqp_solver *solver, mbqp_error error, mbqp_message *message)
+static mbqp_error explain_error(const mbqp_solver *solver, mbqp_error error, mbqp_message *message)
 {
     if (error == MBQP_ERROR_STOPPED)
         return fail_with(message, error, "stopped while the wind farm was being prepared");
@@ -77,7 +80,7 @@ mbqp_error mbqp_windfarm_model(const mbqp_windfarm *farm, mbqp_solver *solver, m
     mbqp_error error = prepare(&study, &farm->settings, solver, message);
     if (!error) error = build(&study, solver, model, message);
     arena_free(&study.arena);
-    return explain(solver, error, message);
+    return explain_error(solver, error, message);
 }
 
 /* Decades of records for hundreds of turbines may take longer than the whole limit. Bins then stand in. */
@@ -103,7 +106,8 @@ static mbqp_error solve_first_part(FarmRun *run, const mbqp_model *model)
     double began = solver->began, elapsed = run_seconds(solver), share = 1 - run->farm->settings.polish;
     solver->options.time_limit = elapsed + share * (given.time_limit - elapsed - run->reserve);
     solver->options.work_limit *= share;
-    if (!options_is_given(&given, "pool-size") && !given.pool_prefix) solver->options.pool_size = POOL_SIZE;
+    if (!options_is_given(&given, "pool-size") && !given.pool_prefix)
+        solver->options.pool_size = USUAL_POOL_SIZE;
     mbqp_error error = mbqp_solve(solver, model, run->message);
     solver->options = given;
     solver->began = began;
@@ -113,7 +117,7 @@ static mbqp_error solve_first_part(FarmRun *run, const mbqp_model *model)
 static Budget polish_budget(FarmRun *run)
 {
     mbqp_solver *solver = run->solver;
-    double share = larger(run->farm->settings.polish, 0.05); /* the choice needs some in any case */
+    double share = larger(run->farm->settings.polish, LEAST_CHOICE_SHARE);
     double work = solver->options.work_limit, seconds = options_time_limit(&solver->options);
     Budget budget = solver_budget(solver);
     budget.deadline = smaller(budget.deadline - run->reserve, clock_seconds() + share * seconds);
@@ -145,8 +149,8 @@ static mbqp_error choose_layout(FarmRun *run, Layout *layout)
     double began = clock_seconds();
     mbqp_error error = assess(run, cells, layout);
     if (error) return error;
-    run->reserve =
-        ASSESSMENTS_RESERVED / 2 * (clock_seconds() - began); /* one is left, and its time is known */
+    /* One assessment is left, and its time is now known. */
+    run->reserve = ASSESSMENTS_RESERVED / 2 * (clock_seconds() - began);
     run->objective_power = layout->total;
 
     Budget budget = polish_budget(run);
@@ -247,5 +251,5 @@ mbqp_error mbqp_windfarm_run(mbqp_windfarm *farm, mbqp_solver *solver, mbqp_mess
     if (!error && layout.places.count > 0) error = deliver(&run, &layout);
     if (error == MBQP_ERROR_STOPPED) report_stopped(solver);
     report(&run);
-    return run_end(solver, explain(solver, error, message), message);
+    return run_end(solver, explain_error(solver, error, message), message);
 }
