@@ -4,7 +4,10 @@
 #include "ipm/run.h"
 #include "linalg/vector.h"
 
+/* Relative, and about as far as the Newton equations can be solved in double precision. */
 #define DEFAULT_TOLERANCE 1e-8
+/* The test of convexity leaves the rest of the budget to the solve. */
+#define CONVEXITY_SHARE 0.5
 
 static double row_violation(const Model *model, const double *x)
 {
@@ -66,7 +69,7 @@ mbqp_error ipm_solve(const Model *model, const IpmSettings *settings, const Budg
     if (!(chosen.tolerance > 0)) chosen.tolerance = DEFAULT_TOLERANCE;
     mbqp_error error = arena_error(&result->arena);
     if (!error && chosen.convexity == CONVEXITY_UNKNOWN) {
-        Budget share = budget_share(budget, 0.5);
+        Budget share = budget_share(budget, CONVEXITY_SHARE);
         error = model_convexity(model, &share, &chosen.convexity);
     }
     if (!error) error = ipm_run(model, chosen, budget, result);

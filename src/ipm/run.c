@@ -17,6 +17,7 @@ enum { CONVEX_PATIENCE = 25, NONCONVEX_PATIENCE = 100, ACCEPTABLE_PATIENCE = 4, 
 enum { CAREFUL_AFTER = 15 };
 /* Quadratic terms that are this small beside the linear ones leave a linear program in all but name. */
 #define NEGLIGIBLE_SHARE 1e-3
+/* So many entries of x fit on a line of --explain. */
 enum { MOST_NARRATED_VALUES = 8 };
 
 typedef struct {
@@ -89,8 +90,7 @@ static double measure_error(Run *run, const Budget *budget)
     return error;
 }
 
-/* An iterate that runs off to infinity shows its reason: in y if the rows conflict, in Δx if f has no floor.
- */
+/* An iterate that runs off to infinity shows why: in y if the rows conflict, in Δx if f has no floor. */
 static IpmStatus look_for_proof(Run *run, const Budget *budget)
 {
     Iterate *iterate = &run->iterate;

@@ -5,6 +5,7 @@
 
 #include <float.h>
 
+/* The units set only the start and the safeguards, so a rough balance will do. */
 enum { BALANCING_PASSES = 4 };
 /* A range wider than this says nothing about where the variable will be. */
 #define WIDEST_BOX 1e4

@@ -3,10 +3,12 @@
 
 #include "linalg/vector.h"
 
-/* The cushion starts where it costs no accuracy, and grows while rounding spoils the factors. */
+/* The cushion starts where it costs no accuracy, and grows while rounding spoils the factors. Each step
+ * first tries a smaller one than the last. */
 #define LEAST_CUSHION 1e-11
 #define MOST_CUSHION 1e-1
 #define CUSHION_GROWTH 30
+#define CUSHION_RELIEF 3
 /* A step ends at this share of the way to the nearest bound. */
 #define REACH 0.995
 /* The corrector lowers μ by at most the cube of this. */
@@ -16,7 +18,7 @@
 
 static bool find_convex_direction(Iterate *iterate, Newton *newton, Pace *pace, const Budget *budget)
 {
-    pace->cushion = larger(pace->cushion / 3, LEAST_CUSHION);
+    pace->cushion = larger(pace->cushion / CUSHION_RELIEF, LEAST_CUSHION);
     while (pace->cushion < MOST_CUSHION && !budget_exhausted(budget)) {
         iterate_load_matrix(iterate, newton, pace->shift, pace->cushion);
         if (newton_factor(newton, budget) && iterate_find_direction(iterate, newton, budget)) return true;

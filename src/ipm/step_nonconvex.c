@@ -20,6 +20,7 @@
 #define FIRST_SHIFT 0.1
 #define LEAST_SHIFT 1e-8
 #define MOST_SHIFT 1e12
+/* It keeps the factors stable. Negative curvature is left to the shift, so it need never grow. */
 #define CUSHION 1e-9
 /* A gap or a multiplier gives up at most this share of itself in a step. */
 #define REACH 0.9

@@ -27,7 +27,7 @@
 /* The rest of a single dive's budget is for rounding and completion. */
 #define DESCENT_SHARE 0.8
 
-typedef enum { RELAXED, NO_ROOM, CUT_OFF, INTERRUPTED } Outcome;
+typedef enum { RELAXED, NO_ROOM, CUT_OFF, INTERRUPTED } RoundOutcome;
 
 mbqp_error diver_open(Diver *diver, Incumbent *incumbent, Random *random, const Budget *budget)
 {
@@ -61,7 +61,7 @@ mbqp_error diver_prepare_simplex(Diver *diver, const Budget *budget)
     return error;
 }
 
-static mbqp_error relax_by_simplex(Diver *diver, double cutoff, const Budget *budget, Outcome *outcome)
+static mbqp_error relax_by_simplex(Diver *diver, double cutoff, const Budget *budget, RoundOutcome *outcome)
 {
     const Model *model = diver->model;
     LpStatus status;
@@ -81,7 +81,8 @@ static mbqp_error relax_by_simplex(Diver *diver, double cutoff, const Budget *bu
 }
 
 /* An interior point solve cannot be taken up again, so one that is cut short guides the dive as it is. */
-static mbqp_error relax_by_interior_point(Diver *diver, double cutoff, const Budget *budget, Outcome *outcome)
+static mbqp_error relax_by_interior_point(Diver *diver, double cutoff, const Budget *budget,
+                                          RoundOutcome *outcome)
 {
     const Domain *domain = &diver->rounding.domain;
     Subproblem sub;
@@ -139,8 +140,7 @@ static void fix_integral(Diver *diver, int count, const Budget *budget)
     diver->batch++;
 }
 
-/* `most` is INT_MAX, except on a second try. Returns false if there is nothing to fix, or no way to fix it.
- */
+/* `most` is INT_MAX, except on a second try. Returns false if nothing is left that can be fixed. */
 static bool fix_round(Diver *diver, int most, const Budget *budget)
 {
     Rounding *rounding = &diver->rounding;
@@ -185,7 +185,7 @@ void diver_begin(Diver *diver, const double *guide, double kept, const Budget *b
 mbqp_error diver_descend(Diver *diver, double cutoff, const Budget *turn, const Budget *budget)
 {
     while (diver->under_way && !budget_exhausted(turn)) {
-        Outcome outcome = INTERRUPTED;
+        RoundOutcome outcome = INTERRUPTED;
         mbqp_error error = diver->by_simplex ? relax_by_simplex(diver, cutoff, turn, &outcome)
                                              : relax_by_interior_point(diver, cutoff, budget, &outcome);
         if (error || outcome == INTERRUPTED) return error;

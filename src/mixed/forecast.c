@@ -7,7 +7,7 @@
 #define LONGEST_STEP 1e6
 /* A correction takes up this share of each error, and keeps this share of itself with each step. */
 #define LEARNING_RATE 0.5
-#define MEMORY 0.98
+#define CORRECTION_MEMORY 0.98
 /* Beside the largest multiplier, a smaller slope is rounding error. */
 #define NO_SLOPE 1e-9
 
@@ -78,7 +78,7 @@ void moves_forecast(MoveList *list, Remainder *remainder, const Budget *budget)
         if (list->x[j] != 0) lagrangian.ticks += sparse_row_length(&model->H, j);
         if (!model->binary[j] || model->lower[j] == model->upper[j]) continue;
         int value = list->x[j] > 0.5;
-        list->correction[2 * j + value] *= MEMORY;
+        list->correction[2 * j + value] *= CORRECTION_MEMORY;
         list->forecast[j] = flip_effect(&lagrangian, j) + list->correction[2 * j + value];
         list->ranked[value][list->ranked_count[value]++] = j;
     }

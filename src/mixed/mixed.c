@@ -9,8 +9,7 @@
 
 typedef enum { WALK, DIVE, CORNERS, HEURISTICS } Heuristic;
 
-/* A turn of the walk or the corner search is this long, or this many passes over the model if that is more.
- */
+/* A turn of the walk or the corner search is this long, or this many passes over the model if more. */
 #define TURN_TICKS 1e7
 #define TURN_PASSES 500
 /* The pump gets this many passes, and more as the dives go on failing. */
@@ -128,8 +127,8 @@ static mbqp_error dive_turn(MixedSearch *search, const Budget *turn, const Budge
                   : enter_or_pump(search, "dive", budget);
 }
 
-/* Such variables tend to end at 0 or 1, and are often binaries in all but name. As binaries, they open the
- * model to the much faster moves of the local search. */
+/* Continuous variables in [0, 1] in which f is concave tend to end at 0 or 1, and are often binaries in all
+ * but name. As binaries, they open the model to the much faster moves of the local search. */
 static mbqp_error corner_turn(MixedSearch *search, const Budget *budget)
 {
     Incumbent *incumbent = search->incumbent, below;

@@ -9,6 +9,7 @@
 
 /* For each value, moves grow from this many of the best flips and as many at random; and from some swaps. */
 enum { BEST_SEEDS = 200, SWAPS = 100, MOST_MOVES = 4 * BEST_SEEDS + SWAPS };
+/* In flips. Most moves have few, so the pool of all their flips is far smaller than the worst case. */
 enum { LONGEST_MOVE = 100, POOL_SIZE = 16 * MOST_MOVES };
 /* A cut is only a rough guide, so a move that needs more flips than this for cuts is given up. */
 #define MOST_CUT_HELPERS 2

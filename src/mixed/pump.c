@@ -7,6 +7,7 @@
 
 #include "linalg/vector.h"
 
+/* The pump gives up after so many solves, and has succeeded once it is this near to its rounding. */
 enum { MOST_STROKES = 60 };
 #define NO_DISTANCE 1e-6
 /* Uneven weights in the distance, and noise in the rounding, keep the pump from cycling. */

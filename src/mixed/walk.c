@@ -5,6 +5,7 @@
 
 #include "linalg/vector.h"
 
+/* The slots of a hash table of assignments, in which a newcomer replaces the one before. */
 enum { MEMOS = 1 << 14 };
 /* The moves that a step solves for before it settles for a loss. */
 #define TRIALS 8
@@ -20,8 +21,7 @@ enum { MEMOS = 1 << 14 };
 
 /* A trip ends after this many steps with no new best. */
 #define PATIENCE 25
-/* A trip that falls back to home was too short, and the next reaches further; any other draws the reach in.
- */
+/* A trip that falls back to home was too short, so the next reaches further; others draw the reach in. */
 #define LEAST_REACH 2
 #define REACH_GROWTH 1.4
 #define REACH_DECAY 0.85
@@ -31,8 +31,8 @@ enum { MEMOS = 1 << 14 };
 #define TRIPS_PER_HOME 30
 /* Values that differ by less than this share are the same but for the engines' tolerances. */
 #define LEAST_GAIN 1e-8
-/* A move with no solution that teaches no cut is learned as this many times the usual loss. */
-#define INFEASIBLE_LOSS 1
+/* A move with no solution that teaches no cut is learned as the usual loss, a mean over about so many. */
+#define LOSS_MEMORY 8
 
 mbqp_error mixed_walk_open(MixedWalk *walk, Incumbent *incumbent, Random *random, const Budget *budget)
 {
@@ -162,15 +162,14 @@ static mbqp_error remember(MixedWalk *walk, int move, Completion result, const B
         result.objective == INFINITY && isfinite(result.bound) ? result.bound : result.objective;
     double change = objective - walk->objective;
     walk->memos[hash % MEMOS] = (Memo){hash, objective, 0};
-    if (isfinite(change) && change > 0) walk->usual_loss += (change - walk->usual_loss) / TRIALS;
+    if (isfinite(change) && change > 0) walk->usual_loss += (change - walk->usual_loss) / LOSS_MEMORY;
     if (isfinite(change))
         walk->usual_error += (larger(0, walk->list.change[move] - change) - walk->usual_error) / ERROR_MEMORY;
     bool learned = false;
     mbqp_error error = MBQP_OK;
     if (result.status == COMPLETION_INFEASIBLE)
         error = moves_learn_failure(&walk->list, &walk->remainder, budget, &learned);
-    if (!learned)
-        moves_learn(&walk->list, move, isfinite(change) ? change : INFEASIBLE_LOSS * walk->usual_loss);
+    if (!learned) moves_learn(&walk->list, move, isfinite(change) ? change : walk->usual_loss);
     return error;
 }
 
