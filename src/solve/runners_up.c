@@ -3,7 +3,7 @@
 #include "solve/runners_up.h"
 
 #include "bnb/bnb.h"
-#include "model/builder.h"
+#include "model/rlt.h"
 
 /* All the ranks together get a few times the work of the first proof, and at least a moment. */
 #define TIMES_THE_PROOF 4.0
@@ -11,19 +11,11 @@
 
 static void copy_model(ModelBuilder *builder, const Model *model)
 {
-    builder->constant = model->c0;
+    rlt_copy_linear_part(model, builder);
     for (int j = 0; j < model->n; j++) {
-        if (builder_add_continuous(builder, model->lower[j], model->upper[j]) < 0) return;
-        builder->variables[j].binary = model->binary[j];
-        builder_add_linear(builder, j, model->c[j]);
         builder_add_product(builder, j, j, model->H_diagonal[j]);
         for (int k = model->H.start[j]; k < model->H.start[j + 1] && model->H.index[k] < j; k++)
             builder_add_product(builder, j, model->H.index[k], 2 * model->H.value[k]);
-    }
-    for (int i = 0; i < model->m; i++) {
-        builder_add_row(builder, model->row_lower[i], model->row_upper[i]);
-        for (int k = model->A.start[i]; k < model->A.start[i + 1]; k++)
-            builder_add_entry(builder, i, model->A.index[k], model->A.value[k]);
     }
 }
 
