@@ -24,6 +24,12 @@ static inline bool log_wants(const Log *log, LogLevel level)
     return log && log->write && level <= log->level;
 }
 
+/* The ending of a counted noun. */
+static inline const char *plural(long long count)
+{
+    return count == 1 ? "" : "s";
+}
+
 /* One line, without its line end. */
 void log_line(const Log *log, LogLevel level, const char *format, ...) PRINTF_LIKE(3);
 

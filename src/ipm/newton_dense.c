@@ -5,8 +5,8 @@
  * which Cholesky's method either solves or shows not to be positive definite. */
 #include "ipm/newton.h"
 
+#include "base/poll.h"
 #include "linalg/dense.h"
-#include "linalg/poll.h"
 #include "linalg/vector.h"
 
 /* The cost of adding one row's aaᵀ to a triangle. */

@@ -1,5 +1,6 @@
 #include "ipm/run.h"
 
+#include "base/number.h"
 #include "ipm/proof.h"
 #include "ipm/step.h"
 #include "linalg/vector.h"
@@ -34,19 +35,26 @@ typedef struct {
     IpmResult *result;
 } Run;
 
+static NumberText brief(double value)
+{
+    return number_format_digits(value, 2);
+}
+
 static void narrate(const Run *run, Errors errors)
 {
     if (!log_wants(run->settings.log, LOG_EXPLAIN)) return;
     char point[16 * MOST_NARRATED_VALUES] = "";
     int shown = smaller_int(run->model->n, MOST_NARRATED_VALUES);
     for (int j = 0, length = 0; j < shown; j++)
-        length += snprintf(point + length, sizeof point - length, " %.4g", run->iterate.v[j]);
+        length += snprintf(point + length, sizeof point - length, " %s",
+                           number_format_digits(run->iterate.v[j], 4).text);
     log_line(run->settings.log, LOG_EXPLAIN,
-             "  iterate %2d: f %.8g, mu %.1e, row error %.1e, dual error %.1e, spring %.2f, shift %.1e, step "
-             "%.2f, x%s%s",
-             run->result->iterations, model_user_value(run->model, run->iterate.objective),
-             iterate_complementarity(&run->iterate, 0, 0), errors.primal, errors.dual, run->iterate.spring,
-             run->pace.shift, run->pace.length, point, shown < run->model->n ? " ..." : "");
+             "  iterate %2d: f %s, mu %s, row error %s, dual error %s, spring %s, shift %s, step %s, x%s%s",
+             run->result->iterations,
+             number_format_digits(model_user_value(run->model, run->iterate.objective), 8).text,
+             brief(iterate_complementarity(&run->iterate, 0, 0)).text, brief(errors.primal).text,
+             brief(errors.dual).text, brief(run->iterate.spring).text, brief(run->pace.shift).text,
+             brief(run->pace.length).text, point, shown < run->model->n ? " ..." : "");
 }
 
 static double largest_violation(const Model *model, const double *activity)

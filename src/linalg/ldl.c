@@ -5,8 +5,8 @@
  * wⱼ is nonzero just where j is on a path in the elimination tree from an entry of that row up to k. */
 #include "linalg/ldl.h"
 
+#include "base/poll.h"
 #include "linalg/ordering.h"
-#include "linalg/poll.h"
 #include "linalg/vector.h"
 
 #include <limits.h>

@@ -1,8 +1,8 @@
 /* The second stage of the elimination. A pivot in a row of r entries and a column of c entries creates at
  * most (r − 1)(c − 1) new ones. Markowitz's rule takes the pivot for which that is least, among those
  * that are not small for their column. */
+#include "base/poll.h"
 #include "linalg/elimination.h"
-#include "linalg/poll.h"
 #include "linalg/vector.h"
 
 /* A pivot is at least this share of its column's largest entry, which limits the growth of errors. */

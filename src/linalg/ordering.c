@@ -7,7 +7,7 @@
  * sizes count the nodes that each stands for. */
 #include "linalg/ordering.h"
 
-#include "linalg/poll.h"
+#include "base/poll.h"
 #include "linalg/vector.h"
 
 enum { NONE = -1 };

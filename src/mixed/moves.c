@@ -3,8 +3,8 @@
  * thus gives swaps under a cardinality, moves within a one-hot group, and chains of implications. */
 #include "mixed/moves.h"
 
+#include "base/poll.h"
 #include "base/sort.h"
-#include "linalg/poll.h"
 #include "linalg/vector.h"
 
 /* For each value, moves grow from this many of the best flips and as many at random; and from some swaps. */

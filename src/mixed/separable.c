@@ -3,7 +3,7 @@
  * and is linear between the prices at which a term meets a bound. Bisecting over those finds its zero. */
 #include "mixed/separable.h"
 
-#include "linalg/poll.h"
+#include "base/poll.h"
 #include "linalg/vector.h"
 
 typedef struct {

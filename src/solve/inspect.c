@@ -102,10 +102,13 @@ static void warn_of_bad_scaling(const Model *model, const Log *log)
 void introduce_model(const Model *model, const Log *log)
 {
     if (!log_wants(log, LOG_WARNING)) return;
-    log_line(log, LOG_INFO, "Model: %d variables (%d binary, %d continuous), %d rows with %d nonzeros",
-             model->n, model->binaries, model->n - model->binaries, model->m, sparse_nonzeros(&model->A));
-    log_line(log, LOG_INFO, "       %s %lld quadratic terms (density %s%%)",
-             model->maximize ? "maximise" : "minimise", count_quadratic_terms(model),
+    int nonzeros = sparse_nonzeros(&model->A);
+    long long terms = count_quadratic_terms(model);
+    log_line(log, LOG_INFO, "Model: %d variable%s (%d binary, %d continuous), %d row%s with %d nonzero%s",
+             model->n, plural(model->n), model->binaries, model->n - model->binaries, model->m,
+             plural(model->m), nonzeros, plural(nonzeros));
+    log_line(log, LOG_INFO, "       %s %lld quadratic term%s (density %s%%)",
+             model->maximize ? "maximise" : "minimise", terms, plural(terms),
              number_format_digits(100 * density_of(model), 3).text);
     warn_of_bad_scaling(model, log);
 }

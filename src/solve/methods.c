@@ -69,7 +69,7 @@ mbqp_error run_method(const Options *options, const double *start, const Budget 
 {
     int threads = count_threads(options, incumbent->log);
     log_line(incumbent->log, LOG_INFO, "Method: %s on %d thread%s, seed %lld", options_get(options, "method"),
-             threads, threads == 1 ? "" : "s", options->seed);
+             threads, plural(threads), options->seed);
     if (method_is_guided(options->method)) { /* never presolved: U and U' are of the model as given */
         Guidance guidance = guidance_of(options, start);
         return guided_solve(incumbent->model, &guidance, budget, incumbent, report, message);

@@ -98,10 +98,10 @@ static void report_figures(mbqp_solver *solver, const mbqp_model *handle, const 
 static void log_summary(const mbqp_solver *solver)
 {
     const Results *results = &solver->results;
-    log_line(solver_log(solver), LOG_INFO, "Done: %s (%s) after %s s and %lld nodes",
+    long long nodes = (long long)mbqp_get_figure(solver, "nodes");
+    log_line(solver_log(solver), LOG_INFO, "Done: %s (%s) after %s s and %lld node%s",
              mbqp_status_name(results->status), mbqp_stop_name(results->stop),
-             number_format_fixed(mbqp_get_figure(solver, "seconds"), 3).text,
-             (long long)mbqp_get_figure(solver, "nodes"));
+             number_format_fixed(mbqp_get_figure(solver, "seconds"), 3).text, nodes, plural(nodes));
 }
 
 mbqp_error mbqp_solve(mbqp_solver *solver, const mbqp_model *model, mbqp_message *message)

@@ -134,7 +134,7 @@ mbqp_error worker_run(Seat *seat, void *context)
         error = take_turn(&worker, (Turn)turn, budget);
     }
     for (int turn = 0; turn < TURNS; turn++) turn_retire(&worker, (Turn)turn);
-    atomic_fetch_add(&plan->nodes, worker.nodes);
+    atomic_fetch_add(&plan->nodes, worker.nodes + worker.grown.nodes + worker.crossed.nodes);
     incumbent_close(&worker.incumbent);
     arena_free(&worker.arena);
     return error;

@@ -1,8 +1,8 @@
 #include "bnb/lp/separation.h"
 
+#include "base/poll.h"
 #include "base/random.h"
 #include "base/sort.h"
-#include "linalg/poll.h"
 
 /* A cut must be at least this far from the point. */
 #define LEAST_DEPTH 1e-4

@@ -5,7 +5,7 @@
  * join the elimination without ever being pivots, and what is left on them is a binary quadratic. */
 #include "bnb/lp/lifted.h"
 
-#include "linalg/poll.h"
+#include "base/poll.h"
 #include "linalg/vector.h"
 
 #include <float.h>

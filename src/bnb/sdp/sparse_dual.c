@@ -1,6 +1,6 @@
 #include "bnb/sdp/sparse_dual.h"
 
-#include "linalg/poll.h"
+#include "base/poll.h"
 #include "linalg/vector.h"
 
 #include <float.h>

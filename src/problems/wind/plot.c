@@ -217,7 +217,7 @@ static void draw_title(Picture *picture, const char *title, const char *source)
     svg_escaped(svg, title ? title : "Wind farm layout", 60);
     output_printf(svg,
                   "</text>\n<text x='%d' y='68' font-size='13' fill='" MUTED "'>%d turbine%s, rotor %s m",
-                  MARGIN, study->farm.turbines, study->farm.turbines == 1 ? "" : "s",
+                  MARGIN, study->farm.turbines, plural(study->farm.turbines),
                   number_format(2 * study->farm.turbine.radius).text);
     if (source) {
         output_text(svg, " · wind from ");

@@ -99,7 +99,7 @@ static void introduce_wind(const Study *study, const StudySettings *settings, co
     const WindFile *file = &study->file;
     int directions = wind_direction_count(&study->binned);
     log_line(log, LOG_INFO, "Wind: %d record%s with a mean speed of %s m/s", file->records,
-             file->records == 1 ? "" : "s", number_format_fixed(wind_mean_speed(&file->wind), 2).text);
+             plural(file->records), number_format_fixed(wind_mean_speed(&file->wind), 2).text);
     if (file->height > 0 && fabs(file->height - settings->hub_height) > HEIGHT_MISMATCH * file->height)
         log_line(log, LOG_WARNING, "the wind at %s m is taken for the hub's at %s m; --shear converts it",
                  number_format_digits(file->height, 6).text, number_format(settings->hub_height).text);

@@ -1,6 +1,6 @@
 /* For loops whose turns are too short to read the clock in each. */
-#ifndef MBQP_LINALG_POLL_H
-#define MBQP_LINALG_POLL_H
+#ifndef MBQP_BASE_POLL_H
+#define MBQP_BASE_POLL_H
 
 #include "base/budget.h"
 
