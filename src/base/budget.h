@@ -1,14 +1,15 @@
 /* The budget: how long an engine may go on. Every engine takes one, can be stopped in any phase, and
  * then hands back its best iterate.
  *
- * Effort is counted in ticks, a tick being about a nanosecond: one multiply-add through an index. Under a
+ * Effort is counted in ticks, a tick being about one multiply-add through an index. Under a
  * work limit engines decide by ticks alone, so the run repeats exactly. */
 #ifndef MBQP_BASE_BUDGET_H
 #define MBQP_BASE_BUDGET_H
 
 #include "base/memory.h"
 
-#define TICKS_PER_SECOND 1e9
+/* On a busy 2 GHz server; a recent desktop is two or three times as fast. */
+#define TICKS_PER_SECOND 5e8
 
 /* What one thread has spent. All its budgets draw on the same account. */
 typedef struct {

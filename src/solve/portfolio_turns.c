@@ -46,7 +46,7 @@ static const Role roles[TURNS] = {
 #define TREE_WEIGHT_OUT_OF_REACH 0.1
 /* The share of the tree that is closed is a poor forecast, and gets the benefit of the doubt. */
 #define FORECAST_DOUBT 30
-/* With no limit, in reach means within about a quarter of an hour. */
+/* With no limit, in reach means within about half an hour. */
 #define LONGEST_FORESIGHT 1e12
 
 static bool is_binary_quadratic(const Model *model)
