@@ -39,11 +39,15 @@ static const Role roles[TURNS] = {
 /* The cover is found once, in this share of the first turn that needs it. */
 #define COVER_SHARE 0.25
 
-/* The tree's weight grows while no better solution comes. It can reach the first of these if the tree is
- * on course to finish, the second while it works on the root's bound, and otherwise only the third. */
-#define TREE_WEIGHT_IN_REACH 6.0
+/* The tree's weight grows with the staleness: the work so far over the work that the best solution took.
+ * It can reach the first of these if a proof is in reach, the second while the tree works on the root's
+ * bound, and otherwise the third, until the staleness is so great that the heuristics have had their say. */
+#define TREE_WEIGHT_IN_REACH 8.0
 #define TREE_WEIGHT_AT_ROOT 0.5
 #define TREE_WEIGHT_OUT_OF_REACH 0.1
+#define HOPELESS_STALENESS 200
+/* A gap this small counts as in reach, whatever the forecast. */
+#define NARROW_GAP 0.02
 /* The share of the tree that is closed is a poor forecast, and gets the benefit of the doubt. */
 #define FORECAST_DOUBT 30
 /* With no limit, in reach means within about half an hour. */
@@ -116,15 +120,23 @@ static mbqp_error mixed_turn(Worker *worker, const Budget *turn, const Budget *b
     return error ? error : mixed_search_run_slice(worker->mixed, start_for(worker), turn, budget);
 }
 
+static bool proof_is_in_reach(const Worker *worker, TreeProgress progress, const Budget *budget)
+{
+    const Incumbent *incumbent = &worker->incumbent;
+    if (relative_gap(incumbent->objective, incumbent->bound, incumbent->unit) < NARROW_GAP) return true;
+    double spent = worker->effort.strategies[TURN_TREE].spent;
+    double left = smaller(budget_ticks_left(budget), LONGEST_FORESIGHT);
+    return spent * (1 - progress.closed) < FORECAST_DOUBT * progress.closed * left;
+}
+
 static double tree_weight(const Worker *worker, TreeProgress progress, const Budget *budget)
 {
-    double spent = worker->effort.strategies[TURN_TREE].spent, base = base_weight(worker, TURN_TREE);
-    bool in_reach = spent * (1 - progress.closed) <
-                    FORECAST_DOUBT * progress.closed * smaller(budget_ticks_left(budget), LONGEST_FORESIGHT);
-    double most = in_reach              ? TREE_WEIGHT_IN_REACH
-                  : progress.nodes <= 1 ? TREE_WEIGHT_AT_ROOT
-                                        : TREE_WEIGHT_OUT_OF_REACH;
+    double base = base_weight(worker, TURN_TREE);
     double staleness = work_so_far(worker) / (1 + worker->last_record);
+    double most = larger(progress.nodes <= 1 ? TREE_WEIGHT_AT_ROOT : TREE_WEIGHT_OUT_OF_REACH,
+                         staleness / HOPELESS_STALENESS);
+    if (most > TREE_WEIGHT_IN_REACH || proof_is_in_reach(worker, progress, budget))
+        most = TREE_WEIGHT_IN_REACH;
     return larger(base, smaller(base * staleness, most)) * worker->seat->team->size;
 }
 
