@@ -3,6 +3,7 @@
 #include "solve/runners_up.h"
 
 #include "bnb/bnb.h"
+#include "mixed/mixed.h"
 #include "model/rlt.h"
 
 /* All the ranks together get a few times the work of the first proof, and at least a moment. */
@@ -28,6 +29,7 @@ static void cut_off(ModelBuilder *builder, const Model *model, const double *x)
         if (model->binary[j]) builder_add_entry(builder, i, j, 1 - 2 * x[j]);
 }
 
+/* With `closed` the tree tries for a proof. Without, local search starts from the rank above. */
 static mbqp_error search_rank(const SolutionPool *pool, int rank, Random *random, const Budget *budget,
                               Incumbent *parent, bool *closed)
 {
@@ -35,6 +37,8 @@ static mbqp_error search_rank(const SolutionPool *pool, int rank, Random *random
     copy_model(&builder, parent->model);
     for (int better = 0; better < rank; better++) cut_off(&builder, parent->model, pool->ranked[better].x);
     Model rest;
+    const double *above =
+        CLONE(&builder.arena, double, pool->ranked[rank - 1].x, parent->model->n); /* the pool moves */
     Incumbent incumbent = {0};
     mbqp_error error = builder_finish(&builder, &rest);
     if (!error) error = incumbent_open(&incumbent, &rest, budget);
@@ -43,9 +47,10 @@ static mbqp_error search_rank(const SolutionPool *pool, int rank, Random *random
         incumbent.gap = parent->gap;
         incumbent.listener = incumbent_as_listener(parent);
         if (rank < pool->count) incumbent_offer(&incumbent, pool->ranked[rank].x, "pool", budget);
-        error = bnb_solve(&rest, NULL, random, budget, &incumbent, NULL);
+        error = closed ? bnb_solve(&rest, NULL, random, budget, &incumbent, NULL)
+                       : search_any_model(&rest, above, random, budget, &incumbent);
     }
-    *closed = !error && incumbent_is_final(&incumbent);
+    if (closed) *closed = !error && incumbent_is_final(&incumbent);
     incumbent_close(&incumbent);
     model_free(&rest);
     return error;
@@ -62,4 +67,18 @@ mbqp_error find_runners_up(const SolutionPool *pool, uint64_t seed, const Budget
         if (!closed || pool->count == *proved) return error;
     }
     return MBQP_OK;
+}
+
+mbqp_error improve_runners_up(const SolutionPool *pool, uint64_t seed, const Budget *budget,
+                              Incumbent *incumbent)
+{
+    Random random = {seed};
+    mbqp_error error = MBQP_OK;
+    for (int rank = 1; !error && rank < pool->capacity && pool->count > 0 && !budget_exhausted(budget);
+         rank++) {
+        Budget part =
+            rank + 1 < pool->capacity ? budget_share(budget, 1.0 / (pool->capacity - rank)) : *budget;
+        error = search_rank(pool, rank < pool->count ? rank : pool->count, &random, &part, incumbent, NULL);
+    }
+    return error;
 }

@@ -1,4 +1,4 @@
-/* Filling the pool after a proof. A search that ends at once has met few solutions, and presolve has
+/* Filling the pool. A search meets few good solutions besides its best, and presolve has
  * thrown others away, so the second best, the third and so on are searched for in their own right. */
 #ifndef MBQP_SOLVE_RUNNERS_UP_H
 #define MBQP_SOLVE_RUNNERS_UP_H
@@ -10,5 +10,9 @@
  * ranks are then known to be the best that there are, within the gap. */
 mbqp_error find_runners_up(const SolutionPool *pool, uint64_t seed, const Budget *budget,
                            Incumbent *incumbent, int *proved);
+
+/* The same with no proofs, for a search that ran out of time. It uses all of the budget. */
+mbqp_error improve_runners_up(const SolutionPool *pool, uint64_t seed, const Budget *budget,
+                              Incumbent *incumbent);
 
 #endif

@@ -1,6 +1,7 @@
 /* mbqp_solve: start → certificate → method → runners-up, all through one incumbent, and then the verdict. */
 #include "base/number.h"
 #include "bnb/certificate.h"
+#include "mixed/mixed.h"
 #include "solve/inspect.h"
 #include "solve/methods.h"
 #include "solve/progress.h"
@@ -9,6 +10,8 @@
 
 /* The certificate comes first, since the search takes all that is left; this keeps most for the search. */
 #define CERTIFICATE_SHARE 0.25
+/* With a pool, this share is kept back for the solutions after the best. */
+#define RUNNERS_UP_SHARE 0.1
 
 typedef struct {
     GuidedReport method;
@@ -60,8 +63,13 @@ static mbqp_error search(mbqp_solver *solver, const Budget *budget, Incumbent *i
     mbqp_error error = take_start(solver, budget, incumbent, &scratch, &start, message);
     if (!error && options->certificate)
         error = certify(options->certificate, budget, incumbent, &report->certified_bound, message);
+    Budget main_part = pool->capacity > 1 ? budget_share(budget, 1 - RUNNERS_UP_SHARE) : *budget;
     if (!error && !incumbent_is_final(incumbent))
-        error = run_method(options, start, budget, incumbent, &report->method, message);
+        error = run_method(options, start, &main_part, incumbent, &report->method, message);
+    if (!error && !incumbent_is_final(incumbent) && budget_exhausted(&main_part) && !budget_exhausted(budget))
+        error = incumbent_exists(incumbent)
+                    ? improve_runners_up(pool, (uint64_t)options->seed, budget, incumbent)
+                    : search_any_model(incumbent->model, NULL, &(Random){0}, budget, incumbent);
     if (!error && pool->capacity > 1 && status_of(incumbent) == MBQP_STATUS_OPTIMAL)
         error = find_runners_up(pool, (uint64_t)options->seed, budget, incumbent, &report->proved_ranks);
     arena_free(&scratch);

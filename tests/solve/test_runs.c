@@ -106,7 +106,7 @@ static int rising(const void *a, const void *b)
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-START_TEST(the_pool_holds_the_best_solutions_after_a_proof)
+START_TEST(the_pool_holds_the_best_solutions_with_or_without_a_proof)
 {
     enum { N = 8, K = 6 };
     mbqp_model *model = random_handle(_i, (Shape){.binaries = N, .rows = _i % 4, .density = 0.5});
@@ -117,7 +117,8 @@ START_TEST(the_pool_holds_the_best_solutions_after_a_proof)
         if (mbqp_check(model, x, &values[count], NULL, NULL) == MBQP_OK) count++;
     }
     qsort(values, count, sizeof *values, rising);
-    mbqp_solver *solver = solver_with("pool-size=%d pool-prefix=p", K);
+    const char *without_proof = "method=local-search presolve=off work-limit=0.05";
+    mbqp_solver *solver = solver_with("pool-size=%d pool-prefix=p %s", K, _i % 3 ? "" : without_proof);
     solve_and_check(solver, model);
     ck_assert_int_eq(mbqp_solution_count(solver), count < K ? count : K);
     for (int rank = 0; rank < mbqp_solution_count(solver); rank++)
@@ -191,7 +192,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, each_limit_is_named_as_the_stop, 0, METHODS);
     tcase_add_loop_test(tests, a_memory_limit_ends_the_run_and_keeps_the_solution, 0, METHODS);
     tcase_add_loop_test(tests, a_start_is_taken_completed_or_repaired, 0, 3);
-    tcase_add_loop_test(tests, the_pool_holds_the_best_solutions_after_a_proof, 0, 12);
+    tcase_add_loop_test(tests, the_pool_holds_the_best_solutions_with_or_without_a_proof, 0, 12);
     tcase_add_test(tests, the_trace_and_the_log_end_at_the_best_solution);
     tcase_add_test(tests, a_badly_scaled_model_gets_a_warning_and_the_right_answer);
     tcase_add_loop_test(tests, a_bad_output_is_refused_before_the_search, 0, 8);
