@@ -109,33 +109,36 @@ static ALWAYS_INLINE float squared_pressure(int padded_rows, const float *pressu
 }
 
 /* clang-format off */
-#define COMPILE_KERNELS(level, TARGET) \
-    TARGET static void level##_add_row(int n, double alpha, const float *row, double *y) \
+#define COMPILE_KERNELS(level) \
+    TARGET_##level static void level##_add_row(int n, double alpha, const float *row, double *y) \
     { add_row(n, alpha, row, y); } \
-    TARGET static int level##_flip(int n, const FlipScan *scan) \
+    TARGET_##level static int level##_flip(int n, const FlipScan *scan) \
     { return cheapest_flip(n, scan); } \
-    TARGET static int level##_partner(int n, float offset, const float *cost, const float *row, float heat, \
-                                      const float *noise) \
+    TARGET_##level static int level##_partner(int n, float offset, const float *cost, const float *row, \
+                                              float heat, const float *noise) \
     { return cheapest_partner(n, offset, cost, row, heat, noise); } \
-    TARGET static int level##_core(const CoreRow *rows, int row_count, float *cost) \
+    TARGET_##level static int level##_core(const CoreRow *rows, int row_count, float *cost) \
     { return cheapest_in_core(rows, row_count, cost); } \
-    TARGET static float level##_pressure(int rows, const float *pressure, float alpha, const float *column) \
+    TARGET_##level static float level##_pressure(int rows, const float *pressure, float alpha, \
+                                                 const float *column) \
     { return squared_pressure(rows, pressure, alpha, column); } \
-    static const Kernels level = {level##_add_row, level##_flip, level##_partner, level##_core, level##_pressure};
+    static const Kernels level##_kernels = \
+        {level##_add_row, level##_flip, level##_partner, level##_core, level##_pressure};
+/* clang-format on */
 
-COMPILE_KERNELS(portable, )
+#define TARGET_PORTABLE
+COMPILE_KERNELS(PORTABLE)
 #ifdef HAVE_X86_VECTORS
-COMPILE_KERNELS(avx2, TARGET_AVX2)
-COMPILE_KERNELS(avx512, TARGET_AVX512)
+COMPILE_KERNELS(AVX2)
+COMPILE_KERNELS(AVX512)
 #endif
 
 const Kernels *kernels_for(VectorLevel level)
-/* clang-format on */
 {
 #ifdef HAVE_X86_VECTORS
-    if (level == VECTOR_AVX512) return &avx512;
-    if (level == VECTOR_AVX2) return &avx2;
+    if (level == VECTOR_AVX512) return &AVX512_kernels;
+    if (level == VECTOR_AVX2) return &AVX2_kernels;
 #endif
     (void)level;
-    return &portable;
+    return &PORTABLE_kernels;
 }

@@ -89,6 +89,7 @@ static void forget_resting_cuts(Pool *pool)
 
 void pool_age(Pool *pool, int longest_idle)
 {
+    if (pool->arena.failed) return;
     const signed char *position = simplex_basis(pool->lp) + pool->variables;
     int resting_entries = pool->all.entries;
     for (int r = 0; r < pool->active_count; r++) {
