@@ -8,7 +8,7 @@
 /* Later runs last this share of all the work of their strategy so far. */
 #define TABU_GROWTH 0.01
 #define ANNEALING_GROWTH 0.3
-#define MULTILEVEL_GROWTH 0.2
+#define MULTILEVEL_GROWTH 0.6
 /* On a large model a tabu run makes progress for very long; it stops after this many times its patience. */
 #define LONGEST_TABU_RUN 30
 /* No one tenure suits all models, so each run draws its own; annealing draws its length likewise. */

@@ -9,6 +9,8 @@
 /* In a spin's units. Both leave Lⱼ, with its rounding, and the heat 8T within a signed 16-bit lane. */
 #define LARGEST_FIELD 30000
 #define LARGEST_TEMPERATURE 4000
+/* A spin counts as at most this many times stronger or weaker than the median one. */
+#define MOST_CONTRAST 3.0
 enum { STAGES = 64, QUENCH_SWEEPS = 3 };
 
 const uint16_t *replicas_draw_noise(Random *random, Arena *arena)
@@ -28,15 +30,20 @@ double replicas_sweep_ticks(const Glass *glass)
     return 80 + 5.0 * glass->n + 0.9 * sparse_nonzeros(&glass->J);
 }
 
+/* √(Σₖ Jⱼₖ²) */
+static double spin_strength(const Glass *glass, int j)
+{
+    const double *row = glass->J.value + glass->J.start[j];
+    return sqrt(vector_dot(sparse_row_length(&glass->J, j), row, row));
+}
+
 static double freezing_temperature(const Glass *glass, Random *random)
 {
     enum { SAMPLES = 63 };
     double strength[SAMPLES];
     int order[SAMPLES];
     for (int s = 0; s < SAMPLES; s++) {
-        int j = random_below(random, glass->n);
-        const double *row = glass->J.value + glass->J.start[j];
-        strength[s] = sqrt(vector_dot(sparse_row_length(&glass->J, j), row, row));
+        strength[s] = spin_strength(glass, random_below(random, glass->n));
         order[s] = s;
     }
     sort_by_key(order, SAMPLES, strength);
@@ -45,16 +52,19 @@ static double freezing_temperature(const Glass *glass, Random *random)
     return strength[order[(first_coupled + SAMPLES) / 2]];
 }
 
-/* Each spin's unit is a power of two, so that integer data stay exact and ties stay ties. Returns in
- * `per_unit` how many units make 1. */
-static void quantise(const Glass *glass, double hot, Sweep *sweep, float *per_unit)
+/* Each spin's unit is a power of two, so that integer data stay exact and ties stay ties. A hub would
+ * freeze long before its neighbours, so it is kept warmer: `per_unit` turns T into each spin's own heat. */
+static void quantise(const Glass *glass, double freezing, Sweep *sweep, float *per_unit)
 {
     const Sparse *J = &glass->J;
     for (int j = 0; j < glass->n; j++) {
         double range = fabs(glass->h[j]);
         for (int k = J->start[j]; k < J->start[j + 1]; k++) range += fabs(J->value[k]);
+        double warmth =
+            freezing > 0 ? sqrt(clamp(spin_strength(glass, j) / freezing, 1 / MOST_CONTRAST, MOST_CONTRAST))
+                         : 1;
         int exponent;
-        frexp(larger(range / LARGEST_FIELD, hot / LARGEST_TEMPERATURE), &exponent);
+        frexp(larger(range / LARGEST_FIELD, warmth * HOT * freezing / LARGEST_TEMPERATURE), &exponent);
         double scale = ldexp(1, -larger_int(exponent, -100));
         long base = lrint(scale * glass->h[j]);
         for (int k = J->start[j]; k < J->start[j + 1]; k++) {
@@ -63,7 +73,7 @@ static void quantise(const Glass *glass, double hot, Sweep *sweep, float *per_un
             base -= weight;
         }
         sweep->base[j] = twice((int)base);
-        per_unit[j] = (float)scale;
+        per_unit[j] = (float)(warmth * scale);
     }
 }
 
@@ -95,7 +105,7 @@ mbqp_error replicas_anneal(const Glass *glass, const uint16_t *noise, double tic
     if (!error) {
         double freezing = freezing_temperature(glass, random), sweep_ticks = replicas_sweep_ticks(glass);
         double hot = HOT * freezing, cold = COLD * freezing;
-        quantise(glass, hot, &sweep, per_unit);
+        quantise(glass, freezing, &sweep, per_unit);
         budget_charge(budget, 5000 + 8 * sweep_ticks);
         for (int j = 0; j < glass->n; j++) spins[j] = (Spins)random_bits(random);
         int stages = (int)clamp(ticks / sweep_ticks, 2, STAGES);
