@@ -135,6 +135,7 @@ static double tree_weight(const Worker *worker, TreeProgress progress, const Bud
     double staleness = work_so_far(worker) / (1 + worker->last_record);
     double most = larger(progress.nodes <= 1 ? TREE_WEIGHT_AT_ROOT : TREE_WEIGHT_OUT_OF_REACH,
                          staleness / HOPELESS_STALENESS);
+    if (!incumbent_exists(&worker->incumbent)) most = TREE_WEIGHT_AT_ROOT; /* nothing has gone stale yet */
     if (most > TREE_WEIGHT_IN_REACH || proof_is_in_reach(worker, progress, budget))
         most = TREE_WEIGHT_IN_REACH;
     return larger(base, smaller(base * staleness, most)) * worker->seat->team->size;
