@@ -11,6 +11,16 @@
 #define VAST_BOUND 1e6
 /* An LP with more products is never solved in time, and even setting it up would hold up a time limit. */
 #define MOST_PRODUCTS 300000
+/* Setting up cannot be cut short, and takes up to this long for each product of f. */
+#define SETUP_TICKS_PER_PRODUCT 2500.0
+/* One that is shorter than this may run past a deadline. */
+#define BRIEF_SETUP_SECONDS 0.05
+
+static bool has_time_to_set_up(const LpBound *self, const Budget *budget)
+{
+    double seconds = SETUP_TICKS_PER_PRODUCT * sparse_nonzeros(&self->model->H) / 2 / TICKS_PER_SECOND;
+    return seconds < BRIEF_SETUP_SECONDS || clock_seconds() + seconds < budget->deadline;
+}
 
 static mbqp_error open_lp(LpBound *self, const NodeBox *box, const Budget *budget)
 {
@@ -107,6 +117,11 @@ static mbqp_error solve(void *context, const NodeBox *box, const Budget *budget,
 {
     LpBound *self = context;
     bool is_first = !self->lp;
+    if (is_first && !has_time_to_set_up(self, budget)) { /* it passes, and the other bounds go on */
+        result->finished = false;
+        budget_charge(budget, BRIEF_SETUP_SECONDS * TICKS_PER_SECOND);
+        return MBQP_OK;
+    }
     mbqp_error error = is_first ? open_lp(self, box, budget) : lp_bound_error(self);
     if (error) return error;
     if (!is_first && !box->resumed) self->at_root = false;
