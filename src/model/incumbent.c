@@ -13,14 +13,14 @@ static double objective_unit(const Model *model)
     return largest > 0 ? smaller(largest, 1) : 1;
 }
 
-mbqp_error incumbent_open(Incumbent *incumbent, const Model *model, const Budget *budget)
+static mbqp_error open_in_unit(Incumbent *incumbent, const Model *model, double unit, const Budget *budget)
 {
     *incumbent = (Incumbent){.model = model,
                              .objective = INFINITY,
                              .cutoff = INFINITY,
                              .bound = -INFINITY,
                              .gap = DEFAULT_GAP,
-                             .unit = objective_unit(model),
+                             .unit = unit,
                              .target = -INFINITY,
                              .arena = budget_arena(budget)};
     incumbent->x = NEW(&incumbent->arena, double, model->n);
@@ -28,13 +28,17 @@ mbqp_error incumbent_open(Incumbent *incumbent, const Model *model, const Budget
     return arena_error(&incumbent->arena);
 }
 
+mbqp_error incumbent_open(Incumbent *incumbent, const Model *model, const Budget *budget)
+{
+    return open_in_unit(incumbent, model, objective_unit(model), budget);
+}
+
 mbqp_error incumbent_open_below(Incumbent *incumbent, const Model *model, const Incumbent *parent,
                                 Listener listener, const Budget *budget)
 {
-    mbqp_error error = incumbent_open(incumbent, model, budget);
+    mbqp_error error = open_in_unit(incumbent, model, parent->unit, budget);
     incumbent->cutoff = parent->cutoff;
     incumbent->gap = parent->gap;
-    incumbent->unit = parent->unit;
     incumbent->target = parent->target;
     incumbent->log = parent->log;
     incumbent->listener = listener;
