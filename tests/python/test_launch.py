@@ -29,8 +29,10 @@ jobs = {{k: Job(f"{{folder}}/{{k}}.json", ["sh", "-c", script, str(k), folder], 
 print(json.dumps([record.get("objective") for record in execute(jobs, options).values()]))
 """
 
-# The remote machine has a disk of its own: what a job stores there is not here.
+# The remote machine has a disk of its own: what a job stores there is not here. GNU parallel runs the
+# job in $SHELL, which sshd sets at each login and the tests' own environment may lack.
 SSH = """#!/bin/sh
+export SHELL=/bin/sh
 while [ "$1" != -- ]; do shift; done; shift
 sh -c "$*"; rm -f "$RESULTS"/"$(tail -n 1 "$RESULTS"/starts)".json; echo >>"$RESULTS"/logins
 """
