@@ -1,11 +1,16 @@
 #include "model/model.h"
 
+#include "linalg/sum.h"
 #include "linalg/vector.h"
+#include "linalg/wide.h"
 
+#include <float.h>
 #include <stdio.h>
 
-/* The terms may have lost a few digits in earlier sums. */
-#define RESIDUE_SHARE 1e-12
+/* An objective whose terms are this much larger than itself has lost four digits, and is summed again. */
+#define MOST_CANCELLATION 1e4
+/* So is a row whose rounding error may be this large, unless it is clearly between its sides. */
+#define LARGEST_ROW_ERROR (1e-3 * FEASIBILITY_TOLERANCE)
 
 void model_free(Model *model)
 {
@@ -13,13 +18,33 @@ void model_free(Model *model)
     *model = (Model){0};
 }
 
+static double wide_objective(const Model *model, const double *x)
+{
+    Wide f = {model->c0, 0};
+    for (int j = 0; j < model->n; j++) {
+        if (x[j] == 0) continue;
+        Wide factor = {model->c[j], 0};
+        wide_add_product(&factor, model->H_diagonal[j], x[j]);
+        wide_add_row(&factor, &model->H, j, x);
+        wide_add_product(&f, x[j], factor.high);
+        wide_add_product(&f, x[j], factor.low);
+    }
+    return wide_value(f);
+}
+
 double model_objective(const Model *model, const double *x)
 {
-    double sum = 0;
-    for (int j = 0; j < model->n; j++)
-        if (x[j] != 0)
-            sum += x[j] * (model->c[j] + model->H_diagonal[j] * x[j] + sparse_row_dot(&model->H, j, x));
-    return sum + model->c0;
+    Sum f = {0};
+    for (int j = 0; j < model->n; j++) {
+        if (x[j] == 0) continue;
+        Sum factor = sum_of_row(&model->H, j, x);
+        sum_add(&factor, model->c[j]);
+        sum_add(&factor, model->H_diagonal[j] * x[j]);
+        f.value += x[j] * factor.value;
+        f.size += fabs(x[j]) * factor.size;
+    }
+    sum_add(&f, model->c0);
+    return f.size > MOST_CANCELLATION * fabs(f.value) ? wide_objective(model, x) : f.value;
 }
 
 void model_gradient(const Model *model, const double *x, double *gradient)
@@ -29,19 +54,11 @@ void model_gradient(const Model *model, const double *x, double *gradient)
         if (x[j] != 0) sparse_row_add(&model->H, j, 2 * x[j], gradient);
 }
 
-bool is_residue(double sum, double size)
-{
-    return fabs(sum) <= RESIDUE_SHARE * size;
-}
-
 double model_cost_given(const Model *model, int j, const double *x)
 {
-    const Sparse *H = &model->H;
-    double cost = model->c[j] + 2 * sparse_row_dot(H, j, x);
-    if (isfinite(model->upper[j] - model->lower[j])) return cost;
-    double size = fabs(model->c[j]);
-    for (int k = H->start[j]; k < H->start[j + 1]; k++) size += fabs(2 * H->value[k] * x[H->index[k]]);
-    return is_residue(cost, size) ? 0 : cost;
+    Sum products = sum_of_row(&model->H, j, x);
+    Sum cost = {model->c[j] + 2 * products.value, fabs(model->c[j]) + 2 * products.size};
+    return !isfinite(model->upper[j] - model->lower[j]) && sum_is_residue(cost) ? 0 : cost.value;
 }
 
 static double distance_outside(double value, double lower, double upper)
@@ -51,7 +68,16 @@ static double distance_outside(double value, double lower, double upper)
 
 double model_row_violation(const Model *model, int i, const double *x)
 {
-    return distance_outside(sparse_row_dot(&model->A, i, x), model->row_lower[i], model->row_upper[i]);
+    double lower = model->row_lower[i], upper = model->row_upper[i];
+    Sum activity = sum_of_row(&model->A, i, x);
+    double error = DBL_EPSILON * activity.size * sparse_row_length(&model->A, i);
+    double distance = distance_outside(activity.value, lower + error, upper - error);
+    if (distance == 0 || distance == INFINITY) return distance;
+    if (error <= LARGEST_ROW_ERROR) return distance_outside(activity.value, lower, upper);
+    Wide wide = {0};
+    wide_add_row(&wide, &model->A, i, x);
+    error *= DBL_EPSILON * sparse_row_length(&model->A, i);
+    return distance_outside(wide.low, lower - wide.high + error, upper - wide.high - error);
 }
 
 Violation model_violation(const Model *model, const double *x)

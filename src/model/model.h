@@ -15,6 +15,8 @@
 
 /* A solution meets each row and bound within this, in the units of the model as given. */
 #define FEASIBILITY_TOLERANCE 1e-6
+/* A number of this size or more is infinite, in a model and in a solution. */
+#define MODEL_INFINITY 1e20
 
 /* A model never changes once it is built. Rows of its matrices are ordered and hold no zeros.
  * `{0}` may be freed. */
@@ -53,19 +55,14 @@ typedef struct {
 
 void model_free(Model *model);
 
-/* f(x) */
+/* f(x). This and the violations below keep their digits where the terms cancel. */
 double model_objective(const Model *model, const double *x);
 
 /* ∇f(x) = 2Hx + c */
 void model_gradient(const Model *model, const double *x, double *gradient);
 
-/* Whether a sum whose terms have this size is zero but for rounding, as 0.1 + 0.2 − 0.3 is. Such a residue
- * must not become a coefficient of a continuous variable: 5·10⁻¹⁷·x = 0 would fix x, and a cost of that size
- * would make a ray of constant f seem to descend. */
-bool is_residue(double sum, double size);
-
 /* xⱼ's linear cost once the others are fixed at x: cⱼ + 2·Σ Hⱼₖxₖ over k ≠ j. If xⱼ's range is infinite, a
- * residue counts as 0. */
+ * residue of rounding counts as 0, since it would make a ray of constant f seem to descend. */
 double model_cost_given(const Model *model, int j, const double *x);
 
 /* How far (Ax)ᵢ is outside [lᵢ, uᵢ]. */

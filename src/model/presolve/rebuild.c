@@ -3,6 +3,7 @@
  *     f(Py + q) = yᵀ(PᵀHP)y + ∇f(q)ᵀPy + f(q)   and   l − Aq ≤ (AP)y ≤ u − Aq.
  *
  * A tabulated variable counts as 0, since its reduction has already moved its share of f elsewhere. */
+#include "linalg/sum.h"
 #include "model/builder.h"
 #include "model/presolve/draft.h"
 
@@ -57,7 +58,7 @@ static void add_cost(Rebuild *rebuild, int y, bool square, double value)
     BuilderVariable *variable = &rebuild->builder.variables[y];
     double *cost = square ? &variable->square : &variable->linear;
     *cost += value;
-    if (isinf(variable->upper - variable->lower) && is_residue(*cost, fabs(value))) *cost = 0;
+    if (isinf(variable->upper - variable->lower) && sum_is_residue((Sum){*cost, fabs(value)})) *cost = 0;
 }
 
 /* Adds value·(Py)ⱼ·(Py)ₖ. */
@@ -132,7 +133,7 @@ static mbqp_error clear_residues(ModelBuilder *builder, bool products, Arena *sc
     for (int t = 0; !error && t < count; t++) {
         int i = terms[t].row, j = terms[t].column;
         bool continuous = !builder->variables[j].binary || (products && !builder->variables[i].binary);
-        if (continuous && is_residue(sparse_entry(&sums, i, j), sparse_entry(&sizes, i, j)))
+        if (continuous && sum_is_residue((Sum){sparse_entry(&sums, i, j), sparse_entry(&sizes, i, j)}))
             terms[t].value = 0;
     }
     return error;
