@@ -37,10 +37,9 @@ static mbqp_error settle_rows(const Model *model, IpmSettings settings, const Bu
     result->iterations += found.iterations;
     result->status =
         found.status == IPM_INFEASIBLE || found.status == IPM_STOPPED ? found.status : IPM_STALLED;
-    if (!error && had_ray && row_violation(model, found.x) <= FEASIBILITY_TOLERANCE &&
-        is_descent_ray(model, found.x, result->ray, rows.c, budget)) {
+    if (!error && had_ray && row_violation(model, found.x) <= FEASIBILITY_TOLERANCE) {
         vector_copy(model->n, found.x, result->x);
-        result->status = IPM_UNBOUNDED;
+        if (is_descent_ray(model, found.x, result->ray, rows.c, budget)) result->status = IPM_UNBOUNDED;
     }
     arena_free(&scratch);
     return error;

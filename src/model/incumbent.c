@@ -56,7 +56,7 @@ double incumbent_offer(Incumbent *incumbent, const double *x, const char *source
     double *candidate = incumbent->candidate;
     budget_charge(budget, model_size(model) + 6.0 * (model->n + model->m));
     for (int j = 0; j < model->n; j++) {
-        if (!isfinite(x[j])) return INFINITY;
+        if (!(fabs(x[j]) < MODEL_INFINITY)) return INFINITY;
         candidate[j] = clamp(model->binary[j] ? x[j] > 0.5 : x[j], model->lower[j], model->upper[j]);
     }
     if (model_violation(model, candidate).amount > FEASIBILITY_TOLERANCE) return INFINITY;
@@ -104,11 +104,14 @@ double relative_gap(double objective, double bound, double unit)
     return (objective - bound) / larger(unit, larger(fabs(objective), fabs(bound)));
 }
 
-/* A hair inside the gap, so that rounding cannot leave a closed tree just outside it. */
+/* The bound at which relative_gap closes; below 0 it is the bound's size that the gap is a share of. A hair
+ * inside the gap, so that rounding cannot leave a closed tree just outside it. */
 double incumbent_pruning_level(const Incumbent *incumbent)
 {
     if (incumbent->cutoff == INFINITY) return INFINITY;
-    return incumbent->cutoff - 0.999 * incumbent->gap * larger(incumbent->unit, fabs(incumbent->cutoff));
+    double cutoff = incumbent->cutoff, gap = 0.999 * incumbent->gap;
+    double level = cutoff - gap * larger(incumbent->unit, fabs(cutoff));
+    return cutoff < 0 && gap < 1 ? smaller(level, cutoff / (1 - gap)) : level;
 }
 
 bool incumbent_is_final(const Incumbent *incumbent)
