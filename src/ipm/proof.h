@@ -11,7 +11,7 @@
  *     f(x) + Σᵢ min over lᵢ ≤ s ≤ uᵢ of yᵢ(s − (Ax)ᵢ) + Σⱼ min over the bounds of dⱼ(t − xⱼ),
  *
  * with d = ∇f(x) − Aᵀy, since f lies above its tangent at x. A square that is in no product keeps its
- * curvature. As in the simplex method, a dⱼ that points to a missing bound must vanish within a tolerance.
+ * curvature. As in the simplex method, a dⱼ that points to a missing bound must be a residue of rounding.
  * Entries of y that point to a missing side of their row are cleared first. */
 double proved_bound(const Model *model, const double *x, double *y, const Budget *budget);
 

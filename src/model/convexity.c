@@ -4,11 +4,11 @@
 
 #include "linalg/dense.h"
 #include "linalg/ldl.h"
+#include "linalg/sum.h"
 #include "linalg/vector.h"
 
-/* A singular H, such as that of a squared sum, is semidefinite only up to the rounding of its entries. Each
- * diagonal entry is given this much of itself. */
-#define ROUNDING_ALLOWANCE 1e-10
+/* A singular H, such as that of a squared sum, is semidefinite only up to the rounding of its entries. So
+ * each diagonal entry is allowed a share of itself: that of a residue for a proof, or this for a hint. */
 #define PRINTING_ALLOWANCE 1e-3
 /* The dense factorisation is the faster one above this share of nonzeros. */
 #define DENSE_SHARE 0.2
@@ -122,12 +122,12 @@ static mbqp_error test_block(Submatrix block, const Budget *budget, Convexity *c
 
 mbqp_error model_convexity(const Model *model, const Budget *budget, Convexity *convexity)
 {
-    return test_block((Submatrix){.model = model, .allowance = ROUNDING_ALLOWANCE}, budget, convexity);
+    return test_block((Submatrix){.model = model, .allowance = RESIDUE_SHARE}, budget, convexity);
 }
 
 mbqp_error model_continuous_convexity(const Model *model, const Budget *budget, Convexity *convexity)
 {
-    return test_block((Submatrix){.model = model, .continuous_only = true, .allowance = ROUNDING_ALLOWANCE},
+    return test_block((Submatrix){.model = model, .continuous_only = true, .allowance = RESIDUE_SHARE},
                       budget, convexity);
 }
 

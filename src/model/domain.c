@@ -7,11 +7,13 @@
 /* A continuous bound is worth moving only if it cuts this share off the range. Otherwise two rows can
  * nudge each other for ever. */
 #define WORTHWHILE_SHRINK 0.05
-/* Steps and bounds beyond these only add rounding trouble. */
+/* Steps and bounds beyond these only add rounding trouble, unless the range is nearly a sliver already. */
 #define SMALLEST_STEP 1e-4
 #define LARGEST_DERIVED_BOUND 1e9
-/* A range this narrow is all rounding margin, and the variable is fixed. That may move it and its
- * neighbours by as much, so under huge costs the range must be narrower still, for f to move no further. */
+/* A range that is within so many of a row's rounding margins is a sliver, and the variable is fixed. Other
+ * rows may magnify that move, so no wider range will do. It must also be narrow in itself, and under huge
+ * costs narrower still, for f to move no further. */
+#define SLIVER_MARGINS 4
 #define SLIVER 1e-11
 #define SLIVER_OF_OBJECTIVE 1e-7
 /* Each visit to a row may move continuous bounds until this many passes over the rows have been made. */
@@ -148,26 +150,28 @@ void domain_undo(Domain *domain, int changes)
 
 /* Applies a·xⱼ ≤ limit to a continuous variable. A limit beyond the other bound stops at that bound,
  * since the row as a whole has been found to hold within the tolerance. */
-static void limit_continuous(Domain *domain, int j, double a, double limit)
+static void limit_continuous(Domain *domain, int j, double a, double limit, double rounding)
 {
     double lower = domain->lower[j];
     double upper = domain->upper[j];
     double bound = clamp(limit / a, lower, upper);
     double other = a > 0 ? lower : upper;
-    if (fabs(bound - other) * larger(1, fabs(a)) < domain->sliver) bound = other;
+    double left = fabs(bound - other);
+    if (left * fabs(a) <= SLIVER_MARGINS * rounding && left * larger(1, fabs(a)) < domain->sliver)
+        bound = other;
     double step = a > 0 ? upper - bound : bound - lower;
     bool fixes = bound == other;
-    double needed = isfinite(upper - lower) ? upper - lower : fabs(bound);
-    if (!fixes && (step < WORTHWHILE_SHRINK * needed + SMALLEST_STEP || fabs(bound) > LARGEST_DERIVED_BOUND))
-        return;
+    double needed = WORTHWHILE_SHRINK * (isfinite(upper - lower) ? upper - lower : fabs(bound));
+    if (upper - lower >= domain->sliver) needed += SMALLEST_STEP;
+    if (!fixes && (step < needed || fabs(bound) > LARGEST_DERIVED_BOUND)) return;
     domain_tighten(domain, j, a > 0 ? lower : bound, a > 0 ? bound : upper);
 }
 
-/* Propagates sign·(Ax)ᵢ ≤ limit, whose left side is at least `least`. */
-static bool propagate_side(Domain *domain, int i, double sign, double limit, Activity least,
+/* Propagates sign·(Ax)ᵢ ≤ limit, whose left side is at least `least`, give or take `rounding`. */
+static bool propagate_side(Domain *domain, int i, double sign, double limit, Activity least, double rounding,
                            bool continuous_too)
 {
-    double room = limit - least.sum;
+    double room = limit + rounding - least.sum;
     if (least.unbounded > 1 || limit == INFINITY) return true;
     if (least.unbounded == 0 && room < -FEASIBILITY_TOLERANCE) return false;
     const Model *model = domain->model;
@@ -179,7 +183,7 @@ static bool propagate_side(Domain *domain, int i, double sign, double limit, Act
         if (model->binary[j]) {
             if (fabs(a) > room + FEASIBILITY_TOLERANCE) domain_tighten(domain, j, best, best);
         } else if (continuous_too) {
-            limit_continuous(domain, j, a, isinf(best) ? room : room + a * best);
+            limit_continuous(domain, j, a, isinf(best) ? room : room + a * best, rounding);
         }
     }
     return true;
@@ -194,11 +198,11 @@ static bool propagate_row(Domain *domain, int i, bool continuous_too)
     domain->ticks += 20 + 8 * sparse_row_length(&model->A, i);
     double rounding = row_activity(model, i, domain->lower, domain->upper, least, most);
     int changes = domain->changes;
-    if (!propagate_side(domain, i, 1, model->row_upper[i] + rounding, *least, continuous_too)) return false;
+    if (!propagate_side(domain, i, 1, model->row_upper[i], *least, rounding, continuous_too)) return false;
     if (domain->changes > changes)
         rounding = row_activity(model, i, domain->lower, domain->upper, least, most);
     Activity negated = {-most->sum, most->unbounded};
-    return propagate_side(domain, i, -1, rounding - model->row_lower[i], negated, continuous_too);
+    return propagate_side(domain, i, -1, -model->row_lower[i], negated, rounding, continuous_too);
 }
 
 bool domain_propagate(Domain *domain, const Budget *budget)

@@ -7,8 +7,6 @@
 #define ROW_ZERO 1e-13
 /* The pivot from the row and that from the column may differ by this, relatively. */
 #define PIVOT_AGREEMENT 1e-7
-/* The relative rounding error of a reduced cost, as a share of the largest multiplier. */
-#define DUAL_NOISE 1e-14
 
 static bool append_basis_column(Simplex *lp, int v)
 {
@@ -95,7 +93,7 @@ void compute_duals(Simplex *lp)
         largest = larger(largest, fabs(lp->y[i]));
         lp->steps += 8 + sparse_row_length(&lp->A, i);
     }
-    lp->dual_noise = DUAL_NOISE * largest;
+    lp->largest_dual = largest;
     for (int p = 0; p < lp->m; p++) {
         lp->residual = larger(lp->residual, fabs(at->d[at->basic[p]]) / largest);
         at->d[at->basic[p]] = 0;

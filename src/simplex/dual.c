@@ -134,7 +134,7 @@ static mbqp_error pivot_on(Simplex *lp, DualRun *run, int p, const Budget *budge
     double violation = violation_of(lp, lp->at.basic[p]);
     compute_row(lp);
     DualStep step = choose_entering(lp, violation, SMALLEST_PIVOT);
-    if (step.entering < 0 && prove_infeasible(lp, violation > 0 ? 1 : -1)) {
+    if (step.entering < 0 && prove_infeasible(lp, p, violation > 0 ? 1 : -1)) {
         end_with(run, LP_INFEASIBLE);
         return MBQP_OK;
     }

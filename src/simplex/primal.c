@@ -8,15 +8,14 @@
 #define LARGEST_DEVEX_WEIGHT 1e8
 
 /* The variable with the largest (wrong dᵥ)²/weightᵥ, or −1. */
-static int choose_improving(Simplex *lp, const double *weight)
+static int choose_improving(Simplex *lp, double tolerance, const double *weight)
 {
     int best = -1;
     double best_merit = 0;
     for (int v = 0; v < variable_count(lp); v++) {
-        if (!lp->at.movable[v]) continue;
+        if (!is_improving(lp, v, tolerance)) continue;
         double wrong = dual_violation_of(lp, v);
-        if (wrong <= FINAL_DUAL_TOLERANCE + lp->dual_noise || wrong * wrong <= best_merit * weight[v])
-            continue;
+        if (wrong * wrong <= best_merit * weight[v]) continue;
         best_merit = wrong * wrong / weight[v];
         best = v;
     }
@@ -111,7 +110,7 @@ static mbqp_error pivot(Simplex *lp, int p, int entering, double direction, doub
     return !error && lu_is_worn(&lp->lu) ? refactor(lp, budget) : error;
 }
 
-mbqp_error iterate_primal(Simplex *lp, const Budget *budget, LpStatus *status)
+mbqp_error iterate_primal(Simplex *lp, double tolerance, const Budget *budget, LpStatus *status)
 {
     double *weight = lp->spare[0];
     vector_fill(variable_count(lp), 1, weight);
@@ -119,7 +118,7 @@ mbqp_error iterate_primal(Simplex *lp, const Budget *budget, LpStatus *status)
     *status = LP_OPTIMAL;
     /* Against cycling: after this many steps the dual method gets another turn, with a new perturbation. */
     for (long steps = 1000 + 2L * variable_count(lp); !error && steps > 0; steps--) {
-        int v = choose_improving(lp, weight);
+        int v = choose_improving(lp, tolerance, weight);
         if (v < 0) break;
         charge_work(lp, budget);
         if (lp->iterations >= lp->last_iteration || budget_exhausted(budget)) return MBQP_ERROR_STOPPED;

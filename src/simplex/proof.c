@@ -4,28 +4,26 @@
  *
  *     cᵀx ≥ Σᵢ min(yᵢlᵢ, yᵢuᵢ) + Σⱼ min(dⱼ·lowerⱼ, dⱼ·upperⱼ).
  *
- * With c = 0, a positive right side proves that there is no feasible x (Farkas's lemma). */
+ * With c = 0, a positive right side proves that there is no feasible x (Farkas's lemma). A dⱼ that points to
+ * a missing bound must be a residue of its own terms: against an infinite range, no other is small. */
 #include "simplex/state.h"
+
+#include "linalg/sum.h"
 
 #include <float.h>
 
-/* A dⱼ that points to a missing bound counts as 0 if it is below this share of the terms that cancelled in
- * it. In a bound it may also be as large as the optimality test allows, but no more than a small share of
- * cⱼ: a cost is no rounding error, however small. */
-#define CANCELLATION 1e-11
-#define NEGLIGIBLE_SHARE_OF_COST 1e-2
 /* Models write bounds like this for "none". They count as missing for a dⱼ that is nothing but rounding. */
 #define NOMINAL_BOUND 1e8
 #define PURE_ROUNDING 1e-14
-/* A ray may break a row by this share of the row's terms. */
-#define RAY_TOLERANCE 1e-9
+/* Lifts a residual above what the factors take for zero. */
+#define MAGNIFICATION 0x1p40
 
 /* A sum, with an upper estimate of its rounding error in units of DBL_EPSILON. */
 typedef struct {
     double value, error;
-} Sum;
+} Estimate;
 
-static inline void add_term(Sum *sum, double term)
+static inline void add_term(Estimate *sum, double term)
 {
     sum->value += term;
     sum->error += term == 0 ? 0 : fabs(sum->value) + fabs(term);
@@ -33,12 +31,12 @@ static inline void add_term(Sum *sum, double term)
 
 /* Takes the rows' part of the bound. Leaves d in lp->reduced, the rounding error of each dⱼ in lp->sums, and
  * in lp->duals the multipliers, less those that point to a missing side. */
-static Sum combine_rows(Simplex *lp, const double *y, double sign)
+static Estimate combine_rows(Simplex *lp, const double *y, double sign)
 {
     const Sparse *A = &lp->A;
     double *d = lp->reduced;
     double *error = lp->sums.value;
-    Sum sum = {0};
+    Estimate sum = {0};
     for (int i = 0; i < lp->m; i++) {
         double multiplier = sign * y[i];
         double side = (multiplier > 0 ? lp->lower : lp->upper)[lp->n + i];
@@ -57,10 +55,10 @@ static Sum combine_rows(Simplex *lp, const double *y, double sign)
 }
 
 /* The right side above, less its rounding error, for these costs; NULL stands for c = 0. */
-static double lagrangian(Simplex *lp, const double *cost, const double *y, double sign, double negligible)
+static double lagrangian(Simplex *lp, const double *cost, const double *y, double sign)
 {
     for (int j = 0; j < lp->n; j++) lp->reduced[j] = cost ? cost[j] : 0;
-    Sum sum = combine_rows(lp, y, sign);
+    Estimate sum = combine_rows(lp, y, sign);
     bool finite = true;
     for (int j = 0; j < lp->n; j++) {
         double d = lp->reduced[j];
@@ -68,8 +66,7 @@ static double lagrangian(Simplex *lp, const double *cost, const double *y, doubl
         double bound = d > 0 ? lp->lower[j] : lp->upper[j];
         lp->sums.value[j] = 0;
         if (isinf(bound) || (fabs(bound) >= NOMINAL_BOUND && fabs(d) <= PURE_ROUNDING * error)) {
-            double most = cost && cost[j] != 0 ? NEGLIGIBLE_SHARE_OF_COST * fabs(cost[j]) : INFINITY;
-            finite &= fabs(d) <= smaller(negligible, most) + CANCELLATION * error;
+            finite &= sum_is_residue((Sum){d, error});
             bound = clamp(lp->at.x[j], lp->lower[j], lp->upper[j]);
             lp->reduced[j] = 0;
         }
@@ -90,11 +87,6 @@ static void unscale_multipliers(Simplex *lp, double factor)
     lp->bound_known = true;
 }
 
-static double bound_from(Simplex *lp, const double *y)
-{
-    return lagrangian(lp, lp->true_cost, y, 1, 2 * (FINAL_DUAL_TOLERANCE + lp->dual_noise));
-}
-
 /* y for the costs that the basic variables have in `cost`. */
 static const double *multipliers_for(Simplex *lp, const double *cost)
 {
@@ -106,24 +98,49 @@ static const double *multipliers_for(Simplex *lp, const double *cost)
     return lp->work.value;
 }
 
+/* Tries the last multipliers again, after one step of iterative refinement towards dᵥ = 0 for the basic
+ * variables, but for that in place `exempt`. Multipliers that should be 0 are then cleared of their noise. */
+static double refined_lagrangian(Simplex *lp, const double *cost, int exempt)
+{
+    double *y = lp->duals;
+    SolveKind kind = {{0, 0}, NULL};
+    scatter_clear(&lp->work);
+    for (int p = 0; p < lp->m; p++) {
+        int v = lp->at.basic[p];
+        double d = v < lp->n ? (cost ? cost[v] : 0) - sparse_row_dot(&lp->At, v, y) : y[v - lp->n];
+        if (d != 0 && p != exempt) scatter_add(&lp->work, p, MAGNIFICATION * d);
+    }
+    lu_solve_transposed(&lp->lu, &lp->work, &kind);
+    double noise = DUAL_NOISE * vector_largest(lp->m, y);
+    for (int i = 0; i < lp->m; i++) {
+        y[i] += lp->work.value[i] / MAGNIFICATION;
+        if (fabs(y[i]) <= noise) y[i] = 0;
+    }
+    lp->steps += 10.0 * lp->m + sparse_nonzeros(&lp->B);
+    return lagrangian(lp, cost, y, 1);
+}
+
 /* The perturbed costs give the better y, unless they leave some dⱼ pointing to a missing bound. */
 void prove_bound(Simplex *lp)
 {
-    double bound =
-        bound_from(lp, lp->duals_current || !lp->factored ? lp->y : multipliers_for(lp, lp->at.cost));
+    const double *cost = lp->true_cost;
+    double bound = lagrangian(
+        lp, cost, lp->duals_current || !lp->factored ? lp->y : multipliers_for(lp, lp->at.cost), 1);
     if (bound == -INFINITY && lp->factored && lp->costs_changed)
-        bound = bound_from(lp, multipliers_for(lp, lp->true_cost));
+        bound = lagrangian(lp, cost, multipliers_for(lp, cost), 1);
+    if (bound == -INFINITY && lp->factored) bound = refined_lagrangian(lp, cost, -1);
     bound *= lp->cost_scale;
     lp->bound = bound + lp->c0;
     if (lp->c0 != 0 && bound != 0) lp->bound -= DBL_EPSILON * fabs(lp->bound);
     unscale_multipliers(lp, lp->cost_scale);
 }
 
-bool prove_infeasible(Simplex *lp, double sign)
+bool prove_infeasible(Simplex *lp, int p, double sign)
 {
-    double largest = vector_largest(lp->m, lp->rho.value);
     lp->bound_known = false;
-    if (!(lagrangian(lp, NULL, lp->rho.value, sign, CANCELLATION * largest) > 0)) return false;
+    double margin = lagrangian(lp, NULL, lp->rho.value, sign);
+    if (margin == -INFINITY) margin = refined_lagrangian(lp, NULL, p);
+    if (!(margin > 0)) return false;
     lp->bound = INFINITY;
     unscale_multipliers(lp, 1);
     return true;
@@ -131,12 +148,10 @@ bool prove_infeasible(Simplex *lp, double sign)
 
 static bool rows_allow_ray(const Simplex *lp, const double *ray)
 {
-    const Sparse *A = &lp->A;
     for (int i = 0; i < lp->m; i++) {
-        Sum drift = {0};
-        for (int k = A->start[i]; k < A->start[i + 1]; k++) add_term(&drift, A->value[k] * ray[A->index[k]]);
+        Sum drift = sum_of_row(&lp->A, i, ray);
         double side = (drift.value > 0 ? lp->upper : lp->lower)[lp->n + i];
-        if (isfinite(side) && fabs(drift.value) > RAY_TOLERANCE * drift.error) return false;
+        if (isfinite(side) && !sum_is_residue(drift)) return false;
     }
     return true;
 }
@@ -149,13 +164,13 @@ bool prove_unbounded(Simplex *lp, int v, double direction)
     for (int p = 0; p < lp->m; p++) {
         int j = lp->at.basic[p];
         double rate = -direction * lp->column.value[p];
-        if (j < lp->n && fabs(rate) > CANCELLATION && isinf(rate > 0 ? lp->upper[j] : lp->lower[j]))
+        if (j < lp->n && fabs(rate) > RESIDUE_SHARE && isinf(rate > 0 ? lp->upper[j] : lp->lower[j]))
             ray[j] = rate;
     }
     Sum slope = {0};
-    for (int j = 0; j < lp->n; j++) add_term(&slope, lp->true_cost[j] * ray[j]);
+    for (int j = 0; j < lp->n; j++) sum_add(&slope, lp->true_cost[j] * ray[j]);
     lp->steps += 3.0 * sparse_nonzeros(&lp->A) + 5.0 * variable_count(lp);
-    if (slope.value >= -RAY_TOLERANCE * slope.error || !rows_allow_ray(lp, ray)) return false;
+    if (slope.value >= 0 || sum_is_residue(slope) || !rows_allow_ray(lp, ray)) return false;
     for (int j = 0; j < lp->n; j++) ray[j] *= lp->scale[j];
     return true;
 }

@@ -71,14 +71,32 @@ static bool is_primal_feasible(Simplex *lp)
     return worst <= lp->primal_tolerance;
 }
 
-static bool is_dual_feasible(Simplex *lp)
+static bool is_dual_feasible(Simplex *lp, double tolerance)
 {
     compute_duals(lp);
     lp->steps += 2.0 * variable_count(lp);
     for (int v = 0; v < variable_count(lp); v++)
-        if (lp->at.movable[v] && dual_violation_of(lp, v) > FINAL_DUAL_TOLERANCE + lp->dual_noise)
-            return false;
+        if (is_improving(lp, v, tolerance)) return false;
     return true;
+}
+
+static mbqp_error run_primal(Simplex *lp, double tolerance, const Budget *budget, LpStatus *status)
+{
+    mbqp_error error = iterate_primal(lp, tolerance, budget, status);
+    lp->stopped_in_primal = error != MBQP_OK;
+    if (error) return error;
+    compute_primal(lp);
+    if (*status == LP_OPTIMAL && !is_dual_feasible(lp, FINAL_DUAL_TOLERANCE)) *status = LP_FAILED;
+    return MBQP_OK;
+}
+
+/* A wrong sign within the tolerance still spoils the bound if it meets an infinite range. */
+static bool lacks_bound(Simplex *lp)
+{
+    if (is_dual_feasible(lp, 0)) return false;
+    prove_bound(lp);
+    lp->bound_known = false;
+    return lp->bound == -INFINITY;
 }
 
 /* Goes on with the true costs. The status becomes LP_FAILED if that loses primal feasibility. */
@@ -86,14 +104,10 @@ static mbqp_error clean_up(Simplex *lp, const Budget *budget, LpStatus *status)
 {
     restore_costs(lp);
     mbqp_error error = MBQP_OK;
-    if (!is_dual_feasible(lp)) {
-        error = iterate_primal(lp, budget, status);
-        lp->stopped_in_primal = error != MBQP_OK;
-        if (error) return error;
-        compute_primal(lp);
-        if (*status == LP_OPTIMAL && !is_dual_feasible(lp)) *status = LP_FAILED;
-    }
-    if (!is_primal_feasible(lp)) *status = LP_FAILED;
+    if (!is_dual_feasible(lp, FINAL_DUAL_TOLERANCE))
+        error = run_primal(lp, FINAL_DUAL_TOLERANCE, budget, status);
+    if (!error && *status == LP_OPTIMAL && lacks_bound(lp)) error = run_primal(lp, 0, budget, status);
+    if (!error && !is_primal_feasible(lp)) *status = LP_FAILED;
     return error;
 }
 

@@ -23,6 +23,8 @@
 /* How far the ratio test lets a reduced cost take the wrong sign. The clean-up at the end is stricter. */
 #define DUAL_TOLERANCE 1e-7
 #define FINAL_DUAL_TOLERANCE 1e-9
+/* The rounding error of a reduced cost, as a share of the largest multiplier. */
+#define DUAL_NOISE 1e-14
 
 /* One nonzero αᵥ of the pivot row. The ratio test fills in the rest. */
 typedef struct {
@@ -66,7 +68,7 @@ struct Simplex {
     double objective;        /* of the dual, with the perturbed costs */
     double residual;         /* the largest error that the last recomputation found in x and d */
     double primal_tolerance; /* for the scaled problem, in this solve */
-    double dual_noise;       /* the rounding error to expect in d */
+    double largest_dual;     /* of y, and at least 1; the rounding error in d is in proportion */
     bool factored;           /* `lu` holds the present basis */
     bool costs_changed;      /* at.cost differs from true_cost, by a shift or by the perturbation */
     bool perturbed;
@@ -117,6 +119,12 @@ static inline double dual_violation_of(const Simplex *lp, int v)
 {
     double d = lp->at.d[v];
     return lp->at.position[v] == LP_AT_ZERO ? fabs(d) : larger(0, lp->at.position[v] == LP_AT_LOWER ? -d : d);
+}
+
+/* Whether the wrong sign of dᵥ is more than the tolerance and rounding account for. */
+static inline bool is_improving(const Simplex *lp, int v, double tolerance)
+{
+    return lp->at.movable[v] && dual_violation_of(lp, v) > tolerance + DUAL_NOISE * lp->largest_dual;
 }
 
 static inline void charge_work(Simplex *lp, const Budget *budget)
@@ -190,17 +198,18 @@ void refresh_dual(Simplex *lp);
 /* Recomputes the iterate, with every nonbasic variable left on its side. */
 void refresh_primal(Simplex *lp);
 
-/* Iterates from a dual feasible basis with current merits, or from a primal feasible one. */
+/* Iterates from a dual feasible basis with current merits, or from a primal feasible one until no dᵥ
+ * is wrong by more than the tolerance. */
 mbqp_error iterate_dual(Simplex *lp, const Budget *budget, LpStatus *status);
-mbqp_error iterate_primal(Simplex *lp, const Budget *budget, LpStatus *status);
+mbqp_error iterate_primal(Simplex *lp, double tolerance, const Budget *budget, LpStatus *status);
 
 /* proof.c */
 
 /* Sets lp->bound and the unscaled multipliers from the current basis. */
 void prove_bound(Simplex *lp);
 
-/* Whether sign·ρ shows that the rows and bounds have no solution. */
-bool prove_infeasible(Simplex *lp, double sign);
+/* Whether sign·ρ, the row of B⁻¹ for place p, shows that the rows and bounds have no solution. */
+bool prove_infeasible(Simplex *lp, int p, double sign);
 
 /* Whether the edge on which variable v moves in this direction, given by lp->column, is a ray. */
 bool prove_unbounded(Simplex *lp, int v, double direction);

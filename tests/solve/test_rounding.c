@@ -32,6 +32,16 @@ static const Trap traps[] = {
     {"- 1e-10 x + b - z + [ 2 z^2 ] / 2\nSubject To\n x - y + z - b <= 1e11\n y - 0.5 x + z <= 1e11\n"
      "Binary\n b",
      -40.25},
+    /* Convex to ten digits, but not convex: x = y = 10⁶. */
+    {"b + [ 2 x^2 + 2 y^2 - 4.0000000001 x * y ] / 2\nBounds\n x <= 1e6\n y <= 1e6\nBinary\n b",
+     -50.000004137},
+    /* Rows that are parallel to ten digits meet, at y = 3·2³³. */
+    {"- 1e-9 y + b\nSubject To\n x - y - b <= 1\n 1.000000000116415321826934814453125 y - x <= 1\nBinary\n b",
+     -24.769803776},
+    /* The second row leaves x a range of 10⁻¹², but to fix x at either end would break that row. */
+    {"- 0.1875 b - 160 y\nSubject To\n 0.125 b + x + 128 y = 0.25\n 2097172.97152 x = 393216\n"
+     "Bounds\n -inf <= x <= 1250\nBinary\n b",
+     -0.0781273437},
 };
 
 static const char *const settings[] = {"method=auto", "method=bnb", "method=bnb presolve=off"};
