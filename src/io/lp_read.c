@@ -167,9 +167,9 @@ static bool read_bound(LpCursor *lp)
     } else if (!take_right_side(lp, &sides, "'<=', '>=', '=' or 'free'")) {
         return false;
     }
-    BuilderVariable *variable = &lp->reader->builder.variables[j];
-    apply_sides(sides, &variable->lower, &variable->upper);
-    return reader_check_interval(lp->reader, at, variable->lower, variable->upper);
+    BuilderVariable bounds = lp->reader->builder.variables[j];
+    apply_sides(sides, &bounds.lower, &bounds.upper);
+    return reader_replace_bounds(lp->reader, at, j, bounds.lower, bounds.upper);
 }
 
 static size_t indent_of(const Reader *reader, const char *at)
@@ -246,6 +246,7 @@ static bool finish(LpFile *file)
 {
     Reader *reader = file->lp.reader;
     ModelBuilder *builder = &reader->builder;
+    if (!lp_settle_doubts(reader, file->lp.doubts)) return false;
     for (int k = 0; k < file->binary_count; k++) {
         BuilderVariable *variable = &builder->variables[file->binaries[k]];
         variable->lower = larger(variable->lower, 0);
@@ -262,7 +263,8 @@ static bool finish(LpFile *file)
 bool read_lp(Reader *reader)
 {
     ShortNames short_names = {0};
-    LpFile file = {.lp = {.reader = reader, .short_names = &short_names}};
+    Doubts doubts = {0};
+    LpFile file = {.lp = {.reader = reader, .short_names = &short_names, .doubts = &doubts}};
     LpCursor *lp = &file.lp;
     lp_move_to(lp, reader->text.start);
     LpKeyword keyword = lp_keyword(lp);

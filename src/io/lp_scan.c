@@ -162,31 +162,6 @@ Span lp_take_label(LpCursor *lp)
     return label;
 }
 
-/* Almost anything is a name, so a slip of the hand would otherwise become a variable in silence. */
-static bool check_new_name(Reader *reader, Span name)
-{
-    const char *end = span_end(name);
-    if (lp_is_number_word(name))
-        return reader_fail(reader, name.start, "'%s' is not allowed as a coefficient or as a name",
-                           span_printable(name).text);
-    if (span_starts_with(name, "–") || span_starts_with(name, "—"))
-        return reader_fail(reader, name.start, "'%s' begins with a dash; a minus is written -",
-                           span_printable(name).text);
-    if (reader->text.legacy && *end == '\\' && (unsigned char)end[-1] >= 0x80)
-        return reader_fail(reader, name.start,
-                           "a name seems to be in a two-byte code page; save the file as UTF-8");
-    if ((end[-1] == ',' || end[-1] == ';') && name.length > 1 &&
-        names_find(&reader->builder.variable_names, name.start, name.length - 1) >= 0)
-        return reader_fail(reader, name.start, "'%s' ends in '%c'; only white space separates names",
-                           span_printable(name).text, end[-1]);
-    const char *slash = memchr(name.start, '/', name.length);
-    double divisor = 0;
-    if (slash && number_parse(span_between(slash + 1, end), &divisor))
-        reader_warn(reader, name.start, "'%s' is read as a name, not as a division",
-                    span_printable(name).text);
-    return true;
-}
-
 bool lp_take_variable(LpCursor *lp, int *j)
 {
     Reader *reader = lp->reader;
@@ -196,7 +171,7 @@ bool lp_take_variable(LpCursor *lp, int *j)
     *j = find_name(&reader->builder.variable_names, name);
     if (*j >= 0) return true;
     *j = reader->builder.n;
-    return check_new_name(reader, name) && reader_extend(reader, name.start, *j + 1, 0) &&
+    return lp_check_new_name(reader, lp->doubts, name) && reader_extend(reader, name.start, *j + 1, 0) &&
            reader_add_name(reader, &reader->builder.variable_names, name);
 }
 

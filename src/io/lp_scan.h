@@ -3,7 +3,7 @@
 #ifndef MBQP_IO_LP_SCAN_H
 #define MBQP_IO_LP_SCAN_H
 
-#include "io/reader.h"
+#include "io/lp_slips.h"
 
 #include <stdint.h>
 
@@ -41,6 +41,7 @@ typedef struct {
 typedef struct {
     Reader *reader;
     ShortNames *short_names;
+    Doubts *doubts;
     const char *at;
     bool starts_line; /* the token is the first on its line */
 } LpCursor;

@@ -53,12 +53,19 @@ typedef struct {
     MpsColumn *columns;
     int row_capacity, column_capacity;
     Span objective;  /* its name, once that is known */
+    double constant; /* the objective's; NaN until it is given */
+    bool has_sense;
     Names free_rows; /* all N rows, the objective among them */
     bool integer;    /* between the markers INTORG and INTEND */
     int quadratic_row;
     MpsSection objective_form; /* MPS_TRIANGLE or MPS_MATRIX, once there is such a section */
     Pairs pairs;
 } Mps;
+
+static inline bool same_span(Span a, Span b)
+{
+    return a.length == b.length && (a.length == 0 || memcmp(a.start, b.start, a.length) == 0);
+}
 
 /* Gives a row's index, OBJECTIVE or FREE_ROW; fails if there is no such row. */
 bool mps_find_row(Mps *mps, Span name, int *i);

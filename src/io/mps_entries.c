@@ -1,12 +1,8 @@
 /* The meaning of the lines of an MPS file. */
 #include "io/mps.h"
+#include "linalg/vector.h"
 
 #include <math.h>
-
-static bool same_span(Span a, Span b)
-{
-    return a.length == b.length && (a.length == 0 || memcmp(a.start, b.start, a.length) == 0);
-}
 
 static bool line_ends_at(Mps *mps, const MpsLine *line, int count)
 {
@@ -119,24 +115,28 @@ static bool is_first_set(Mps *mps, Span set)
     return false;
 }
 
+/* A value may be repeated, but not changed. */
+static bool set_once(Mps *mps, Span row, double *place, double value)
+{
+    if (!isnan(*place) && *place != value)
+        return reader_fail(mps->reader, row.start, "row '%s' has two different values in %s",
+                           span_printable(row).text, span_printable(mps->heading).text);
+    *place = value;
+    return true;
+}
+
 static bool set_side(Mps *mps, Span row, Span number)
 {
     Reader *reader = mps->reader;
     int i = 0;
     double value = 0;
     if (!mps_find_row(mps, row, &i) || !reader_bound(reader, number, &value)) return false;
-    if (i == OBJECTIVE && mps->section == MPS_RHS) {
-        reader->builder.constant = -value;
-        return reader_check_coefficient(reader, number, value);
-    }
+    if (i == OBJECTIVE && mps->section == MPS_RHS)
+        return reader_check_coefficient(reader, number, value) && set_once(mps, row, &mps->constant, -value);
+    if (i == OBJECTIVE) reader_warn(reader, row.start, "a range on the objective is left out");
     if (i < 0) return true;
-    double *side = mps->section == MPS_RHS ? &mps->rows[i].rhs : &mps->rows[i].range;
-    if (!isnan(*side) && *side != value)
-        return reader_fail(reader, row.start, "row '%s' has two different values in %s",
-                           span_printable(row).text, span_printable(mps->heading).text);
-    *side = value;
     mps->rows[i].at = row.start;
-    return true;
+    return set_once(mps, row, mps->section == MPS_RHS ? &mps->rows[i].rhs : &mps->rows[i].range, value);
 }
 
 /* RHS and RANGES: [set] row value [row value] */
@@ -150,30 +150,37 @@ static bool read_sides(Mps *mps, const MpsLine *line)
     return true;
 }
 
-typedef enum { KEEP, TO_VALUE, TO_DEFAULT } BoundChange;
+/* BV cuts the bounds to [0, 1], as the LP format's Binary does, so that a fixing stays. */
+typedef enum { KEEP, TO_VALUE, TO_INFINITY, CUT } BoundChange;
 
 typedef struct {
     const char *word;
-    BoundChange lower, upper; /* the defaults are [0, 1] for an integer type, and else infinite */
+    BoundChange lower, upper;
     bool integer;
 } BoundType;
 
-static const BoundType bound_types[] = {
-    {"UP", KEEP, TO_VALUE, false},   {"LO", TO_VALUE, KEEP, false},   {"FX", TO_VALUE, TO_VALUE, false},
-    {"PL", KEEP, TO_DEFAULT, false}, {"MI", TO_DEFAULT, KEEP, false}, {"FR", TO_DEFAULT, TO_DEFAULT, false},
-    {"UI", KEEP, TO_VALUE, true},    {"LI", TO_VALUE, KEEP, true},    {"BV", TO_DEFAULT, TO_DEFAULT, true}};
+static const BoundType bound_types[] = {{"UP", KEEP, TO_VALUE, false},
+                                        {"LO", TO_VALUE, KEEP, false},
+                                        {"FX", TO_VALUE, TO_VALUE, false},
+                                        {"PL", KEEP, TO_INFINITY, false},
+                                        {"MI", TO_INFINITY, KEEP, false},
+                                        {"FR", TO_INFINITY, TO_INFINITY, false},
+                                        {"UI", KEEP, TO_VALUE, true},
+                                        {"LI", TO_VALUE, KEEP, true},
+                                        {"BV", CUT, CUT, true}};
 
 static bool apply_bound(Mps *mps, const BoundType *type, int j, double value, const char *at)
 {
-    BuilderVariable *variable = &mps->reader->builder.variables[j];
+    BuilderVariable old = mps->reader->builder.variables[j];
+    const double lower[] = {
+        [KEEP] = old.lower, [TO_VALUE] = value, [TO_INFINITY] = -INFINITY, [CUT] = larger(old.lower, 0)};
+    const double upper[] = {
+        [KEEP] = old.upper, [TO_VALUE] = value, [TO_INFINITY] = INFINITY, [CUT] = smaller(old.upper, 1)};
     MpsColumn *column = &mps->columns[j];
-    if (type->lower != KEEP)
-        variable->lower = type->lower == TO_VALUE ? value : type->integer ? 0 : -INFINITY;
-    if (type->upper != KEEP) variable->upper = type->upper == TO_VALUE ? value : type->integer ? 1 : INFINITY;
     if (type->upper != KEEP) column->upper_at = at;
     column->has_bound = true;
     column->has_lower |= type->lower != KEEP;
-    return reader_check_interval(mps->reader, at, variable->lower, variable->upper) &&
+    return reader_replace_bounds(mps->reader, at, j, lower[type->lower], upper[type->upper]) &&
            (!type->integer || reader_declare_integer(mps->reader, j, at));
 }
 
@@ -267,6 +274,7 @@ bool mps_finish(Mps *mps)
     Span objective = mps->objective;
     if (objective.length > 0 && find_name(&mps->free_rows, objective) < 0)
         return reader_expected(reader, "the name of an N row", objective);
+    if (!isnan(mps->constant)) reader->builder.constant = mps->constant;
     for (int i = 0; i < reader->builder.m; i++)
         if (!finish_row(mps, i)) return false;
     for (int j = 0; j < reader->builder.n; j++) finish_column(mps, j);

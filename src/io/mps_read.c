@@ -1,6 +1,8 @@
 /* The MPS format, free and fixed: lines, fields and sections. */
 #include "io/mps.h"
 
+#include <math.h>
+
 typedef struct {
     const char *word;
     MpsSection section;
@@ -108,16 +110,30 @@ static const MpsHeading *heading_of(const Mps *mps, const MpsLine *line, bool in
     return heading && (line->count == 1 || heading->has_argument || !indented) ? heading : NULL;
 }
 
+static bool read_objective_name(Mps *mps, Span name)
+{
+    if (mps->free_rows.count > 0)
+        return reader_fail(mps->reader, name.start, "OBJNAME must come before ROWS");
+    if (mps->objective.length > 0 && !same_span(name, mps->objective))
+        return reader_fail(mps->reader, name.start, "OBJNAME names two different rows");
+    mps->objective = name;
+    return true;
+}
+
+static bool read_sense(Mps *mps, Span word)
+{
+    bool maximize = span_starts_with(word, "MAX");
+    if (!maximize && !span_starts_with(word, "MIN")) return reader_expected(mps->reader, "MIN or MAX", word);
+    if (mps->has_sense && maximize != mps->reader->builder.maximize)
+        return reader_fail(mps->reader, word.start, "OBJSENSE gives both MIN and MAX");
+    mps->reader->builder.maximize = maximize;
+    mps->has_sense = true;
+    return true;
+}
+
 static bool read_setting(Mps *mps, Span value)
 {
-    if (mps->section == MPS_OBJNAME) {
-        mps->objective = value;
-        return mps->free_rows.count == 0 ||
-               reader_fail(mps->reader, value.start, "OBJNAME must come before ROWS");
-    }
-    mps->reader->builder.maximize = span_starts_with(value, "MAX");
-    return span_starts_with(value, "MAX") || span_starts_with(value, "MIN") ||
-           reader_expected(mps->reader, "MIN or MAX", value);
+    return mps->section == MPS_OBJNAME ? read_objective_name(mps, value) : read_sense(mps, value);
 }
 
 static bool begin_quadratic(Mps *mps, Span row)
@@ -185,7 +201,7 @@ static bool check_after_end(Reader *reader, Span rest)
 
 static bool read_in_layout(Reader *reader, bool fixed)
 {
-    Mps mps = {.reader = reader, .fixed = fixed};
+    Mps mps = {.reader = reader, .fixed = fixed, .constant = NAN};
     Span rest = text_span(&reader->text);
     for (Span line; mps.section != MPS_END;) {
         if (!span_take_line(&rest, &line)) return reader_expected(reader, "ENDATA", rest);

@@ -140,6 +140,19 @@ bool reader_check_interval(Reader *reader, const char *at, double lower, double 
     return upper > -INFINITY || reader_fail(reader, at, "an upper limit cannot be -infinity (-1e20 or less)");
 }
 
+bool reader_replace_bounds(Reader *reader, const char *at, int j, double lower, double upper)
+{
+    BuilderVariable *variable = &reader->builder.variables[j];
+    if (upper > variable->upper || (lower < variable->lower && variable->lower != 0))
+        reader_warn(
+            reader, at, "this bound undoes an earlier one: '%s' was in [%s, %s], and is now in [%s, %s]",
+            reader_variable_name(reader, j).text, number_format(variable->lower).text,
+            number_format(variable->upper).text, number_format(lower).text, number_format(upper).text);
+    variable->lower = lower;
+    variable->upper = upper;
+    return reader_check_interval(reader, at, lower, upper);
+}
+
 bool reader_integer(Reader *reader, Span word, const char *what, int least, int most, int *value)
 {
     long long number = 0;

@@ -97,6 +97,10 @@ double bound_or_infinity(double value);
 /* Fails if a lower bound is +∞ or an upper bound is −∞. */
 bool reader_check_interval(Reader *reader, const char *at, double lower, double upper);
 
+/* Checks and sets the bounds of variable j. As in other solvers a later entry wins, but if it loosens a
+ * bound other than the defaults, 0 and ∞, there is a warning. */
+bool reader_replace_bounds(Reader *reader, const char *at, int j, double lower, double upper);
+
 /* A whole number from `least` to `most`. */
 bool reader_integer(Reader *reader, Span word, const char *what, int least, int most, int *value);
 

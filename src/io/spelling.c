@@ -46,7 +46,7 @@ static bool fits(Span name, Spelling spelling)
 {
     if (!span_is_plain(name) || starts_badly(name, spelling)) return false;
     if (spelling == SPELLING_LP)
-        return lp_name_at(name.start).length == name.length && !strchr(",;", span_end(name)[-1]);
+        return lp_name_at(name.start).length == name.length && !lp_looks_like_slip(name);
     return spelling == SPELLING_WORD ? !strchr(name.start, ' ') : span_trim(name).length == name.length;
 }
 
@@ -59,7 +59,17 @@ bool name_needs_escapes(const Names *names, const char *name, Spelling spelling)
 static bool must_escape(char c, bool plain, Spelling spelling)
 {
     if ((unsigned char)c <= ' ' || c == '%' || (!plain && (unsigned char)c >= 0x7F)) return true;
-    return spelling == SPELLING_LP && (!lp_is_name_character(c) || c == ',' || c == ';');
+    return spelling == SPELLING_LP && (!lp_is_name_character(c) || strchr(plain ? ",;" : ",;()", c));
+}
+
+/* Escaped brackets no longer make a subscript, so what stands between them counts too. */
+static bool has_slip(Span name)
+{
+    for (Span part = {name.start, 0}; part.start < span_end(name); part.start += part.length + 1) {
+        part.length = strcspn(part.start, "[]");
+        if (lp_looks_like_slip(part)) return true;
+    }
+    return false;
 }
 
 size_t write_name(Output *output, const Names *names, const char *name, Spelling spelling)
@@ -71,7 +81,7 @@ size_t write_name(Output *output, const Names *names, const char *name, Spelling
     }
     unsigned code = 0;
     size_t forced = starts_badly(span, spelling) ? (size_t)utf8_decode(span, &code) : 0;
-    bool plain = span_is_plain(span);
+    bool plain = span_is_plain(span) && !(spelling == SPELLING_LP && has_slip(span));
     size_t written = 0;
     for (size_t k = 0; k < span.length; k++) {
         bool escape = k < forced || must_escape(name[k], plain, spelling);
