@@ -34,7 +34,8 @@ bool format_from_name(const char *name, Format *format);
 mbqp_error model_read(Source source, ReadOptions options, const Budget *budget, Model *model,
                       mbqp_message *message);
 
-/* Writes LP, MPS or QPLIB. A name that the format cannot hold is replaced, with a warning in the log. */
+/* Writes LP, MPS or QPLIB. A name that the format cannot hold is replaced, and an objective variable
+ * is left out, each with a warning in the log. */
 mbqp_error model_write(const Model *model, const char *path, Format format, const Log *log,
                        mbqp_message *message);
 
@@ -43,13 +44,15 @@ typedef struct {
     double *x;        /* n; 0 for a variable that the file leaves out */
     bool *given;      /* n, or NULL: the variables that the file lists */
     double objective; /* what the file claims, in the user's sense; NaN if it claims nothing */
+    double t;         /* likewise for the model's objective variable (see extras.h) */
 } SolutionFile;
 
 /* Reads a solution of ours, or of SCIP, Gurobi, HiGHS or QPLIB. A name that the model lacks is an error. */
 mbqp_error solution_read(Source source, const Model *model, const Budget *budget, SolutionFile *solution,
                          mbqp_message *message);
 
-/* Replaces `path` atomically by "=obj= VALUE" and a line "NAME VALUE" for every variable. */
+/* Replaces `path` atomically by "=obj= VALUE" and a line "NAME VALUE" for every variable. It refuses a
+ * value that is not finite, which would not read back. */
 mbqp_error solution_write(const Model *model, const double *x, const char *path, mbqp_message *message);
 
 #endif

@@ -92,7 +92,6 @@ static bool read_other_line(SolutionReader *file, Span line, Span name)
     static const char *const remarks[] = {"#", "solution status:"};
     static const char *const denials[] = {"=infeas=", "no solution available"};
     Reader *reader = &file->reader;
-    if (is_objective_variable(file->model, name)) return true;
     for (size_t k = 0; k < sizeof claims / sizeof *claims; k++) {
         Span claim = line;
         if (!take_prefix(&claim, claims[k]) || !number_parse(claim, &file->solution->objective)) continue;
@@ -109,21 +108,31 @@ static bool read_other_line(SolutionReader *file, Span line, Span name)
     return reader_fail(reader, name.start, "the model has no variable '%s'", span_printable(name).text);
 }
 
+static bool read_value(SolutionReader *file, Span name, Span word, bool given, double *place)
+{
+    double value = 0;
+    if (!number_parse(word, &value)) return reader_expected(&file->reader, "a finite number", word);
+    if (given && *place != value)
+        return reader_fail(&file->reader, name.start, "'%s' is given two different values",
+                           span_printable(name).text);
+    *place = value;
+    file->has_content = true;
+    return true;
+}
+
 static bool read_line(SolutionReader *file, Span line)
 {
+    SolutionFile *solution = file->solution;
     Span name;
     Span word;
     split_entry(line, &name, &word);
     int j = find_variable(file, name);
+    if (j < 0 && is_objective_variable(file->model, name))
+        return read_value(file, name, word, !isnan(solution->t), &solution->t);
     if (j < 0) return read_other_line(file, line, name);
-    double value = 0;
-    if (!number_parse(word, &value)) return reader_expected(&file->reader, "a finite number", word);
-    if (file->given[j] && file->solution->x[j] != value)
-        return reader_fail(&file->reader, name.start, "'%s' is given two different values",
-                           span_printable(name).text);
-    file->solution->x[j] = value;
-    file->given[j] = file->has_content = true;
-    return true;
+    bool given = file->given[j];
+    file->given[j] = true;
+    return read_value(file, name, word, given, &solution->x[j]);
 }
 
 /* HiGHS writes a report, of which the lines between "# Columns" and "# Rows" are the solution. */
@@ -158,7 +167,7 @@ mbqp_error solution_read(Source source, const Model *model, const Budget *budget
     SolutionReader file = {
         .reader = {.scratch = budget_arena(budget), .budget = budget}, .model = model, .solution = solution};
     Reader *reader = &file.reader;
-    solution->objective = NAN;
+    solution->objective = solution->t = NAN;
     for (int j = 0; j < model->n; j++) solution->x[j] = 0;
     file.given = NEW(&reader->scratch, bool, model->n);
     reader->error = text_load(&reader->text, source, budget, message);
@@ -176,10 +185,21 @@ static void write_value(Output *output, double value)
     output_text(output, "\n");
 }
 
+static mbqp_error require_finite(const Model *model, const double *x, mbqp_message *message)
+{
+    NameBuffer buffer;
+    for (int j = 0; j < model->n; j++)
+        if (!isfinite(x[j]))
+            return fail_with(message, MBQP_ERROR_ARGUMENT, "the value of '%s' is not a finite number",
+                             span_printable(span_of(model_variable_name(model, j, &buffer))).text);
+    return MBQP_OK;
+}
+
 mbqp_error solution_write(const Model *model, const double *x, const char *path, mbqp_message *message)
 {
     Output output;
-    mbqp_error error = output_open(&output, path, message);
+    mbqp_error error = require_finite(model, x, message);
+    if (!error) error = output_open(&output, path, message);
     if (error) return error;
     output_text(&output, "=obj=");
     write_value(&output, model_user_value(model, model_objective(model, x)));

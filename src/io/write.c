@@ -1,4 +1,5 @@
 /* From a model to a file: the steps that are the same for every format. */
+#include "io/extras.h"
 #include "io/format.h"
 #include "io/writer.h"
 
@@ -67,6 +68,16 @@ static void find_escapes(Writer *writer, const Names *names, const char *kind, c
             count, kind, span_printable(span_of(example)).text);
 }
 
+static void warn_of_objective_variable(const Model *model, const Log *log)
+{
+    const ObjectiveVariable *t = model_objective_variable(model);
+    if (t)
+        log_line(log, LOG_WARNING,
+                 "'%s' and the row that defines it are written as the objective: the new file has no such "
+                 "variable, and its solutions must not list it",
+                 span_printable(span_of(t->name)).text);
+}
+
 /* An MPS row is a side and a width, so its sides cannot cross. */
 static mbqp_error check_mps_rows(const Model *model, mbqp_message *message)
 {
@@ -91,6 +102,7 @@ mbqp_error model_write(const Model *model, const char *path, Format format, cons
     mbqp_error error = format == FORMAT_MPS ? check_mps_rows(model, message) : MBQP_OK;
     if (!error) error = output_open(&writer.output, path, message);
     if (error) return error;
+    warn_of_objective_variable(model, log);
     find_escapes(&writer, &model->variable_names, "variable", log);
     find_escapes(&writer, &model->row_names, "row", log);
     if (format == FORMAT_LP) write_lp(&writer);

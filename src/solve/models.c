@@ -1,5 +1,6 @@
 /* Models in the public API: their handles, their files and their queries. */
 #include "base/output.h"
+#include "io/extras.h"
 #include "io/io.h"
 #include "solve/solver.h"
 
@@ -122,6 +123,29 @@ int mbqp_model_variable_name(const mbqp_model *model, int variable, char *buffer
 /* Other solvers round the objective in their files to as few as six digits. */
 #define CLAIM_TOLERANCE 1e-5
 
+static bool is_false_claim(double claim, double truth)
+{
+    return fabs(claim - truth) > CLAIM_TOLERANCE * fmax(1, fabs(truth));
+}
+
+/* The objective and its variable follow from x, so what the file says of them can only be compared. */
+static void warn_of_false_claims(const Log *log, const Model *model, const SolutionFile *file,
+                                 const char *path)
+{
+    double objective = model_user_value(model, model_objective(model, file->x));
+    if (is_false_claim(file->objective, objective))
+        log_line(log, LOG_WARNING, "%s claims the objective %s, but its values give %s",
+                 span_printable(span_of(path)).text, number_format(file->objective).text,
+                 number_format(objective).text);
+    const ObjectiveVariable *t = model_objective_variable(model);
+    double defined = t ? objective_variable_value(t, file->x) : NAN;
+    if (t && is_false_claim(file->t, defined))
+        log_line(log, LOG_WARNING,
+                 "%s gives '%s' the value %s, but the row that defines it gives %s, which is used",
+                 span_printable(span_of(path)).text, span_printable(span_of(t->name)).text,
+                 number_format(file->t).text, number_format(defined).text);
+}
+
 mbqp_error mbqp_solution_read(mbqp_solver *solver, const mbqp_model *model, const char *path, double *x,
                               mbqp_message *message)
 {
@@ -130,11 +154,7 @@ mbqp_error mbqp_solution_read(mbqp_solver *solver, const mbqp_model *model, cons
     mbqp_error error = require_path(path, message);
     if (!error) error = solution_read((Source){.path = path}, &model->model, &budget, &file, message);
     if (error) return explain_memory_error(solver, error, message);
-    double objective = model_user_value(&model->model, model_objective(&model->model, x));
-    if (fabs(file.objective - objective) > CLAIM_TOLERANCE * fmax(1, fabs(objective)))
-        log_line(solver_log(solver), LOG_WARNING, "%s claims the objective %s, but its values give %s",
-                 span_printable(span_of(path)).text, number_format(file.objective).text,
-                 number_format(objective).text);
+    warn_of_false_claims(solver_log(solver), &model->model, &file, path);
     return MBQP_OK;
 }
 

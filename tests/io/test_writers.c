@@ -8,9 +8,11 @@ static const char *const paths[] = {"model.lp", "model.mps", "model.qplib"};
 static Model converted(const Model *model, const char *path)
 {
     assert_ok(model_write(model, path, FORMAT_AUTO, NULL, NULL));
-    Model copy = model_of_path(path);
-    ck_assert_str_eq(model_difference(model, &copy), "");
-    return copy;
+    Reading copy = read_source((Source){.path = path}, FORMAT_AUTO);
+    ck_assert_msg(!copy.error, "%s", copy.message.text);
+    ck_assert_msg(!strstr(copy.warning.text, "read as a name"), "%s", copy.warning.text);
+    ck_assert_str_eq(model_difference(model, &copy.model), "");
+    return copy.model;
 }
 
 /* Gives a random model every kind of bound and side, and numbers that need all their digits. */
@@ -48,9 +50,10 @@ START_TEST(conversion_keeps_a_random_model)
 }
 
 static const char *const awkward[] = {
-    "x[1,2]", "größe", "a b", "a%20b", " edge ",   "1st",   "end",  "St",     "inf", "free",        "a-b",
-    "x[",     "#1",    "$x",  "*",     "'MARKER'", "=obj=", "obj",  "RHS",    "a:b", "line\nbreak", "\xFF",
-    "x−y",    "–x",    "a",   "a,",    ".5",       "/",     "100%", "objvar", "r1",  "back\\slash"};
+    "x[1,2]", "größe", "a b", "a%20b", " edge ",   "1st",    "end",  "St",     "inf", "free",        "a-b",
+    "x[",     "#1",    "$x",  "*",     "'MARKER'", "=obj=",  "obj",  "RHS",    "a:b", "line\nbreak", "\xFF",
+    "x−y",    "–x",    "a",   "a,",    ".5",       "/",      "100%", "objvar", "r1",  "back\\slash", "(a",
+    "a)",     "a²",    "a·a", "a;",    "a!",       "a b[×]", "a[(]", "a[(])²"};
 
 static Model awkward_model(void)
 {
@@ -119,6 +122,7 @@ START_TEST(what_cannot_be_written_is_refused)
     ck_assert_int_eq(model_write(&model, "model.mps", FORMAT_AUTO, NULL, NULL), MBQP_ERROR_UNSUPPORTED);
     ck_assert_int_eq(model_write(&model, "model.nl", FORMAT_AUTO, NULL, NULL), MBQP_ERROR_ARGUMENT);
     ck_assert_int_eq(ampl_write_solution(&model, NULL, 0, "", "model.sol", NULL), MBQP_ERROR_ARGUMENT);
+    ck_assert_int_eq(solution_write(&model, (double[]){NAN}, "x.sol", NULL), MBQP_ERROR_ARGUMENT);
     ck_assert_int_eq(remove_scratch_files(), 0);
     model_free(&model);
 }
