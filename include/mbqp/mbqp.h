@@ -93,7 +93,8 @@ MBQP_API int mbqp_model_variable_name(const mbqp_model *model, int variable, cha
 MBQP_API mbqp_error mbqp_check(const mbqp_model *model, const double *x, double *objective, double *violation,
                                mbqp_message *message);
 
-/* Solution files. A variable that the file leaves out is 0. The solver lends its log. */
+/* Solution files. A variable that the file leaves out is 0, and all values must be finite. The solver
+ * lends its log. */
 MBQP_API mbqp_error mbqp_solution_read(mbqp_solver *solver, const mbqp_model *model, const char *path,
                                        double *x, mbqp_message *message);
 MBQP_API mbqp_error mbqp_solution_write(const mbqp_model *model, const double *x, const char *path,
@@ -163,7 +164,8 @@ MBQP_API mbqp_error mbqp_cover(mbqp_solver *solver, const mbqp_model *model, mbq
 /* Measures the model: sizes, density, convexity and the kinds of rows become figures. */
 MBQP_API mbqp_error mbqp_inspect(mbqp_solver *solver, const mbqp_model *model, mbqp_message *message);
 
-/* Verifies a file that the option `certificate` wrote; the figure `bound` is what it proves. */
+/* Verifies a file that the option `certificate` wrote, within the solver's limits. The figure `bound` is what
+ * it proves. If mbqp_set_start has given a solution, `gap` is the gap between the two. */
 MBQP_API mbqp_error mbqp_check_certificate(mbqp_solver *solver, const mbqp_model *model, const char *path,
                                            mbqp_message *message);
 

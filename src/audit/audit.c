@@ -163,6 +163,12 @@ static void read_point(Reader *reader)
     q->member[q->order++] = j;
 }
 
+static void note_stop(Reader *reader)
+{
+    if (!reader->error && reader->q.stopped)
+        reader->error = text_fail(&reader->text, NULL, MBQP_ERROR_STOPPED, "stopped while checking");
+}
+
 /* Returns the claim, as a value of f. */
 static double read_evidence(Reader *reader)
 {
@@ -177,6 +183,7 @@ static double read_evidence(Reader *reader)
             read_clique(reader);
         else
             refuse(reader, "diagonal, product, clique or the closing bound");
+        note_stop(reader);
     }
     double claim = 0;
     if (!number_parse_extended(next_word(reader), &claim)) refuse(reader, "the bound's value");
@@ -204,6 +211,8 @@ static void judge(Reader *reader, double claim, Verdict *verdict)
 {
     bool convex;
     double proved = leftover_minimum(&reader->q, &convex);
+    note_stop(reader);
+    if (reader->error) return;
     double tolerance = isfinite(proved) ? CLAIM_TOLERANCE * fmax(1, fabs(proved)) : 0;
     verdict->valid = convex && claim <= proved && claim >= proved - tolerance;
     verdict->bound = verdict->valid ? claim : -INFINITY;
@@ -217,18 +226,17 @@ static void judge(Reader *reader, double claim, Verdict *verdict)
                   number_format(model_user_value(reader->model, proved)).text);
 }
 
-static mbqp_error audit(const Model *model, Source source, Verdict *verdict, mbqp_message *message)
+static mbqp_error audit(const Model *model, Source source, const Budget *budget, Verdict *verdict,
+                        mbqp_message *message)
 {
     *verdict = (Verdict){.bound = -INFINITY, .proved = -INFINITY};
-    Account account = {0};
-    Budget budget = budget_unlimited(&account);
     Reader reader = {.model = model};
-    mbqp_error error = text_load(&reader.text, source, &budget, message);
+    mbqp_error error = text_load(&reader.text, source, budget, message);
     if (error) return error;
     reader.rest = text_span(&reader.text);
     reader.line = (Span){reader.text.start, 0};
     if (read_header(&reader) && !reader.error) {
-        reader.error = leftover_open(&reader.q, model);
+        reader.error = leftover_open(&reader.q, model, budget);
         double claim = read_evidence(&reader);
         if (!reader.error) judge(&reader, claim, verdict);
     } else {
@@ -240,13 +248,16 @@ static mbqp_error audit(const Model *model, Source source, Verdict *verdict, mbq
                                              : reader.error;
 }
 
-mbqp_error audit_certificate(const Model *model, const char *path, Verdict *verdict, mbqp_message *message)
+mbqp_error audit_certificate(const Model *model, const char *path, const Budget *budget, Verdict *verdict,
+                             mbqp_message *message)
 {
-    return audit(model, (Source){.path = path}, verdict, message);
+    return audit(model, (Source){.path = path}, budget, verdict, message);
 }
 
 mbqp_error audit_certificate_bytes(const Model *model, const char *bytes, size_t length, Verdict *verdict,
                                    mbqp_message *message)
 {
-    return audit(model, (Source){"certificate", bytes ? bytes : "", length}, verdict, message);
+    Account account = {0};
+    Budget unlimited = budget_unlimited(&account);
+    return audit(model, (Source){"certificate", bytes ? bytes : "", length}, &unlimited, verdict, message);
 }

@@ -1,11 +1,21 @@
 #include "audit/leftover.h"
 
+#include "base/poll.h"
+
 #include <float.h>
 #include <math.h>
 
 #define IMPLIED_BOUND_PASSES 4
 /* The share of its curvature with which a block variable of infinite range is held to its point. */
 #define SPARE_CURVATURE 1e-8
+
+/* Counts the ticks of a step that is about to be taken. */
+static bool goes_on(Leftover *q, double ticks)
+{
+    q->uncharged += ticks;
+    q->stopped = q->stopped || exhausted_after(q->budget, &q->uncharged);
+    return !q->stopped;
+}
 
 /* The term is a product of at most four numbers. Underflow is far below the final margin. */
 static void add(Sum *sum, double term)
@@ -44,9 +54,9 @@ static void imply_bounds(Leftover *q, int i, double sign, double limit)
     }
 }
 
-mbqp_error leftover_open(Leftover *q, const Model *model)
+mbqp_error leftover_open(Leftover *q, const Model *model, const Budget *budget)
 {
-    *q = (Leftover){.model = model};
+    *q = (Leftover){.model = model, .budget = budget, .arena = budget_arena(budget)};
     q->lower = CLONE(&q->arena, double, model->lower, model->n);
     q->upper = CLONE(&q->arena, double, model->upper, model->n);
     q->linear = NEW(&q->arena, Sum, model->n);
@@ -58,7 +68,7 @@ mbqp_error leftover_open(Leftover *q, const Model *model)
     if (q->arena.failed) return MBQP_ERROR_MEMORY;
     for (int j = 0; j < model->n; j++) q->place[j] = -1;
     for (int pass = 0; pass < IMPLIED_BOUND_PASSES; pass++) {
-        for (int i = 0; i < model->m; i++) {
+        for (int i = 0; i < model->m && goes_on(q, sparse_row_length(&model->A, i)); i++) {
             imply_bounds(q, i, 1, model->row_upper[i]);
             imply_bounds(q, i, -1, -model->row_lower[i]);
         }
@@ -123,7 +133,7 @@ mbqp_error leftover_add_objective(Leftover *q)
     q->Q = NEW(&q->arena, double, (size_t)q->order * q->order);
     if (!q->Q) return MBQP_ERROR_MEMORY;
     add(&q->constant, model->c0);
-    for (int j = 0; j < model->n; j++) {
+    for (int j = 0; j < model->n && goes_on(q, sparse_row_length(&model->H, j)); j++) {
         add(&q->linear[j], model->c[j]);
         add_pair(q, j, j, model->H_diagonal[j]);
         for (int k = model->H.start[j]; k < model->H.start[j + 1] && model->H.index[k] < j; k++)
@@ -134,10 +144,11 @@ mbqp_error leftover_add_objective(Leftover *q)
 
 void leftover_add_product(Leftover *q, double weight, Affine first, Affine second)
 {
+    if (!goes_on(q, 1 + second.length)) return;
     add(&q->constant, weight * first.constant * second.constant);
     for (int b = 0; b < second.length; b++)
         add(&q->linear[second.index[b]], weight * first.constant * second.sign * second.value[b]);
-    for (int a = 0; a < first.length; a++) {
+    for (int a = 0; a < first.length && goes_on(q, 1 + second.length); a++) {
         double coefficient = weight * first.sign * first.value[a];
         add(&q->linear[first.index[a]], coefficient * second.constant);
         for (int b = 0; b < second.length; b++)
@@ -217,6 +228,7 @@ static void add_tangent(Leftover *q, int p)
 static bool block_is_convex(Leftover *q)
 {
     for (int p = 0; p < q->order; p++) {
+        if (!goes_on(q, 0.5 * p * p)) return false;
         double *row = &q->Q[(size_t)p * q->order];
         double rounding;
         double pivot = square_of(q, q->member[p]) - curvature_aside(q, q->member[p], &rounding);
@@ -239,7 +251,7 @@ static bool block_is_convex(Leftover *q)
 double leftover_minimum(Leftover *q, bool *convex)
 {
     const Sparse *H = &q->model->H;
-    for (int j = 0; j < q->model->n; j++) {
+    for (int j = 0; j < q->model->n && goes_on(q, sparse_row_length(H, j)); j++) {
         for (int k = H->start[j]; k < H->start[j + 1]; k++) give_up_pair(q, j, H->index[k], q->pair[k]);
         if (q->place[j] >= 0)
             add_tangent(q, q->place[j]);
@@ -250,5 +262,5 @@ double leftover_minimum(Leftover *q, bool *convex)
     }
     *convex = block_is_convex(q);
     double bound = q->constant.value - 2 * q->constant.error;
-    return *convex && isfinite(bound) ? bound : -INFINITY;
+    return *convex && !q->stopped && isfinite(bound) ? bound : -INFINITY;
 }

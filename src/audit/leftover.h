@@ -3,6 +3,7 @@
 #ifndef MBQP_AUDIT_LEFTOVER_H
 #define MBQP_AUDIT_LEFTOVER_H
 
+#include "base/budget.h"
 #include "model/model.h"
 
 typedef struct {
@@ -30,11 +31,15 @@ typedef struct {
     int *place;    /* n: the position in `member`, or −1 */
     double *point; /* n */
     double *Q;     /* order × order, below the diagonal: the coefficients of their products */
+
+    const Budget *budget;
+    double uncharged; /* ticks */
+    bool stopped;     /* the budget has run out: work is skipped from then on, and q means nothing */
     Arena arena;
 } Leftover;
 
 /* Starts at q = 0, with an empty block. Free `arena` afterwards, even on failure. */
-mbqp_error leftover_open(Leftover *q, const Model *model);
+mbqp_error leftover_open(Leftover *q, const Model *model, const Budget *budget);
 
 /* Closes the block, and adds f. */
 mbqp_error leftover_add_objective(Leftover *q);

@@ -15,29 +15,30 @@ static mbqp_error print_verdict(Invocation *call, mbqp_error error, const char *
     return MBQP_OK;
 }
 
-static mbqp_error check_solution(Invocation *call, const char *path, double *objective)
+static mbqp_error check_solution(Invocation *call, const char *path)
 {
-    double *x = calloc((size_t)mbqp_model_variables(call->model) + 1, sizeof *x), violation = NAN;
+    double *x = calloc((size_t)mbqp_model_variables(call->model) + 1, sizeof *x);
+    double objective = NAN, violation = NAN;
     if (!x) return MBQP_ERROR_MEMORY;
     mbqp_error error = mbqp_solution_read(call->solver, call->model, path, x, &call->message);
-    if (!error) error = mbqp_check(call->model, x, objective, &violation, &call->message);
+    if (!error) error = mbqp_check(call->model, x, &objective, &violation, &call->message);
+    if (!error && cli_value(call, "certificate")) /* whose check measures the gap to the start */
+        error = mbqp_set_start(call->solver, mbqp_model_variables(call->model), x);
     free(x);
     error = print_verdict(call, error, "feasible", "violated");
     if (error) return error;
-    print_number(call, "objective", *objective);
+    print_number(call, "objective", objective);
     print_number(call, "max_violation", violation);
     return MBQP_OK;
 }
 
-static mbqp_error check_certificate(Invocation *call, const char *path, double objective)
+static mbqp_error check_certificate(Invocation *call, const char *path)
 {
     mbqp_error error = mbqp_check_certificate(call->solver, call->model, path, &call->message);
     error = print_verdict(call, error, "certificate_valid", "certificate_fault");
     if (error) return error;
-    double bound = mbqp_get_figure(call->solver, "bound");
-    print_number(call, "bound", bound);
-    if (call->operands[1] && !call->no_solution)
-        print_number(call, "gap", fabs(objective - bound) / fmax(1, fmax(fabs(objective), fabs(bound))));
+    print_number(call, "bound", mbqp_get_figure(call->solver, "bound"));
+    if (call->operands[1]) print_number(call, "gap", mbqp_get_figure(call->solver, "gap"));
     return MBQP_OK;
 }
 
@@ -46,10 +47,9 @@ static mbqp_error run_check(Invocation *call)
     const char *solution = call->operands[1], *certificate = cli_value(call, "certificate");
     if (!solution && !certificate)
         return cli_usage_error(call, "check needs a SOLUTION after the MODEL, or --certificate FILE");
-    double objective = NAN;
     mbqp_error error = cli_read_model(call);
-    if (!error && solution) error = check_solution(call, solution, &objective);
-    if (!error && certificate) error = check_certificate(call, certificate, objective);
+    if (!error && solution) error = check_solution(call, solution);
+    if (!error && certificate) error = check_certificate(call, certificate);
     return error;
 }
 

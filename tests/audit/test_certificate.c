@@ -2,6 +2,7 @@
 #include "audit/audit.h"
 #include "base/text.h"
 #include "bnb/certificate.h"
+#include "model/builder.h"
 #include "support/support.h"
 
 #include <stdio.h>
@@ -17,7 +18,7 @@ static Text certify(const Model *model, double *bound)
     Budget budget = budget_unlimited(&account);
     assert_ok(certificate_write(model, path, &budget, bound, NULL));
     Verdict verdict;
-    assert_ok(audit_certificate(model, path, &verdict, NULL));
+    assert_ok(audit_certificate(model, path, &budget, &verdict, NULL));
     ck_assert_msg(verdict.valid, "%s", verdict.reason.text);
     ck_assert(verdict.bound == *bound);
     Text text;
@@ -150,8 +151,38 @@ START_TEST(written_certificates_get_their_verdicts)
 }
 END_TEST
 
+/* A block of 500 points takes 2 MB, and 2e7 ticks to factorise. */
+START_TEST(the_checker_keeps_to_its_budget)
+{
+    enum { POINTS = 500, BYTES = 1000000, TICKS = 2000000 };
+    ModelBuilder builder = {0};
+    for (int j = 0; j < POINTS; j++)
+        builder_add_product(&builder, builder_add_continuous(&builder, 0, 1), j, 1);
+    Model model;
+    assert_ok(builder_finish(&builder, &model));
+    char path[] = "/tmp/mbqp-certificate-XXXXXX";
+    FILE *file = fdopen(mkstemp(path), "w");
+    ck_assert_ptr_nonnull(file);
+    fprintf(file, "mbqp-certificate 1\nmodel %d 0 %lld\n", POINTS, model_fingerprint(&model));
+    for (int j = 1; j <= POINTS; j++) fprintf(file, "point %d 0\n", j);
+    fputs("bound 0\n", file);
+    fclose(file);
+
+    Verdict verdict;
+    Budget budget = budget_unlimited(&(Account){0});
+    ck_assert(audit_certificate(&model, path, &budget, &verdict, NULL) == MBQP_OK && verdict.proved > -1);
+    budget = budget_ticks(&budget, TICKS);
+    ck_assert_int_eq(audit_certificate(&model, path, &budget, &verdict, NULL), MBQP_ERROR_STOPPED);
+    ck_assert(!verdict.valid && budget_spent(&budget) < budget.tick_limit + TICKS);
+    budget = budget_unlimited(&(Account){.meter = &(Meter){.limit = BYTES}});
+    ck_assert_int_eq(audit_certificate(&model, path, &budget, &verdict, NULL), MBQP_ERROR_MEMORY);
+    ck_assert_int_eq(remove(path), 0);
+    model_free(&model);
+}
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_checker_keeps_to_its_budget);
     tcase_add_loop_test(tests, certificates_hold_and_tampering_shows, 0, 3);
     tcase_add_test(tests, a_certificate_is_for_one_model);
     tcase_add_loop_test(tests, written_certificates_get_their_verdicts, 0, sizeof WRITTEN / sizeof *WRITTEN);

@@ -68,6 +68,28 @@ START_TEST(the_other_commands_report_their_fields)
 }
 END_TEST
 
+START_TEST(an_objective_variable_is_not_dropped_in_silence)
+{
+    put_file("t.lp", "min x + t st q: - t + [ -5 x * y ] <= 0 bounds t free bin x y end");
+    put_file("t.sol", "x 1\ny 1\nt -100\n");
+    expect("check t.lp t.sol", 0, "err", "'t' the value -100, but the row that defines it gives -5");
+    put_file("t.sol", "x 1\ny 1\nt -5\n");
+    expect("check t.lp t.sol", 0, "out", "-4");
+    ck_assert_str_eq(file_text("err"), "");
+    expect("convert t.lp copy.lp", 0, "err", "'t' and the row that defines it");
+}
+END_TEST
+
+/* With a floor of 1 in its denominator, the gap would be 0.001. */
+START_TEST(check_measures_the_gap_as_solve_does)
+{
+    put_file("m.lp", "min - 0.001 x bin x end");
+    put_file("zero.sol", "x 0\n");
+    expect("solve m.lp --certificate c.txt", 0, "c.txt", "bound");
+    expect("check m.lp zero.sol --certificate c.txt --json", 0, "out", "\"gap\": 1}");
+}
+END_TEST
+
 START_TEST(each_outcome_has_its_exit_code)
 {
     expect("solve " CASE("infeasible.lp") " --json", 3, "out", "\"infeasible\"");
@@ -170,6 +192,8 @@ void add_tests(TCase *tests)
     use_scratch_directory(tests);
     tcase_add_test(tests, a_solution_is_found_written_and_checked);
     tcase_add_test(tests, the_other_commands_report_their_fields);
+    tcase_add_test(tests, an_objective_variable_is_not_dropped_in_silence);
+    tcase_add_test(tests, check_measures_the_gap_as_solve_does);
     tcase_add_test(tests, each_outcome_has_its_exit_code);
     tcase_add_test(tests, bad_usage_gets_advice);
     tcase_add_loop_test(tests, the_manuals_are_in_step_with_the_options, 0, 2);
