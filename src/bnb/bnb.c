@@ -162,6 +162,7 @@ TreeProgress tree_progress(const Tree *tree)
     return (TreeProgress){.nodes = tree->race.nodes,
                           .root_bound = tree->race.root_bound,
                           .closed = tree->race.closed,
+                          .has_fair_bound = tree->race.has_fair_bound,
                           .finished = is_finished(tree)};
 }
 

@@ -24,7 +24,8 @@ typedef struct {
     long long nodes;   /* whose bound has been computed */
     double root_bound; /* −INFINITY until there is one */
     double closed;     /* from 0 to 1: the share of the tree that is done, a node at depth d being 2⁻ᵈ */
-    bool finished;     /* further slices would do nothing; that need not mean a proof */
+    bool has_fair_bound; /* more than the sum of each term's least value */
+    bool finished;       /* further slices would do nothing; that need not mean a proof */
 } TreeProgress;
 
 /* Costs about one pass over the model; the bounds are set up in the first slices. The model, `random`

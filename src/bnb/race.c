@@ -117,6 +117,7 @@ static mbqp_error advance(Race *race, Lane *lane, const Budget *budget)
     race->nodes += search->nodes - nodes_before;
     if (error) return error;
     lane->bound = search_bound(search);
+    race->has_fair_bound |= lane->bound > -INFINITY && !lane->entrant.depth_first && lane->entrant.doubt == 0;
     race->root_bound = larger(race->root_bound, lattice_round_up(&race->lattice, search->root->bound));
     race->closed = larger(race->closed, smaller(search->closed, 1));
     return MBQP_OK;

@@ -35,7 +35,8 @@ typedef struct {
     int count;
     long long nodes; /* of all trees */
     double root_bound;
-    double closed; /* the most that any tree has closed */
+    double closed;       /* the most that any tree has closed */
+    bool has_fair_bound; /* from a relaxation that suits the model */
 } Race;
 
 void race_open(Race *race, Incumbent *incumbent, const Budget *budget);

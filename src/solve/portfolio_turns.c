@@ -46,6 +46,11 @@ static const Role roles[TURNS] = {
 #define TREE_WEIGHT_AT_ROOT 0.5
 #define TREE_WEIGHT_OUT_OF_REACH 0.1
 #define HOPELESS_STALENESS 200
+/* A gap against a trivial bound tells the user nothing. So once the heuristics have had the first ticks, the
+ * tree has at least this weight until it has a fair bound, or has spent the second ticks on trying. */
+#define TREE_WEIGHT_FOR_FAIR_BOUND 0.6
+#define HEAD_START_TICKS (0.5 * TICKS_PER_SECOND)
+#define FAIR_BOUND_TICKS (2 * TICKS_PER_SECOND)
 /* A gap this small counts as in reach, whatever the forecast. */
 #define NARROW_GAP 0.02
 /* The share of the tree that is closed is a poor forecast, and gets the benefit of the doubt. */
@@ -138,7 +143,10 @@ static double tree_weight(const Worker *worker, TreeProgress progress, const Bud
     if (!incumbent_exists(&worker->incumbent)) most = TREE_WEIGHT_AT_ROOT; /* nothing has gone stale yet */
     if (most > TREE_WEIGHT_IN_REACH || proof_is_in_reach(worker, progress, budget))
         most = TREE_WEIGHT_IN_REACH;
-    return larger(base, smaller(base * staleness, most)) * worker->seat->team->size;
+    bool owes_bound = !progress.has_fair_bound && work_so_far(worker) > HEAD_START_TICKS &&
+                      worker->effort.strategies[TURN_TREE].spent < FAIR_BOUND_TICKS;
+    double least = owes_bound ? larger(base, TREE_WEIGHT_FOR_FAIR_BOUND) : base;
+    return larger(least, smaller(base * staleness, most)) * worker->seat->team->size;
 }
 
 static mbqp_error tree_turn(Worker *worker, const Budget *turn, const Budget *budget)
