@@ -6,10 +6,8 @@
 
 #include <string.h>
 
-/* Small components are closed before the search starts, so they get little time: a base, and more for
- * each variable. */
-#define COMPONENT_TICKS_EACH 200
-#define LEAST_COMPONENT_TICKS 2e7
+/* Small components are closed before the search starts, in at most this share of the budget. */
+#define COMPONENT_SHARE 0.5
 
 const char *const portfolio_components[] = {
     "local-search", "tree",      "relax-search", "cover-relax-search", "neighbourhood", "crossover", "diving",
@@ -84,7 +82,7 @@ mbqp_error portfolio_solve(const Model *model, const PortfolioSettings *settings
     int closed = 0;
     mbqp_error error = arena_error(&scratch);
     if (!error && is_allowed(settings, "components") && is_allowed(settings, "tree")) {
-        Budget part = budget_ticks(budget, LEAST_COMPONENT_TICKS + COMPONENT_TICKS_EACH * (double)model->n);
+        Budget part = budget_share(budget, COMPONENT_SHARE);
         error = close_small_components(model, &(Random){settings->seed}, &part, incumbent, lower, upper,
                                        &closed, &slack);
     }

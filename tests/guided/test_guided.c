@@ -270,6 +270,36 @@ START_TEST(closing_components_keeps_the_optimum)
 }
 END_TEST
 
+START_TEST(components_are_closed_for_as_long_as_that_succeeds)
+{
+    enum { SIZE = 16, COPIES = 300 };
+    Random random = {6};
+    Model block = random_model(&random, (Shape){SIZE, 0, 0, 1, false});
+    ModelBuilder builder = {0};
+    for (int j = 0; j < SIZE * COPIES; j++) builder_add_binary(&builder);
+    for (int j = 0; j < SIZE * COPIES; j++) {
+        int own = j % SIZE;
+        builder_add_linear(&builder, j, block.c[own] + block.H_diagonal[own]);
+        for (int k = block.H.start[own]; k < block.H.start[own + 1]; k++)
+            builder_add_product(&builder, j, j - own + block.H.index[k], block.H.value[k]);
+    }
+    Model model;
+    assert_ok(builder_finish(&builder, &model));
+    Bench bench;
+    bench_open(&bench, model);
+    static double lower[SIZE * COPIES], upper[SIZE * COPIES];
+    double slack, optimum = enumerate_optimum(&block, NULL) - block.c0;
+    int closed;
+    assert_ok(close_small_components(&bench.model, &random, &bench.budget, &bench.incumbent, lower, upper,
+                                     &closed, &slack));
+    ck_assert_int_eq(closed, COPIES - 1);
+    assert_close(model_objective(&bench.model, lower), closed * optimum, 1e-9);
+    ck_assert(incumbent_exists(&bench.incumbent));
+    bench_close(&bench);
+    model_free(&block);
+}
+END_TEST
+
 static mbqp_error use_everything(Bench *bench)
 {
     Random random = {0};
@@ -319,4 +349,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, varied_rounds_reach_the_optimum_in_silence);
     tcase_add_test(tests, neighbourhoods_turn_an_assignment_round);
     tcase_add_test(tests, closing_components_keeps_the_optimum);
+    tcase_add_test(tests, components_are_closed_for_as_long_as_that_succeeds);
 }
