@@ -234,7 +234,7 @@ static mbqp_error solve_and_report(Search *search, char **arguments, double star
     printf("\"seconds\": %.6f, \"read_seconds\": %.6f, \"steps\": %lld}\n", clock_seconds() - start,
            read_seconds, search->step);
     path = option(arguments, "--solution", NULL);
-    return found && path ? solution_write(model, search->best, path, message) : MBQP_OK;
+    return found && path ? solution_write(model, search->best, path, NULL, message) : MBQP_OK;
 }
 
 int main(int count, char **words)

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -11,6 +12,8 @@
 #endif
 
 enum {
+    WAIT_MILLISECONDS = 10, /* between two looks for the reader of a pipe */
+    LEAST_WAITS = 10,       /* even with no time left, since one reader may take several pipes in turn */
     MOST_LINKS = 40,        /* a longer chain of symbolic links is taken for a loop */
     MOST_TEMPORARIES = 1000 /* names to try, since other threads may write into the same directory */
 };
@@ -22,7 +25,7 @@ static mbqp_error fail_to_write(mbqp_message *message, const char *path, int num
                        : machine        ? MBQP_ERROR_SYSTEM
                                         : MBQP_ERROR_ARGUMENT;
     return fail_with(message, error, "%s: cannot write it: %s", span_printable(span_of(path)).text,
-                     system_error(number).text);
+                     opening && number == EPIPE ? "nothing reads from the pipe" : system_error(number).text);
 }
 
 static bool same_file(const struct stat *a, const struct stat *b)
@@ -103,9 +106,27 @@ static int open_replacement(Output *output)
     return failure;
 }
 
-static int open_stream(Output *output)
+/* A plain open would wait for a reader for ever. Once there is one, it sets the pace of the writing. */
+static int open_pipe(Output *output, const Budget *budget)
 {
+    for (int waits = 0; waits < LEAST_WAITS || !budget_exhausted(budget); waits += waits < LEAST_WAITS) {
+        output->descriptor = open(output->path, O_WRONLY | O_NONBLOCK | O_CLOEXEC);
+        if (output->descriptor >= 0) {
+            fcntl(output->descriptor, F_SETFL, 0);
+            return 0;
+        }
+        if (errno != ENXIO) return errno;
+        poll(NULL, 0, WAIT_MILLISECONDS);
+    }
+    return EPIPE;
+}
+
+static int open_stream(Output *output, const Budget *budget)
+{
+    struct stat status;
     int named = named_descriptor(output->path);
+    if (budget && named < 0 && stat(output->path, &status) == 0 && S_ISFIFO(status.st_mode))
+        return open_pipe(output, budget);
     output->descriptor =
         named >= 0 ? fcntl(named, F_DUPFD_CLOEXEC, 0) : open(output->path, O_WRONLY | O_CLOEXEC);
     return output->descriptor >= 0 ? 0 : errno;
@@ -159,7 +180,7 @@ static void flush(Output *output, bool last)
     output->used = 0;
 }
 
-mbqp_error output_open(Output *output, const char *path, mbqp_message *message)
+mbqp_error output_open_within(Output *output, const char *path, const Budget *budget, mbqp_message *message)
 {
     *output = (Output){.path = path, .descriptor = -1, .message = message};
     size_t length = strlen(path);
@@ -173,10 +194,15 @@ mbqp_error output_open(Output *output, const char *path, mbqp_message *message)
                          "%s: this build has no zlib, and cannot write .gz files",
                          span_printable(span_of(path)).text);
 #endif
-    if (!failure) failure = output_is_stream(path) ? open_stream(output) : open_replacement(output);
+    if (!failure) failure = output_is_stream(path) ? open_stream(output, budget) : open_replacement(output);
     if (!failure) return MBQP_OK;
     arena_free(&output->arena);
     return fail_to_write(message, path, failure, true);
+}
+
+mbqp_error output_open(Output *output, const char *path, mbqp_message *message)
+{
+    return output_open_within(output, path, NULL, message);
 }
 
 void output_bytes(Output *output, const void *bytes, size_t size)

@@ -40,6 +40,10 @@ bool output_is_stream(const char *path);
 /* `path` must last until the output is closed. After a failure there is nothing to close. */
 mbqp_error output_open(Output *output, const char *path, mbqp_message *message);
 
+/* The same, but a named pipe that has no reader by the end of the budget is a failure. With NULL for the
+ * budget, only a signal ends the wait. */
+mbqp_error output_open_within(Output *output, const char *path, const Budget *budget, mbqp_message *message);
+
 void output_bytes(Output *output, const void *bytes, size_t size);
 void output_text(Output *output, const char *string);
 

@@ -52,7 +52,8 @@ mbqp_error solution_read(Source source, const Model *model, const Budget *budget
                          mbqp_message *message);
 
 /* Replaces `path` atomically by "=obj= VALUE" and a line "NAME VALUE" for every variable. It refuses a
- * value that is not finite, which would not read back. */
-mbqp_error solution_write(const Model *model, const double *x, const char *path, mbqp_message *message);
+ * value that is not finite, which would not read back. The budget is that of output_open_within. */
+mbqp_error solution_write(const Model *model, const double *x, const char *path, const Budget *budget,
+                          mbqp_message *message);
 
 #endif

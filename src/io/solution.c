@@ -195,11 +195,12 @@ static mbqp_error require_finite(const Model *model, const double *x, mbqp_messa
     return MBQP_OK;
 }
 
-mbqp_error solution_write(const Model *model, const double *x, const char *path, mbqp_message *message)
+mbqp_error solution_write(const Model *model, const double *x, const char *path, const Budget *budget,
+                          mbqp_message *message)
 {
     Output output;
     mbqp_error error = require_finite(model, x, message);
-    if (!error) error = output_open(&output, path, message);
+    if (!error) error = output_open_within(&output, path, budget, message);
     if (error) return error;
     output_text(&output, "=obj=");
     write_value(&output, model_user_value(model, model_objective(model, x)));

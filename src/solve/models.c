@@ -163,6 +163,6 @@ mbqp_error mbqp_solution_write(const mbqp_model *model, const double *x, const c
 {
     mbqp_error error = require_path(path, message);
     if (!error) error = output_check(path, model->path, message);
-    if (!error) error = solution_write(&model->model, x, path, message);
+    if (!error) error = solution_write(&model->model, x, path, NULL, message);
     return explain_memory_error(NULL, error, message);
 }

@@ -42,7 +42,7 @@ mbqp_error outputs_check(const Options *options, const char *model_path, mbqp_me
 static mbqp_error save_trace(const Progress *progress, const char *path, mbqp_message *message)
 {
     Output output;
-    mbqp_error error = output_open(&output, path, message);
+    mbqp_error error = output_open_within(&output, path, progress->budget, message);
     if (error) return error;
     output_text(&output, "seconds,objective,source\n");
     for (int k = 0; k < progress->improvements; k++) {
@@ -64,10 +64,12 @@ mbqp_error outputs_save(const Progress *progress, Occasion occasion, mbqp_messag
     const SolutionPool *pool = &progress->solver->results.pool;
     mbqp_error error = MBQP_OK;
     if (is_wanted(options->solution, occasion) && pool->count > 0)
-        error = solution_write(progress->model, pool->ranked[0].x, options->solution, message);
+        error =
+            solution_write(progress->model, pool->ranked[0].x, options->solution, progress->budget, message);
     if (!error && is_wanted(options->trace, occasion)) error = save_trace(progress, options->trace, message);
     if (occasion != OUTPUTS_AT_THE_END || !options->pool_prefix) return error;
     for (int rank = 0; rank < pool->count && !error; rank++)
-        error = solution_write(progress->model, pool->ranked[rank].x, pool_path(options, rank).text, message);
+        error = solution_write(progress->model, pool->ranked[rank].x, pool_path(options, rank).text,
+                               progress->budget, message);
     return error;
 }

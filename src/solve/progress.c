@@ -128,10 +128,11 @@ static void hear_line(void *context, LogLevel level, const char *line)
 }
 
 mbqp_error progress_open(Progress *progress, mbqp_solver *solver, const mbqp_model *model,
-                         Incumbent *incumbent, mbqp_message *message)
+                         const Budget *budget, Incumbent *incumbent, mbqp_message *message)
 {
     *progress = (Progress){.solver = solver,
                            .model = &model->model,
+                           .budget = budget,
                            .log = {solver->log.write ? hear_line : NULL, progress, solver->log.level},
                            .objective = INFINITY,
                            .bound = -INFINITY,

@@ -17,7 +17,8 @@ typedef struct {
 typedef struct {
     mbqp_solver *solver;
     const Model *model;
-    Log log; /* for the engines: keeps their lines in order with the rows */
+    const Budget *budget; /* how long a pipe may wait for its reader */
+    Log log;              /* for the engines: keeps their lines in order with the rows */
 
     double objective, bound; /* of f */
     double unit;             /* of the gap */
@@ -40,7 +41,7 @@ typedef struct {
 /* Refuses outputs that cannot be written or that would replace an input, opens the solver's pool, and
  * starts listening to the incumbent. Close it whether or not that succeeds. */
 mbqp_error progress_open(Progress *progress, mbqp_solver *solver, const mbqp_model *model,
-                         Incumbent *incumbent, mbqp_message *message);
+                         const Budget *budget, Incumbent *incumbent, mbqp_message *message);
 
 /* Delivers all that is pending, and the pool's files. Returns the first failure of an output. */
 mbqp_error progress_close(Progress *progress, mbqp_message *message);

@@ -20,14 +20,14 @@ static mbqp_status status_of(RelaxedStatus status)
 }
 
 static mbqp_error deliver(mbqp_solver *solver, const Model *model, const Relaxation *relaxation,
-                          mbqp_message *message)
+                          const Budget *budget, mbqp_message *message)
 {
     solver->results.status = status_of(relaxation->status);
     if (relaxation->status >= RELAXED_LOCAL_OPTIMUM) solver->results.stop = MBQP_STOP_FINISHED;
     if (relaxation->status >= RELAXED_INFEASIBLE) return MBQP_OK;
     mbqp_error error = run_keep_point(solver, model, relaxation->x, relaxation->objective);
     const char *path = solver->options.solution;
-    return error || !path ? error : solution_write(model, relaxation->x, path, message);
+    return error || !path ? error : solution_write(model, relaxation->x, path, budget, message);
 }
 
 mbqp_error mbqp_relax(mbqp_solver *solver, const mbqp_model *model, mbqp_message *message)
@@ -43,7 +43,7 @@ mbqp_error mbqp_relax(mbqp_solver *solver, const mbqp_model *model, mbqp_message
     if (!error) error = relax(&model->model, &settings, &budget, &relaxation, message);
     solver->results.stop = run_stop_reason(solver, &budget, error);
     double bound = error ? NAN : relaxation.bound;
-    if (!error) error = deliver(solver, &model->model, &relaxation, message);
+    if (!error) error = deliver(solver, &model->model, &relaxation, &budget, message);
     if (error == MBQP_ERROR_STOPPED || run_hit_memory_limit(solver, error)) error = MBQP_OK;
     run_report(solver, "objective", mbqp_get_objective(solver, 0));
     run_report(solver, "bound", model_user_value(&model->model, bound));

@@ -120,7 +120,7 @@ mbqp_error mbqp_solve(mbqp_solver *solver, const mbqp_model *model, mbqp_message
     Incumbent incumbent;
     Progress progress;
     mbqp_error error = incumbent_open(&incumbent, &model->model, &budget);
-    mbqp_error refusal = progress_open(&progress, solver, model, &incumbent, message);
+    mbqp_error refusal = progress_open(&progress, solver, model, &budget, &incumbent, message);
     if (refusal) error = refusal;
     if (!error) introduce_model(&model->model, solver_log(solver));
     if (!error) error = search(solver, &budget, &incumbent, &report, message);

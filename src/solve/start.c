@@ -13,6 +13,9 @@
 #define LEAST_SEARCH_TICKS 5e6
 #define MOST_SEARCH_SHARE 0.1
 
+/* Even a run with no time left delivers its start, if that can be read so fast. */
+#define LEAST_READING_SECONDS 0.1
+
 static Budget brief_budget(const Model *model, const Budget *budget)
 {
     Budget share = budget_share(budget, MOST_SEARCH_SHARE);
@@ -78,12 +81,25 @@ static mbqp_error make_solution(const SolutionFile *start, Random *random, const
     return search_any_model(model, start->x, random, &brief, incumbent);
 }
 
+/* Reading is not counted as work, so it has an account of its own. */
+static mbqp_error read_file(const mbqp_solver *solver, const Model *model, const Budget *budget,
+                            SolutionFile *start, mbqp_message *message)
+{
+    Account account = {.stop = budget->account->stop, .meter = budget->account->meter};
+    Budget reading = budget_unlimited(&account);
+    reading.deadline = larger(budget->deadline, clock_seconds() + LEAST_READING_SECONDS);
+    mbqp_error error =
+        solution_read((Source){.path = solver->options.start}, model, &reading, start, message);
+    if (error == MBQP_ERROR_STOPPED)
+        log_line(solver_log(solver), LOG_WARNING, "stopped while reading the start");
+    return error;
+}
+
 /* A start from mbqp_set_start goes before a file. */
 static mbqp_error load(const mbqp_solver *solver, const Model *model, const Budget *budget,
                        SolutionFile *start, mbqp_message *message)
 {
-    if (!solver->start)
-        return solution_read((Source){.path = solver->options.start}, model, budget, start, message);
+    if (!solver->start) return read_file(solver, model, budget, start, message);
     if (solver->start_length != model->n)
         return fail_with(message, MBQP_ERROR_ARGUMENT, "the start has %d values, but the model %d variables",
                          solver->start_length, model->n);
@@ -102,10 +118,8 @@ mbqp_error take_start(mbqp_solver *solver, const Budget *budget, Incumbent *incu
     const Model *model = incumbent->model;
     SolutionFile start = {.x = NEW(arena, double, model->n)};
     start.given = NEW(arena, bool, model->n);
-    Account reading = {.meter = budget->account->meter};
-    Budget patient = budget_unlimited(&reading); /* even a run with no time left delivers its start */
     mbqp_error error = arena_error(arena);
-    if (!error) error = load(solver, model, &patient, &start, message);
+    if (!error) error = load(solver, model, budget, &start, message);
     if (error) return error;
 
     for (int j = 0; j < model->n; j++) start.x[j] = clamp(start.x[j], model->lower[j], model->upper[j]);

@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -187,6 +188,23 @@ START_TEST(the_last_improvement_reaches_the_file_while_the_search_goes_on)
 }
 END_TEST
 
+START_TEST(a_pipe_with_nobody_at_its_other_end_keeps_to_the_limits)
+{
+    ck_assert_int_eq(mkfifo("pipe", 0600), 0);
+    expect("solve " EXAMPLE " --start pipe --time-limit 0.1", 3, "out", "time-limit");
+    expect("solve " EXAMPLE " --solution pipe --time-limit 0.1", 2, "err", "nothing reads from the pipe");
+    expect("solve " EXAMPLE " --trace pipe --time-limit 0.1", 2, "err", "nothing reads from the pipe");
+    expect("relax " EXAMPLE " --solution pipe --time-limit 0.1", 2, "err", "nothing reads from the pipe");
+    pid_t child = start("", "solve " EXAMPLE " --start pipe --time-limit inf 2>log");
+    await_text(child, "log", "Model:");
+    kill(child, SIGTERM);
+    ck_assert_int_eq(finish(child), 3);
+
+    child = start("(sleep 0.3; cat pipe >late.sol) &", "solve " EXAMPLE " --solution pipe");
+    ck_assert_int_eq(finish(child), 0);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_scratch_directory(tests);
@@ -200,4 +218,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_full_disk_is_reported);
     tcase_add_loop_test(tests, a_signal_leaves_a_valid_solution, 0, 3);
     tcase_add_test(tests, the_last_improvement_reaches_the_file_while_the_search_goes_on);
+    tcase_add_test(tests, a_pipe_with_nobody_at_its_other_end_keeps_to_the_limits);
 }

@@ -75,7 +75,7 @@ static void assert_solution_carries_over(const Model *from, const Model *to)
     double x[COUNT(awkward)];
     double back[COUNT(awkward)];
     for (int j = 0; j < from->n; j++) x[j] = (j + 1) / 7.0;
-    assert_ok(solution_write(from, x, "x.sol", NULL));
+    assert_ok(solution_write(from, x, "x.sol", NULL, NULL));
     SolutionFile file = {.x = back};
     mbqp_message message = {""};
     solution_read((Source){.path = "x.sol"}, to, no_limit(), &file, &message);
@@ -122,7 +122,7 @@ START_TEST(what_cannot_be_written_is_refused)
     ck_assert_int_eq(model_write(&model, "model.mps", FORMAT_AUTO, NULL, NULL), MBQP_ERROR_UNSUPPORTED);
     ck_assert_int_eq(model_write(&model, "model.nl", FORMAT_AUTO, NULL, NULL), MBQP_ERROR_ARGUMENT);
     ck_assert_int_eq(ampl_write_solution(&model, NULL, 0, "", "model.sol", NULL), MBQP_ERROR_ARGUMENT);
-    ck_assert_int_eq(solution_write(&model, (double[]){NAN}, "x.sol", NULL), MBQP_ERROR_ARGUMENT);
+    ck_assert_int_eq(solution_write(&model, (double[]){NAN}, "x.sol", NULL, NULL), MBQP_ERROR_ARGUMENT);
     ck_assert_int_eq(remove_scratch_files(), 0);
     model_free(&model);
 }
@@ -173,7 +173,7 @@ START_TEST(solutions_of_scip_and_highs_read)
     path = sample_path("scip.sol");
     assert_ok(solution_read((Source){.path = path.text}, &model, no_limit(), &file, NULL));
     assert_close(model_user_value(&model, model_objective(&model, x)), 16, 1e-8);
-    assert_ok(solution_write(&model, (double[]){0, 1, 1, 0}, "x.sol", NULL));
+    assert_ok(solution_write(&model, (double[]){0, 1, 1, 0}, "x.sol", NULL, NULL));
     assert_file_holds("x.sol", "=obj= 16\na 0\nb 1\nc 1\nw 0\nt 4\n");
     model_free(&model);
 }
