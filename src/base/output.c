@@ -61,12 +61,11 @@ static int directory_length(const char *path)
 
 /* Sets `target` to the end of the chain of links, which need not exist yet. Returns an errno, as do the
  * functions below. */
-static int follow_links(Output *output)
+static int follow_links(const char *path, char target[OUTPUT_PATH_ROOM])
 {
-    char *target = output->target;
-    if (snprintf(target, OUTPUT_PATH_ROOM, "%s", output->path) >= OUTPUT_PATH_ROOM) return ENAMETOOLONG;
+    if (snprintf(target, OUTPUT_PATH_ROOM, "%s", path) >= OUTPUT_PATH_ROOM) return ENAMETOOLONG;
     for (int links = 0; links < MOST_LINKS; links++) {
-        char *link = output->buffer;
+        char link[OUTPUT_PATH_ROOM];
         ssize_t length = readlink(target, link, OUTPUT_PATH_ROOM);
         if (length <= 0) return errno == EINVAL || (errno == ENOENT && *target) ? 0 : errno;
         int kept = link[0] == '/' ? 0 : directory_length(target);
@@ -95,7 +94,7 @@ static int create_temporary(Output *output)
 /* The new file gets the permissions of the old, and a write-protected file is left alone. */
 static int open_replacement(Output *output)
 {
-    int failure = follow_links(output);
+    int failure = follow_links(output->path, output->target);
     if (failure) return failure;
     struct stat old;
     bool exists = stat(output->target, &old) == 0;
@@ -254,21 +253,52 @@ void output_abandon(Output *output)
     if (output->temporary[0]) unlink(output->temporary);
 }
 
+/* Where a file is or will be, however its path is spelled. */
+typedef struct {
+    struct stat directory;
+    char name[OUTPUT_PATH_ROOM];
+} Place;
+
+static bool find_place(const char *path, Place *place)
+{
+    char target[OUTPUT_PATH_ROOM];
+    if (strcmp(path, "-") == 0 || follow_links(path, target) != 0) return false;
+    int length = directory_length(target);
+    snprintf(place->name, sizeof place->name, "%s", target + length);
+    target[length] = '\0';
+    return stat(length > 0 ? target : ".", &place->directory) == 0;
+}
+
+static bool same_place(const char *path, const char *other)
+{
+    Place a;
+    Place b;
+    return find_place(path, &a) && find_place(other, &b) && same_file(&a.directory, &b.directory) &&
+           strcmp(a.name, b.name) == 0;
+}
+
 static bool would_overwrite(const char *path, const char *input)
 {
     struct stat written;
     struct stat source;
-    if (!input || strcmp(path, "-") == 0 || stat(path, &written) != 0 || !S_ISREG(written.st_mode))
-        return false;
+    if (strcmp(path, "-") == 0) return false;
+    if (stat(path, &written) != 0) return same_place(path, input);
+    if (!S_ISREG(written.st_mode)) return false;
     int failed = strcmp(input, "-") == 0 ? fstat(STDIN_FILENO, &source) : stat(input, &source);
     return !failed && same_file(&written, &source);
 }
 
+mbqp_error output_check_apart(const char *path, const char *other, mbqp_message *message)
+{
+    if (!path || !other || !would_overwrite(path, other)) return MBQP_OK;
+    return fail_with(message, MBQP_ERROR_ARGUMENT,
+                     "%s: writing it would overwrite %s, an input or another output",
+                     span_printable(span_of(path)).text, span_printable(span_of(other)).text);
+}
+
 mbqp_error output_check(const char *path, const char *input, mbqp_message *message)
 {
-    if (would_overwrite(path, input))
-        return fail_with(message, MBQP_ERROR_ARGUMENT, "%s: writing it would overwrite the input",
-                         span_printable(span_of(path)).text);
+    if (output_check_apart(path, input, message)) return MBQP_ERROR_ARGUMENT;
     if (named_descriptor(path) < 0 && output_is_stream(path)) /* opening a pipe would end its reader's wait */
         return access(path, W_OK) == 0 ? MBQP_OK : fail_to_write(message, path, errno, true);
     Output output;

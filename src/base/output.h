@@ -30,8 +30,12 @@ typedef struct {
     char buffer[OUTPUT_BUFFER_ROOM];
 } Output;
 
-/* Says before a long run whether `path` can be written, and leaves nothing behind. It refuses a path that
- * is the same file as `input`, which may be NULL; call it once for each input. */
+/* Refuses a path that leads to the same file as `other`, an input or an output, whether or not that exists
+ * yet. Either may be NULL. */
+mbqp_error output_check_apart(const char *path, const char *other, mbqp_message *message);
+
+/* Says before a long run whether `path` can be written and is apart from `input`, and leaves nothing
+ * behind. */
 mbqp_error output_check(const char *path, const char *input, mbqp_message *message);
 
 /* True if each output to `path` follows the last, as on a terminal or a pipe, instead of replacing it. */

@@ -205,6 +205,21 @@ START_TEST(a_pipe_with_nobody_at_its_other_end_keeps_to_the_limits)
 }
 END_TEST
 
+START_TEST(no_output_replaces_another_or_an_input)
+{
+    ck_assert_int_eq(symlink("b.txt", "link"), 0);
+    expect("solve " EXAMPLE " --solution b.txt --trace ./b.txt", 2, "err", "would overwrite b.txt");
+    expect("solve " EXAMPLE " --solution link --certificate b.txt", 2, "err", "would overwrite link");
+    expect("solve " EXAMPLE " --solution p2.sol --pool-size 3 --pool-prefix ./p", 2, "err",
+           "overwrite p2.sol");
+    expect("solve " EXAMPLE " --pool-size 3 --pool-prefix p --trace /dev/null --solution /dev/null", 0,
+           "p3.sol", "=obj= 4");
+    expect("solve " EXAMPLE " --start p2.sol --pool-size 3 --pool-prefix p", 2, "err", "overwrite p2.sol");
+    expect("solve " EXAMPLE " --pool-size 2 --pool-prefix p", 0, "err", "p3.sol is not from this run");
+    assert_contains(file_text("p3.sol"), "=obj= 4");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_scratch_directory(tests);
@@ -219,4 +234,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_signal_leaves_a_valid_solution, 0, 3);
     tcase_add_test(tests, the_last_improvement_reaches_the_file_while_the_search_goes_on);
     tcase_add_test(tests, a_pipe_with_nobody_at_its_other_end_keeps_to_the_limits);
+    tcase_add_test(tests, no_output_replaces_another_or_an_input);
 }
