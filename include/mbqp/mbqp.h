@@ -111,7 +111,8 @@ MBQP_API void mbqp_solver_free(mbqp_solver *solver);
 MBQP_API mbqp_error mbqp_set_option(mbqp_solver *solver, const char *name, const char *value,
                                     mbqp_message *message);
 
-/* The value as it was set, or the default; NULL if there is neither. It lasts until it is set again. */
+/* The value as it was set, or the default; NULL if there is neither. One of several words is spelled as
+ * mbqp_option_at lists it. It lasts until it is set again. */
 MBQP_API const char *mbqp_get_option(const mbqp_solver *solver, const char *name);
 
 typedef struct {

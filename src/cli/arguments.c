@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 /* An unknown option is taken for a slip of a known one if they are at least this alike. */
 #define LEAST_LIKENESS 0.5
@@ -96,9 +98,6 @@ static mbqp_error set_option(Invocation *call, const mbqp_option *option, const 
     int own = own_option(call->command, option->name);
     if (own >= 0) call->values[own] = value;
     if (own >= 0 || option == &json_option) return MBQP_OK;
-    bool is_output = strcmp(option->name, "start") != 0;
-    if (call->json && is_output && strcmp(value, "-") == 0)
-        return cli_usage_error(call, "--%s cannot share standard output with --json", option->name);
     return mbqp_set_option(call->solver, option->name, value, &call->message);
 }
 
@@ -130,6 +129,37 @@ static int count_operands(const Command *command, bool optional_too)
     return count;
 }
 
+/* A terminal or /dev/null is often behind several streams at once, so there only the name tells. */
+static bool is_standard_output(const char *path)
+{
+    static const char *const names[] = {"-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"};
+    for (size_t k = 0; k < sizeof names / sizeof *names; k++)
+        if (strcmp(path, names[k]) == 0) return true;
+    struct stat file;
+    struct stat output;
+    return stat(path, &file) == 0 && !S_ISCHR(file.st_mode) && fstat(STDOUT_FILENO, &output) == 0 &&
+           file.st_dev == output.st_dev && file.st_ino == output.st_ino;
+}
+
+mbqp_error cli_note_output(Invocation *call, const char *path)
+{
+    if (!path || !is_standard_output(path)) return MBQP_OK;
+    if (call->json || call->results != stdout)
+        return cli_usage_error(call, "the file '%s' cannot share standard output with %s", path,
+                               call->json ? "--json" : "another");
+    call->results = stderr;
+    return MBQP_OK;
+}
+
+static mbqp_error note_solver_outputs(Invocation *call)
+{
+    static const char *const outputs[] = {"solution", "trace", "certificate"};
+    mbqp_error error = MBQP_OK;
+    for (size_t k = 0; k < sizeof outputs / sizeof *outputs && !error; k++)
+        error = cli_note_output(call, mbqp_get_option(call->solver, outputs[k]));
+    return error;
+}
+
 mbqp_error parse_arguments(Invocation *call, int count, char **arguments)
 {
     const Command *command = call->command;
@@ -148,7 +178,8 @@ mbqp_error parse_arguments(Invocation *call, int count, char **arguments)
             error = cli_usage_error(call, "'%s' is one argument too many; see 'mbqp help %s'", argument,
                                     command->name);
     }
-    if (error || operands >= count_operands(command, false)) return error;
+    if (error) return error;
+    if (operands >= count_operands(command, false)) return note_solver_outputs(call);
     return cli_usage_error(call, "an argument is missing; the usage is: mbqp %s %s [OPTIONS]", command->name,
                            command->operands);
 }

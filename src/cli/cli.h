@@ -6,6 +6,7 @@
 #include <mbqp/mbqp.h>
 
 #include <stdbool.h>
+#include <stdio.h>
 
 enum { MOST_OPERANDS = 2, MOST_OWN_OPTIONS = 32 };
 
@@ -21,6 +22,7 @@ typedef struct {
     mbqp_solver *solver;  /* has its options, the log, a running clock, and is interrupted by signals */
     mbqp_model *model;    /* a command may leave its model here, to be freed */
     mbqp_message message; /* printed if the command returns an error */
+    FILE *results;        /* standard output, unless a file is written there */
     bool json;
     bool no_solution; /* set by a command that ends without an error and without a solution */
     int fields;       /* printed so far */
@@ -54,6 +56,10 @@ mbqp_error cli_integer(Invocation *call, const char *name, int least, int most, 
 
 /* Words a usage error into call->message, and returns MBQP_ERROR_ARGUMENT. */
 mbqp_error cli_usage_error(Invocation *call, const char *format, ...);
+
+/* For each file that the command will write; `path` may be NULL. Standard output holds one thing, so a file
+ * that goes there sends the result to standard error, and is refused beside --json or another such file. */
+mbqp_error cli_note_output(Invocation *call, const char *path);
 
 /* Reads the first operand into call->model. */
 mbqp_error cli_read_model(Invocation *call);

@@ -1,6 +1,7 @@
 /* The list of commands, and those that are one call of the API. */
 #include "cli/print.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,24 +20,25 @@ mbqp_error cli_read_model(Invocation *call)
     return error ? error : mbqp_model_read(call->solver, call->operands[0], &call->model, &call->message);
 }
 
-/* A limit that strikes while the model is read is an outcome like any other, with no figures. */
-static mbqp_error report_unread(Invocation *call, const char *const *absent)
+/* A limit that strikes while the model is read is an outcome like any other, with the same fields. So is a
+ * failure after a solution was found, though it stays an error. */
+static mbqp_error read_run_and_print(Invocation *call,
+                                     mbqp_error (*run)(mbqp_solver *, const mbqp_model *, mbqp_message *),
+                                     void (*print)(Invocation *))
 {
-    print_complaint("warning", call->message.text);
-    print_solve_result(call);
-    for (; *absent; absent++) print_number(call, *absent, mbqp_get_figure(call->solver, *absent));
-    return MBQP_OK;
+    mbqp_error error = cli_read_model(call);
+    if (!error) error = run(call->solver, call->model, &call->message);
+    if (error == MBQP_ERROR_STOPPED) {
+        print_complaint("warning", call->message.text);
+        error = MBQP_OK;
+    }
+    if (!error || mbqp_solution_count(call->solver) > 0) print(call);
+    return error;
 }
 
 static mbqp_error run_solve(Invocation *call)
 {
-    mbqp_error error = cli_read_model(call);
-    if (error == MBQP_ERROR_STOPPED)
-        return report_unread(call, (const char *[]){"objective", "bound", "gap", "max_violation", NULL});
-    if (error) return error;
-    error = mbqp_solve(call->solver, call->model, &call->message);
-    if (!error || mbqp_solution_count(call->solver) > 0) print_solve_result(call);
-    return error;
+    return read_run_and_print(call, mbqp_solve, print_solve_result);
 }
 
 const Command solve_command = {.name = "solve",
@@ -63,7 +65,8 @@ const Command info_command = {.name = "info",
 
 static mbqp_error run_convert(Invocation *call)
 {
-    mbqp_error error = cli_read_model(call);
+    mbqp_error error = cli_note_output(call, call->operands[1]);
+    if (!error) error = cli_read_model(call);
     return error ? error : mbqp_model_write(call->solver, call->model, call->operands[1], &call->message);
 }
 
@@ -73,16 +76,16 @@ const Command convert_command = {.name = "convert",
                                  .solver_options = "format sense memory-limit quiet",
                                  .run = run_convert};
 
+static void print_relaxation(Invocation *call)
+{
+    static const char *const figures[] = {"objective", "bound", "iterations", "seconds", "read_seconds"};
+    print_outcome(call);
+    for (size_t k = 0; k < sizeof figures / sizeof *figures; k++) print_figure(call, figures[k]);
+}
+
 static mbqp_error run_relax(Invocation *call)
 {
-    mbqp_error error = cli_read_model(call);
-    if (error == MBQP_ERROR_STOPPED)
-        return report_unread(call, (const char *[]){"objective", "iterations", NULL});
-    if (!error) error = mbqp_relax(call->solver, call->model, &call->message);
-    if (error) return error;
-    print_outcome(call);
-    print_figures(call);
-    return MBQP_OK;
+    return read_run_and_print(call, mbqp_relax, print_relaxation);
 }
 
 const Command relax_command = {
@@ -104,22 +107,34 @@ static mbqp_error print_variable(const Invocation *call, int j)
     return MBQP_OK;
 }
 
-static mbqp_error run_cover(Invocation *call)
+static mbqp_error print_cover_names(Invocation *call, const double *in_cover)
 {
-    mbqp_error error = cli_read_model(call);
-    if (!error) error = mbqp_cover(call->solver, call->model, &call->message);
-    if (error) return error;
-    print_figures(call);
+    mbqp_error error = MBQP_OK;
     print_name(call, "variables");
-    if (call->json) putchar('[');
-    const double *in_cover = mbqp_get_solution(call->solver, 0);
+    if (call->json) fputc('[', call->results);
     for (int j = 0, printed = 0; j < mbqp_model_variables(call->model) && !error; j++) {
         if (in_cover[j] == 0) continue;
-        if (printed++ > 0) fputs(call->json ? ", " : " ", stdout);
+        if (printed++ > 0) fputs(call->json ? ", " : " ", call->results);
         error = print_variable(call, j);
     }
-    if (call->json) putchar(']');
+    if (call->json) fputc(']', call->results);
     return error;
+}
+
+static void print_cover_figures(Invocation *call)
+{
+    static const char *const figures[] = {"size", "optimal", "seconds"};
+    for (size_t k = 0; k < sizeof figures / sizeof *figures; k++) print_figure(call, figures[k]);
+}
+
+static mbqp_error run_cover(Invocation *call)
+{
+    mbqp_error error = read_run_and_print(call, mbqp_cover, print_cover_figures);
+    if (error) return error;
+    call->no_solution = mbqp_solution_count(call->solver) == 0;
+    if (!call->no_solution) return print_cover_names(call, mbqp_get_solution(call->solver, 0));
+    print_number(call, "variables", NAN);
+    return MBQP_OK;
 }
 
 const Command cover_command = {

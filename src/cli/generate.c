@@ -52,7 +52,8 @@ static mbqp_error run_generate(Invocation *call)
 {
     mbqp_recipe recipe = {.family = MBQP_CBQP};
     const char *path = call->operands[1];
-    mbqp_error error = read_words(call, &recipe);
+    mbqp_error error = cli_note_output(call, path);
+    if (!error) error = read_words(call, &recipe);
     if (!error) error = read_numbers(call, &recipe);
     if (!error) error = mbqp_generate(&recipe, &call->model, &call->message);
     if (!error) error = mbqp_model_write(call->solver, call->model, path, &call->message);
@@ -65,6 +66,6 @@ static mbqp_error run_generate(Invocation *call)
 const Command generate_command = {.name = "generate",
                                   .operands = "cbqp|cqkp|qmkp OUT",
                                   .summary = "Write a random instance of one of the paper's families",
-                                  .solver_options = "",
+                                  .solver_options = "quiet",
                                   .options = options,
                                   .run = run_generate};

@@ -109,7 +109,7 @@ static ExitCode finish(Invocation *call, mbqp_error error)
 int main(int argc, char **argv)
 {
     setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
-    Invocation call = {.solver = mbqp_solver_create(), .message = {"out of memory"}};
+    Invocation call = {.solver = mbqp_solver_create(), .message = {"out of memory"}, .results = stdout};
     if (!call.solver) return finish(&call, MBQP_ERROR_MEMORY);
     mbqp_start_clock(call.solver);
     mbqp_on_log(call.solver, print_log_line, NULL);

@@ -39,9 +39,9 @@ static void write_escaped(FILE *stream, const char *string, bool json)
 
 void print_string(const Invocation *call, const char *text)
 {
-    if (call->json) putchar('"');
-    write_escaped(stdout, text, call->json);
-    if (call->json) putchar('"');
+    if (call->json) fputc('"', call->results);
+    write_escaped(call->results, text, call->json);
+    if (call->json) fputc('"', call->results);
 }
 
 void print_complaint(const char *kind, const char *text)
@@ -54,16 +54,16 @@ void print_complaint(const char *kind, const char *text)
 void print_name(Invocation *call, const char *name)
 {
     if (call->json)
-        printf("%s\"%s\": ", call->fields > 0 ? ", " : "{", name);
+        fprintf(call->results, "%s\"%s\": ", call->fields > 0 ? ", " : "{", name);
     else
-        printf("%s%-18s ", call->fields > 0 ? "\n" : "", name);
+        fprintf(call->results, "%s%-18s ", call->fields > 0 ? "\n" : "", name);
     call->fields++;
 }
 
 void print_end(Invocation *call)
 {
-    if (call->json) fputs(call->fields > 0 ? "}" : "{}", stdout);
-    if (call->json || call->fields > 0) putchar('\n');
+    if (call->json) fputs(call->fields > 0 ? "}" : "{}", call->results);
+    if (call->json || call->fields > 0) fputc('\n', call->results);
 }
 
 void print_text(Invocation *call, const char *name, const char *text)
@@ -81,13 +81,13 @@ void print_number(Invocation *call, const char *name, double number)
         if (!call->json || strtod(text, NULL) == number) break;
     }
     print_name(call, name);
-    fputs(isfinite(number) ? text : call->json ? "null" : "-", stdout);
+    fputs(isfinite(number) ? text : call->json ? "null" : "-", call->results);
 }
 
 void print_flag(Invocation *call, const char *name, bool flag)
 {
     print_name(call, name);
-    fputs(call->json ? (flag ? "true" : "false") : (flag ? "yes" : "no"), stdout);
+    fputs(call->json ? (flag ? "true" : "false") : (flag ? "yes" : "no"), call->results);
 }
 
 void print_outcome(Invocation *call)
@@ -98,16 +98,19 @@ void print_outcome(Invocation *call)
         mbqp_solution_count(call->solver) == 0 || mbqp_get_status(call->solver) == MBQP_STATUS_UNKNOWN;
 }
 
+void print_figure(Invocation *call, const char *name)
+{
+    double value = mbqp_get_figure(call->solver, name);
+    if (!isnan(value) && (strcmp(name, "convex") == 0 || strcmp(name, "optimal") == 0))
+        print_flag(call, name, value != 0);
+    else
+        print_number(call, name, value);
+}
+
 void print_figures(Invocation *call)
 {
-    for (int k = 0; mbqp_figure_name(call->solver, k); k++) {
-        const char *name = mbqp_figure_name(call->solver, k);
-        double value = mbqp_get_figure(call->solver, name);
-        if (!isnan(value) && (strcmp(name, "convex") == 0 || strcmp(name, "optimal") == 0))
-            print_flag(call, name, value != 0);
-        else
-            print_number(call, name, value);
-    }
+    for (int k = 0; mbqp_figure_name(call->solver, k); k++)
+        print_figure(call, mbqp_figure_name(call->solver, k));
 }
 
 void print_solve_result(Invocation *call)

@@ -1,10 +1,10 @@
-/* Results on standard output, as JSON or as lines of text, and complaints on standard error. */
+/* Results, as JSON or as lines of text, and complaints on standard error. */
 #ifndef MBQP_CLI_PRINT_H
 #define MBQP_CLI_PRINT_H
 
 #include "cli/cli.h"
 
-/* Each prints one field to standard output: a member of the JSON object, or a line of text. */
+/* Each prints one field to call->results: a member of the JSON object, or a line of text. */
 void print_text(Invocation *call, const char *name, const char *text);
 void print_number(Invocation *call, const char *name, double number); /* null unless finite */
 void print_flag(Invocation *call, const char *name, bool flag);
@@ -21,7 +21,8 @@ void print_string(const Invocation *call, const char *text);
 /* The fields `status` and `stop`, and call->no_solution. */
 void print_outcome(Invocation *call);
 
-/* All the figures of the solver's last run. */
+/* One figure of the solver's last run, which is null if it is absent; and all of them. */
+void print_figure(Invocation *call, const char *name);
 void print_figures(Invocation *call);
 
 /* Ends the result. */

@@ -50,9 +50,11 @@ static void end_run_while_reading(mbqp_solver *solver, double began)
     if (isnan(solver->began)) solver->began = began;
     Budget budget = run_begin(solver, NULL);
     solver->results.stop = run_stop_reason(solver, &budget, MBQP_OK);
-    run_report(solver, "seconds", run_seconds(solver));
-    run_report(solver, "read_seconds", clock_seconds() - began);
-    run_report(solver, "nodes", 0);
+    run_list_solve_figures(solver);
+    run_fill_in(solver, "seconds", run_seconds(solver));
+    run_fill_in(solver, "read_seconds", clock_seconds() - began);
+    run_fill_in(solver, "nodes", 0);
+    run_fill_in(solver, "work", 0);
     run_end(solver, MBQP_OK, NULL);
 }
 

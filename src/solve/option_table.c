@@ -5,11 +5,17 @@
 #include <math.h>
 #include <stdio.h>
 
+/* The table spells its words in lower case and with hyphens. */
+static char canonical(char c)
+{
+    return (char)(c == '_' ? '-' : char_lower(c));
+}
+
 static bool same_word(Span word, const char *given)
 {
     if (strlen(given) != word.length) return false;
     for (size_t k = 0; k < word.length; k++)
-        if (word.start[k] != (given[k] == '_' ? '-' : char_lower(given[k]))) return false;
+        if (word.start[k] != canonical(given[k])) return false;
     return true;
 }
 
@@ -114,6 +120,7 @@ mbqp_error option_store_copy(const Option *option, const char *value, void *fiel
 {
     char *copy = value ? CLONE(arena, char, value, strlen(value) + 1) : NULL;
     if (value && !copy) return fail_with(message, MBQP_ERROR_MEMORY, "out of memory");
+    for (char *c = copy; option->kind == OPTION_CHOICE && c && *c; c++) *c = canonical(*c);
     arena_release(arena, *given);
     *given = copy;
     option_store(option, copy, fields);

@@ -24,7 +24,7 @@ typedef struct {
     long long threads, seed, pool_size;
     const char *start, *solution, *trace, *pool_prefix, *certificate, *without;
     bool presolve, explain, quiet;
-    char *given[OPTION_COUNT]; /* each value as the user wrote it, or NULL */
+    char *given[OPTION_COUNT]; /* each value as the user set it, or NULL */
 } Options;
 
 void options_set_defaults(Options *options);

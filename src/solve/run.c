@@ -2,6 +2,7 @@
 #include "solve/solver.h"
 
 #include "base/number.h"
+#include "solve/methods.h"
 
 #include <math.h>
 
@@ -65,6 +66,39 @@ void run_report(mbqp_solver *solver, const char *name, double value)
     Results *results = &solver->results;
     if (results->figure_count < MOST_FIGURES)
         results->figures[results->figure_count++] = (Figure){name, isfinite(value) ? value : NAN};
+}
+
+void run_list_solve_figures(mbqp_solver *solver)
+{
+    const Options *options = &solver->options;
+    bool guided = method_is_guided(options->method), pooled = options->pool_size > 1;
+    const struct {
+        const char *name;
+        bool wanted;
+    } figures[] = {{"objective", true},
+                   {"bound", true},
+                   {"gap", true},
+                   {"max_violation", true},
+                   {"seconds", true},
+                   {"read_seconds", true},
+                   {"nodes", true},
+                   {"work", true},
+                   {"candidates", guided},
+                   {"fixed", guided},
+                   {"relax_seconds", guided},
+                   {"certified_bound", options->certificate != NULL},
+                   {"solutions", pooled},
+                   {"proved_solutions", pooled}};
+    for (size_t k = 0; k < sizeof figures / sizeof *figures; k++)
+        if (figures[k].wanted) run_report(solver, figures[k].name, NAN);
+}
+
+void run_fill_in(mbqp_solver *solver, const char *name, double value)
+{
+    Results *results = &solver->results;
+    for (int k = 0; k < results->figure_count; k++)
+        if (strcmp(results->figures[k].name, name) == 0)
+            results->figures[k].value = isfinite(value) ? value : NAN;
 }
 
 mbqp_error run_keep_point(mbqp_solver *solver, const Model *model, const double *x, double objective)

@@ -82,25 +82,21 @@ static void report_figures(mbqp_solver *solver, const mbqp_model *handle, const 
     const Model *model = &handle->model;
     const double *best = mbqp_get_solution(solver, 0);
     double bound = incumbent->unbounded ? -INFINITY : incumbent->bound;
-    run_report(solver, "objective", mbqp_get_objective(solver, 0));
-    run_report(solver, "bound", model_user_value(model, bound));
-    run_report(solver, "gap", relative_gap(incumbent->objective, bound, incumbent->unit));
-    run_report(solver, "max_violation", best ? model_violation(model, best).amount : NAN);
-    run_report(solver, "seconds", run_seconds(solver));
-    run_report(solver, "read_seconds", handle->read_seconds);
-    run_report(solver, "nodes", (double)report->method.nodes);
-    run_report(solver, "work", solver->account.ticks / TICKS_PER_SECOND);
-    if (method_is_guided(solver->options.method)) {
-        run_report(solver, "candidates", report->method.candidates);
-        run_report(solver, "fixed", report->method.fixed);
-        run_report(solver, "relax_seconds", report->method.relax_seconds);
-    }
-    if (solver->options.certificate)
-        run_report(solver, "certified_bound", model_user_value(model, report->certified_bound));
-    if (solver->options.pool_size > 1) {
-        run_report(solver, "solutions", mbqp_solution_count(solver));
-        run_report(solver, "proved_solutions", report->proved_ranks);
-    }
+    run_list_solve_figures(solver);
+    run_fill_in(solver, "objective", mbqp_get_objective(solver, 0));
+    run_fill_in(solver, "bound", model_user_value(model, bound));
+    run_fill_in(solver, "gap", relative_gap(incumbent->objective, bound, incumbent->unit));
+    run_fill_in(solver, "max_violation", best ? model_violation(model, best).amount : NAN);
+    run_fill_in(solver, "seconds", run_seconds(solver));
+    run_fill_in(solver, "read_seconds", handle->read_seconds);
+    run_fill_in(solver, "nodes", (double)report->method.nodes);
+    run_fill_in(solver, "work", solver->account.ticks / TICKS_PER_SECOND);
+    run_fill_in(solver, "candidates", report->method.candidates);
+    run_fill_in(solver, "fixed", report->method.fixed);
+    run_fill_in(solver, "relax_seconds", report->method.relax_seconds);
+    run_fill_in(solver, "certified_bound", model_user_value(model, report->certified_bound));
+    run_fill_in(solver, "solutions", mbqp_solution_count(solver));
+    run_fill_in(solver, "proved_solutions", report->proved_ranks);
 }
 
 static void log_summary(const mbqp_solver *solver)

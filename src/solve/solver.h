@@ -63,6 +63,13 @@ double run_seconds(const mbqp_solver *solver);
 /* Adds a figure to the results; one that is not finite is absent. */
 void run_report(mbqp_solver *solver, const char *name, double value);
 
+/* Adds the figures that a solve has under these options, all absent, so that it has the same ones however
+ * early it ends. */
+void run_list_solve_figures(mbqp_solver *solver);
+
+/* Gives a figure its value, if it is listed. */
+void run_fill_in(mbqp_solver *solver, const char *name, double value);
+
 /* Makes x the run's only solution. */
 mbqp_error run_keep_point(mbqp_solver *solver, const Model *model, const double *x, double objective);
 

@@ -60,7 +60,8 @@ START_TEST(the_other_commands_report_their_fields)
     expect("info m.qplib --json", 0, "out", "\"variables\": 3, \"binaries\": 3");
     expect("cover m.qplib --json", 0, "out", "\"variables\": [\"x1\"]}");
     expect("relax m.qplib --relaxation lp --json", 0, "out", "\"status\": \"optimal\"");
-    expect("solve m.qplib --method relax-search --json", 0, "out", "\"candidates\": 3, \"fixed\": 2");
+    expect("solve m.qplib --method Relax_Search --json", 0, "out", "\"candidates\": 3, \"fixed\": 2");
+    assert_contains(file_text("out"), "\"method\": \"relax-search\"");
     expect("solve m.qplib --method cover-relax-search --explain", 0, "err", "Method: cover-relax-search");
     put_file("m.mps", "NAME\nROWS\n N f\nCOLUMNS\n a\"\\\x1b\xc3\xa9 f 1\nQUADOBJ\n"
                       " a\"\\\x1b\xc3\xa9 a\"\\\x1b\xc3\xa9 2\nENDATA\n");
@@ -100,7 +101,7 @@ START_TEST(each_outcome_has_its_exit_code)
     expect("solve absent.lp --json", 2, "out", "{\"error\": \"");
     expect("solve " EXAMPLE " --memory-limit 0", 1, "err", "memory limit");
     expect("solve " EXAMPLE " --solution absent/x.sol", 2, "err", "absent/x.sol");
-    expect("generate cbqp m.lp --size 1000", 0, "m.lp", "");
+    expect("generate cbqp m.lp --size 1000 --quiet", 0, "m.lp", "");
     expect("solve m.lp --time-limit 0 --json", 3, "out", "\"unknown\", \"stop\": \"time-limit\"");
     assert_contains(file_text("out"), "\"objective\": null");
     expect("convert m.lp m.lp", 2, "err", "m.lp");
@@ -149,6 +150,7 @@ START_TEST(a_full_disk_is_reported)
     assert_contains(file_text("err"), "x.sol");
     assert_contains(file_text("out"), "\"feasible\", \"stop\": \"interrupt\"");
     ck_assert_str_eq(file_text("x.sol"), "the old file");
+    expect("relax " EXAMPLE " --solution /dev/full --json", 1, "out", "\"iterations\"");
     expect("info m.lp >/dev/full", 1, "err", "standard output");
 }
 END_TEST
@@ -220,6 +222,49 @@ START_TEST(no_output_replaces_another_or_an_input)
 }
 END_TEST
 
+/* The keys of the JSON object in the file "out", whose texts hold no colon. The caller frees them. */
+static char *json_keys(void)
+{
+    const char *text = file_text("out");
+    char *keys = calloc(strlen(text) + 1, 1);
+    ck_assert_ptr_nonnull(keys);
+    for (const char *end = strstr(text, "\": "); end; end = strstr(end + 1, "\": ")) {
+        const char *key = end;
+        while (key[-1] != '"') key--;
+        strncat(keys, key, (size_t)(end + 1 - key));
+    }
+    return keys;
+}
+
+START_TEST(a_command_has_the_same_keys_when_it_is_stopped_while_reading)
+{
+    static const char *const commands[] = {"solve", "solve --method rens --pool-size 2 --certificate c.txt",
+                                           "relax", "cover"};
+    for (size_t k = 0; k < sizeof commands / sizeof *commands; k++) {
+        char arguments[4096];
+        snprintf(arguments, sizeof arguments, "%s " EXAMPLE " --json", commands[k]);
+        expect(arguments, 0, "out", "seconds");
+        char *usual = json_keys();
+        snprintf(arguments, sizeof arguments, "%s " EXAMPLE " --json --time-limit 0", commands[k]);
+        expect(arguments, 3, "out", "null");
+        char *stopped = json_keys();
+        ck_assert_str_eq(stopped, usual);
+        free(usual);
+        free(stopped);
+    }
+}
+END_TEST
+
+START_TEST(standard_output_holds_one_thing)
+{
+    expect("solve " EXAMPLE " --json --trace /dev/stdout", 2, "err", "standard output with --json");
+    expect("convert " EXAMPLE " - --json", 2, "err", "standard output with --json");
+    expect("solve " EXAMPLE " --solution - --trace out", 2, "err", "standard output with another");
+    expect("solve " EXAMPLE " --solution - --quiet >x.sol", 0, "err", "optimal");
+    expect("check " EXAMPLE " x.sol", 0, "out", "yes");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_scratch_directory(tests);
@@ -235,4 +280,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_last_improvement_reaches_the_file_while_the_search_goes_on);
     tcase_add_test(tests, a_pipe_with_nobody_at_its_other_end_keeps_to_the_limits);
     tcase_add_test(tests, no_output_replaces_another_or_an_input);
+    tcase_add_test(tests, a_command_has_the_same_keys_when_it_is_stopped_while_reading);
+    tcase_add_test(tests, standard_output_holds_one_thing);
 }
