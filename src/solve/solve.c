@@ -99,6 +99,15 @@ static void report_figures(mbqp_solver *solver, const mbqp_model *handle, const 
     run_fill_in(solver, "proved_solutions", report->proved_ranks);
 }
 
+/* An unbounded model has no best solution, but the files were written as the search went. */
+static void withdraw_solutions(mbqp_solver *solver)
+{
+    if (solver->results.pool.count > 0 && (solver->options.solution || solver->options.pool_prefix))
+        log_line(solver_log(solver), LOG_WARNING,
+                 "the model is unbounded: what was written is feasible, but no optimum");
+    solver->results.pool.count = 0;
+}
+
 static void log_summary(const mbqp_solver *solver)
 {
     const Results *results = &solver->results;
@@ -126,7 +135,7 @@ mbqp_error mbqp_solve(mbqp_solver *solver, const mbqp_model *model, mbqp_message
     if (error == MBQP_ERROR_STOPPED || run_hit_memory_limit(solver, error)) error = MBQP_OK;
     mbqp_error unsaved = progress_close(&progress, error ? NULL : message);
     if (!error) error = unsaved;
-    if (incumbent.unbounded) results->pool.count = 0; /* there is no best solution */
+    if (incumbent.unbounded) withdraw_solutions(solver);
     report_figures(solver, model, &incumbent, &report);
     if (!error) log_summary(solver);
     incumbent_close(&incumbent);

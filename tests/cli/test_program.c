@@ -265,6 +265,14 @@ START_TEST(standard_output_holds_one_thing)
 }
 END_TEST
 
+START_TEST(an_unbounded_run_says_what_its_solution_file_holds)
+{
+    put_file("m.lp", "max x end");
+    expect("solve m.lp --solution x.sol", 3, "err", "feasible, but no optimum");
+    expect("check m.lp x.sol", 0, "out", "yes");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_scratch_directory(tests);
@@ -282,4 +290,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, no_output_replaces_another_or_an_input);
     tcase_add_test(tests, a_command_has_the_same_keys_when_it_is_stopped_while_reading);
     tcase_add_test(tests, standard_output_holds_one_thing);
+    tcase_add_test(tests, an_unbounded_run_says_what_its_solution_file_holds);
 }
