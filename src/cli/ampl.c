@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 typedef struct {
     char text[4096];
@@ -38,6 +39,9 @@ static bool is_one_of(const char *word, const char *const *list)
 /* Besides our own names, those that most AMPL solvers share. */
 static mbqp_error set_option(Invocation *call, const char *name, const char *value)
 {
+    bool takes_level = is_one_of(name, (const char *[]){"wantsol", "outlev", NULL});
+    if (takes_level && (!*value || value[strspn(value, "0123456789")]))
+        return cli_usage_error(call, "%s takes a whole number, not '%s'", name, value);
     if (strcmp(name, "wantsol") == 0) return MBQP_OK; /* the solution is always written */
     if (strcmp(name, "outlev") == 0)
         return mbqp_set_option(call->solver, "quiet", strcmp(value, "0") == 0 ? "on" : "off", &call->message);
@@ -61,30 +65,48 @@ static mbqp_error set_options(Invocation *call, const char *rest)
     return error;
 }
 
-/* An argument is one option, so its value needs no quotes. */
-static mbqp_error set_argument(Invocation *call, const char *argument)
+static bool is_flag(const char *argument)
+{
+    return is_one_of(argument, (const char *[]){"-AMPL", "-s", NULL});
+}
+
+/* Takes an option from argv[*k] on. A value that has an argument to itself, or ends one, needs no quotes. */
+static mbqp_error take_argument(Invocation *call, int argc, char **argv, int *k)
 {
     Word name;
-    const char *rest = argument;
+    const char *argument = argv[*k], *rest = argument;
     mbqp_error error = take_word(call, &rest, "=", &name);
     if (error) return error;
+    if (*name.text && !*rest && *k + 1 < argc && !is_flag(argv[*k + 1]))
+        return set_option(call, name.text, argv[++*k]);
     bool bare = rest[0] == '=' && rest[1] != '"' && rest[1] != '\'';
     return bare ? set_option(call, name.text, rest + 1) : set_options(call, argument);
+}
+
+/* The answer to an earlier call must not pass for the answer to one that never began. */
+static void remove_old_answer(const char *stub)
+{
+    size_t length = strlen(stub);
+    if (length > strlen(".nl") && strcmp(stub + length - strlen(".nl"), ".nl") == 0) length -= strlen(".nl");
+    Word path;
+    if (length + sizeof ".sol" > sizeof path.text) return;
+    snprintf(path.text, sizeof path.text, "%.*s.nl", (int)length, stub);
+    if (access(path.text, F_OK) != 0) return; /* it is no stub */
+    snprintf(path.text, sizeof path.text, "%.*s.sol", (int)length, stub);
+    unlink(path.text);
 }
 
 /* Every outcome of a solve, infeasible too, is exit code 0: the caller takes any other for a crash. */
 mbqp_error run_ampl(Invocation *call, int argc, char **argv)
 {
     const char *environment = getenv("mbqp_options");
-    const char *stub = NULL;
+    int first = 1;
+    while (first < argc && is_flag(argv[first])) first++;
+    const char *stub = first < argc ? argv[first] : NULL;
     mbqp_error error = environment ? set_options(call, environment) : MBQP_OK;
-    for (int k = 1; k < argc && !error; k++) {
-        if (strcmp(argv[k], "-AMPL") == 0 || strcmp(argv[k], "-s") == 0) continue;
-        if (stub)
-            error = set_argument(call, argv[k]);
-        else
-            stub = argv[k];
-    }
+    for (int k = first + 1; k < argc && !error; k++)
+        if (!is_flag(argv[k])) error = take_argument(call, argc, argv, &k);
+    if (error && stub) remove_old_answer(stub);
     if (!error) error = mbqp_solve_ampl(call->solver, stub, &call->message);
     if (!error) puts(call->message.text);
     return error;

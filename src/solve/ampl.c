@@ -1,7 +1,7 @@
 /* The AMPL protocol in the public API: STUB.nl in, STUB.sol out. */
 #include "io/ampl.h"
 #include "base/output.h"
-#include "solve/solver.h"
+#include "solve/outputs.h"
 
 #include <stdio.h>
 
@@ -69,11 +69,13 @@ mbqp_error mbqp_solve_ampl(mbqp_solver *solver, const char *stub, mbqp_message *
     if (!stub || !path_of_stub(stub, ".nl", &input) || !path_of_stub(stub, ".sol", &output))
         return fail_with(message, MBQP_ERROR_ARGUMENT, "the stub is missing or too long");
     mbqp_error error = output_check(output.text, input.text, message);
+    if (!error) error = output_check_apart(output.text, solver->options.start, message);
     if (error) return error;
 
     mbqp_message report = {""};
     mbqp_model *model = NULL;
-    error = mbqp_model_read(solver, input.text, &model, &report);
+    error = outputs_check_apart(&solver->options, output.text, &report);
+    if (!error) error = mbqp_model_read(solver, input.text, &model, &report);
     if (!error) error = solve_from_start(solver, model, &report);
     if (error == MBQP_ERROR_STOPPED) error = MBQP_OK;
     if (!error) describe_outcome(solver, &report);

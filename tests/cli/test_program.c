@@ -273,6 +273,19 @@ START_TEST(an_unbounded_run_says_what_its_solution_file_holds)
 }
 END_TEST
 
+START_TEST(ampl_never_leaves_a_wrong_answer)
+{
+    put_file("stub.nl", file_text(TESTS_DIRECTORY "/io/samples/pyomo.nl"));
+    expect("stub.nl -AMPL timelim 20 seed=1 'gap 0'", 0, "stub.sol", "objno 0 0");
+    expect("stub -AMPL timelim soon", 2, "err", "not 'soon'");
+    ck_assert_int_ne(access("stub.sol", F_OK), 0);
+    expect("stub -AMPL wantsol timelim=1", 2, "err", "wantsol takes a whole number");
+    expect("stub -AMPL solution=./stub.sol", 2, "stub.sol", "objno 0 500");
+    put_file("stub.sol", "a start");
+    expect("stub -AMPL start=stub.sol", 2, "stub.sol", "a start");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_scratch_directory(tests);
@@ -291,4 +304,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_command_has_the_same_keys_when_it_is_stopped_while_reading);
     tcase_add_test(tests, standard_output_holds_one_thing);
     tcase_add_test(tests, an_unbounded_run_says_what_its_solution_file_holds);
+    tcase_add_test(tests, ampl_never_leaves_a_wrong_answer);
 }
