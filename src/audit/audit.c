@@ -226,8 +226,8 @@ static void judge(Reader *reader, double claim, Verdict *verdict)
                   number_format(model_user_value(reader->model, proved)).text);
 }
 
-static mbqp_error audit(const Model *model, Source source, const Budget *budget, Verdict *verdict,
-                        mbqp_message *message)
+mbqp_error audit_certificate(const Model *model, Source source, const Budget *budget, Verdict *verdict,
+                             mbqp_message *message)
 {
     *verdict = (Verdict){.bound = -INFINITY, .proved = -INFINITY};
     Reader reader = {.model = model};
@@ -246,18 +246,4 @@ static mbqp_error audit(const Model *model, Source source, const Budget *budget,
     text_free(&reader.text);
     return reader.error == MBQP_ERROR_MEMORY ? fail_with(message, reader.error, "out of memory")
                                              : reader.error;
-}
-
-mbqp_error audit_certificate(const Model *model, const char *path, const Budget *budget, Verdict *verdict,
-                             mbqp_message *message)
-{
-    return audit(model, (Source){.path = path}, budget, verdict, message);
-}
-
-mbqp_error audit_certificate_bytes(const Model *model, const char *bytes, size_t length, Verdict *verdict,
-                                   mbqp_message *message)
-{
-    Account account = {0};
-    Budget unlimited = budget_unlimited(&account);
-    return audit(model, (Source){"certificate", bytes ? bytes : "", length}, &unlimited, verdict, message);
 }

@@ -2,7 +2,7 @@
 #ifndef MBQP_AUDIT_AUDIT_H
 #define MBQP_AUDIT_AUDIT_H
 
-#include "base/budget.h"
+#include "base/text.h"
 #include "model/model.h"
 
 typedef struct {
@@ -15,12 +15,8 @@ typedef struct {
 /* A malformed certificate is an error, whose message has `name:line`. One that is well formed but does not
  * prove what it claims, or is for another model, is no error: the verdict says so. A budget that runs out
  * is MBQP_ERROR_STOPPED. */
-mbqp_error audit_certificate(const Model *model, const char *path, const Budget *budget, Verdict *verdict,
+mbqp_error audit_certificate(const Model *model, Source source, const Budget *budget, Verdict *verdict,
                              mbqp_message *message);
-
-/* The same, with no limit, for a certificate that the solver has just made. */
-mbqp_error audit_certificate_bytes(const Model *model, const char *bytes, size_t length, Verdict *verdict,
-                                   mbqp_message *message);
 
 /* A hash of all the model's numbers, below 10¹⁸. It tells a mix-up of files from a false proof. */
 long long model_fingerprint(const Model *model);

@@ -79,7 +79,11 @@ static mbqp_error try_evidence(const Model *model, const Evidence *evidence, dou
     append(&draft, "bound 0\n");
     Verdict verdict = {.proved = -INFINITY};
     mbqp_error error = arena_error(&draft.arena);
-    if (!error) error = audit_certificate_bytes(model, draft.text, draft.length, &verdict, NULL);
+    /* The check was planned for, and the evidence is lost without it, so only memory limits it. */
+    Budget untimed = budget_unlimited(&(Account){.meter = budget->account->meter});
+    if (!error)
+        error = audit_certificate(model, (Source){"certificate", draft.text, draft.length}, &untimed,
+                                  &verdict, NULL);
     draft.length = length;
     draft.bound = verdict.proved;
     if (!error && (!best->text || draft.bound > best->bound)) {
@@ -151,7 +155,7 @@ mbqp_error certificate_write(const Model *model, const char *path, const Budget 
     if (error) fail_with(message, error, "out of memory while making the certificate");
     *bound = best.bound - CLAIM_MARGIN * larger(1, fabs(best.bound));
     Output output;
-    if (!error) error = output_open(&output, path, message);
+    if (!error) error = output_open_within(&output, path, budget, message);
     if (!error) {
         output_bytes(&output, best.text, best.length);
         output_printf(&output, "bound %s\n", number_format(model_user_value(model, *bound)).text);

@@ -39,7 +39,7 @@ static bool read_term(LpCursor *lp, OpenSum *sum, double sign)
     const char *start = lp->at;
     Triplet term = {NO_FACTOR, NO_FACTOR, 1};
     bool has_number = lp_take_number(lp, &term.value);
-    if (term.value >= FILE_INFINITY)
+    if (term.value >= MODEL_INFINITY)
         return reader_check_coefficient(lp->reader, (Span){start, strcspn(start, " \t\n")}, term.value);
     bool may_be_constant = has_number && !lp_take(lp, '*') && sum->scale == 0;
     if (may_be_constant && (lp_name_at(lp->at).length == 0 || ends_objective(lp, sum))) {

@@ -91,7 +91,7 @@ static inline const char *take_coefficient(const char *at, const char *end, doub
     *value = whole;
     if (at[length] == ' ') return at + length + 1;
     length = number_scan(span_between(at, end), value);
-    return at[length] == ' ' && *value < FILE_INFINITY ? at + length + 1 : NULL;
+    return at[length] == ' ' && *value < MODEL_INFINITY ? at + length + 1 : NULL;
 }
 
 static inline bool is_sign(char c)

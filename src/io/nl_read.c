@@ -17,7 +17,7 @@ static bool deliver(NlFile *file, const char *at)
     Nl *nl = &file->nl;
     for (int k = 0; k < nl->stack.count && nl->row < nl->m; k++) {
         Triplet term = nl->stack.at[k];
-        if (!(fabs(term.value) < FILE_INFINITY))
+        if (!(fabs(term.value) < MODEL_INFINITY))
             return reader_fail(nl->reader, at, "a coefficient is infinite or undefined");
         if (term.row == NO_FACTOR && nl->row != OBJECTIVE)
             file->row_constants[nl->row] += term.value;

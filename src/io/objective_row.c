@@ -129,7 +129,7 @@ static bool substitute(Reader *reader, DefiningRow definition)
     const char *at = reader->quadratic.first.at;
     for (int k = 0; k < t->term_count; k++) {
         Triplet term = {t->terms[k].row, t->terms[k].column, weight * t->terms[k].value};
-        if (!(fabs(term.value) < FILE_INFINITY))
+        if (!(fabs(term.value) < MODEL_INFINITY))
             return reader_fail(reader, at, "the objective that this row defines has an infinite coefficient");
         reader_add_term(reader, OBJECTIVE, term, at);
     }

@@ -111,7 +111,7 @@ void reader_restart(Reader *reader)
 
 bool reader_check_coefficient(Reader *reader, Span word, double value)
 {
-    if (fabs(value) < FILE_INFINITY) return true;
+    if (fabs(value) < MODEL_INFINITY) return true;
     return reader_fail(reader, word.start, "the coefficient %s is infinite, as is every number from 1e20 on",
                        span_printable(word).text);
 }
@@ -124,7 +124,7 @@ bool reader_coefficient(Reader *reader, Span word, double *value)
 
 double bound_or_infinity(double value)
 {
-    return fabs(value) < FILE_INFINITY ? value : copysign(INFINITY, value);
+    return fabs(value) < MODEL_INFINITY ? value : copysign(INFINITY, value);
 }
 
 bool reader_bound(Reader *reader, Span word, double *value)

@@ -16,9 +16,6 @@ enum {
     MOST_WARNINGS = 16         /* of different kinds, for one file */
 };
 
-/* A bound or a side of this size is infinite, so a coefficient must be smaller. */
-#define FILE_INFINITY 1e20
-
 /* A variable or a row, and a place in the text that messages about it point to. */
 typedef struct {
     int index;

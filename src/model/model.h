@@ -15,7 +15,7 @@
 
 /* A solution meets each row and bound within this, in the units of the model as given. */
 #define FEASIBILITY_TOLERANCE 1e-6
-/* A number of this size or more is infinite, in a model and in a solution. */
+/* A bound or a side of this size is infinite, so a coefficient or a solution's value must be smaller. */
 #define MODEL_INFINITY 1e20
 
 /* A model never changes once it is built. Rows of its matrices are ordered and hold no zeros.

@@ -11,7 +11,7 @@
 /* In the sense of the file formats, so that every model can be written and read back. */
 static bool is_finite(double value)
 {
-    return fabs(value) < FILE_INFINITY;
+    return fabs(value) < MODEL_INFINITY;
 }
 
 static mbqp_error check_entries(const char *name, const mbqp_entries *entries, int rows, int columns,
@@ -78,12 +78,12 @@ static mbqp_error add_names(ModelBuilder *builder, Names *names, const char *con
 
 static double lower_at(const double *values, int k, double absent)
 {
-    return !values ? absent : values[k] <= -FILE_INFINITY ? -INFINITY : values[k];
+    return !values ? absent : values[k] <= -MODEL_INFINITY ? -INFINITY : values[k];
 }
 
 static double upper_at(const double *values, int k)
 {
-    return !values || values[k] >= FILE_INFINITY ? INFINITY : values[k];
+    return !values || values[k] >= MODEL_INFINITY ? INFINITY : values[k];
 }
 
 static void add_terms(ModelBuilder *builder, const mbqp_arrays *arrays)

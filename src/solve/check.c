@@ -78,7 +78,7 @@ mbqp_error mbqp_check_certificate(mbqp_solver *solver, const mbqp_model *model, 
     Budget budget = run_begin(solver, model);
     double gap = NAN;
     Verdict verdict = {0};
-    mbqp_error error = audit_certificate(&model->model, path, &budget, &verdict, message);
+    mbqp_error error = audit_certificate(&model->model, (Source){.path = path}, &budget, &verdict, message);
     if (!error && !verdict.valid) error = fail_with(message, MBQP_ERROR_REJECTED, "%s", verdict.reason.text);
     if (!error) error = measure_gap(solver, &model->model, verdict.bound, &budget, &gap);
     solver->results.stop =

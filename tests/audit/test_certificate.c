@@ -18,7 +18,7 @@ static Text certify(const Model *model, double *bound)
     Budget budget = budget_unlimited(&account);
     assert_ok(certificate_write(model, path, &budget, bound, NULL));
     Verdict verdict;
-    assert_ok(audit_certificate(model, path, &budget, &verdict, NULL));
+    assert_ok(audit_certificate(model, (Source){.path = path}, &budget, &verdict, NULL));
     ck_assert_msg(verdict.valid, "%s", verdict.reason.text);
     ck_assert(verdict.bound == *bound);
     Text text;
@@ -30,7 +30,9 @@ static Text certify(const Model *model, double *bound)
 static Verdict verdict_on(const Model *model, const Text *text)
 {
     Verdict verdict;
-    audit_certificate_bytes(model, text->start, text->end - text->start, &verdict, NULL);
+    Budget budget = budget_unlimited(&(Account){0});
+    audit_certificate(model, (Source){"certificate", text->start, text->end - text->start}, &budget, &verdict,
+                      NULL);
     return verdict;
 }
 
@@ -141,7 +143,9 @@ START_TEST(written_certificates_get_their_verdicts)
                           model_fingerprint(&model), WRITTEN[_i].body);
     Verdict verdict;
     mbqp_message message;
-    mbqp_error error = audit_certificate_bytes(&model, text, length, &verdict, &message);
+    Budget budget = budget_unlimited(&(Account){0});
+    mbqp_error error =
+        audit_certificate(&model, (Source){"certificate", text, length}, &budget, &verdict, &message);
     ck_assert_int_eq(error, isnan(WRITTEN[_i].proved) ? MBQP_ERROR_MALFORMED : MBQP_OK);
     if (!error) assert_close(verdict.proved, WRITTEN[_i].proved, 1e-12);
     ck_assert(verdict.valid == !WRITTEN[_i].remark);
@@ -170,12 +174,15 @@ START_TEST(the_checker_keeps_to_its_budget)
 
     Verdict verdict;
     Budget budget = budget_unlimited(&(Account){0});
-    ck_assert(audit_certificate(&model, path, &budget, &verdict, NULL) == MBQP_OK && verdict.proved > -1);
+    ck_assert(audit_certificate(&model, (Source){.path = path}, &budget, &verdict, NULL) == MBQP_OK &&
+              verdict.proved > -1);
     budget = budget_ticks(&budget, TICKS);
-    ck_assert_int_eq(audit_certificate(&model, path, &budget, &verdict, NULL), MBQP_ERROR_STOPPED);
+    ck_assert_int_eq(audit_certificate(&model, (Source){.path = path}, &budget, &verdict, NULL),
+                     MBQP_ERROR_STOPPED);
     ck_assert(!verdict.valid && budget_spent(&budget) < budget.tick_limit + TICKS);
     budget = budget_unlimited(&(Account){.meter = &(Meter){.limit = BYTES}});
-    ck_assert_int_eq(audit_certificate(&model, path, &budget, &verdict, NULL), MBQP_ERROR_MEMORY);
+    ck_assert_int_eq(audit_certificate(&model, (Source){.path = path}, &budget, &verdict, NULL),
+                     MBQP_ERROR_MEMORY);
     ck_assert_int_eq(remove(path), 0);
     model_free(&model);
 }

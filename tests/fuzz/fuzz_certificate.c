@@ -24,7 +24,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     size_t kept = size < ROOM - length ? size : ROOM - length;
     memcpy(text + length, trial.source.bytes, kept);
     Verdict verdict;
-    mbqp_error error = audit_certificate_bytes(&model, text, length + kept, &verdict, &trial.message);
+    mbqp_error error = audit_certificate(&model, (Source){"certificate", text, length + kept}, &trial.budget,
+                                         &verdict, &trial.message);
     bool has_proof = !error && (verdict.valid || strstr(verdict.reason.text, "its evidence gives"));
     require(!has_proof || (verdict.proved <= OPTIMUM && verdict.bound <= OPTIMUM), "a proved bound holds",
             verdict.reason.text);
