@@ -3,10 +3,11 @@
 #define MBQP_SOLVE_WINDFARM_H
 
 #include "problems/wind/layout.h"
+#include "solve/options.h"
 
 #include <mbqp/windfarm.h>
 
-enum { WINDFARM_OPTION_COUNT = 26 };
+enum { WINDFARM_OPTION_COUNT = 28 };
 
 struct mbqp_windfarm {
     StudySettings settings;
@@ -15,5 +16,9 @@ struct mbqp_windfarm {
     Layout layout;                      /* likewise, in study.arena */
     Arena arena;                        /* holds the farm itself and the options' texts */
 };
+
+/* Says before a run whether an option would have no effect, or an output cannot be written or would replace
+ * another file of the run (windfarm_check.c). */
+mbqp_error windfarm_check(const mbqp_windfarm *farm, const Options *options, mbqp_message *message);
 
 #endif

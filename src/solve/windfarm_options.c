@@ -1,5 +1,6 @@
 /* A farm's life and its options. One table gives their defaults, their checks, --help and the manual. */
 #include "base/number.h"
+#include "problems/wind/column.h"
 #include "solve/option_table.h"
 #include "solve/windfarm.h"
 
@@ -12,6 +13,11 @@ static const Option table[] = {
     {{"height", "M", NULL, "The height to read, if the file has several"}, NUMBER(height, 0.1, 1000)},
     {{"speed-column", "NAME", NULL, "The heading of the speeds, if it is not recognised"}, TEXT(speed_column)},
     {{"direction-column", "NAME", NULL, "Likewise for the directions"}, TEXT(direction_column)},
+    {{"frequency-column", "NAME|none", NULL,
+      "Likewise for a rose's frequencies; none gives all rows the same weight"}, TEXT(frequency_column)},
+    {{"speed-unit", "UNIT", NULL,
+      "The unit of the wind file's speeds, such as km/h, knots, mph or 0.1 m/s; by default the heading's, or m/s"},
+     TEXT(speed_unit)},
     {{"shear", "EXPONENT", NULL,
       "Bring the speeds to the hub's height by a power law, such as 0.14"}, NUMBER(shear, -1, 1)},
     {{"sector-width", "DEG", NULL,
@@ -72,7 +78,7 @@ const mbqp_option *mbqp_windfarm_option_at(int index)
     return index >= 0 && index < WINDFARM_OPTION_COUNT ? &table[index].about : NULL;
 }
 
-/* Two options have a syntax of their own. */
+/* Three options have a syntax of their own. */
 static mbqp_error check_value(const Option *option, const char *value, mbqp_message *message)
 {
     Grid grid;
@@ -81,6 +87,9 @@ static mbqp_error check_value(const Option *option, const char *value, mbqp_mess
         takes = "columns and rows, as in 20x20";
     if (option->offset == offsetof(StudySettings, scenarios) && parse_scenarios(value) < 0)
         takes = "all, or a whole number from 1 to 10000";
+    if (option->offset == offsetof(StudySettings, speed_unit) &&
+        isnan(unit_scale(QUANTITY_SPEED, span_of(value))))
+        takes = "a unit such as m/s, km/h, knots, mph, ft/s or 0.1 m/s";
     if (!takes) return option_check(option, value, message);
     return fail_with(message, MBQP_ERROR_ARGUMENT, "--%s takes %s, not '%s'", option->about.name, takes,
                      span_printable(span_of(value)).text);

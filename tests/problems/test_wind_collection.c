@@ -36,8 +36,8 @@ START_TEST(the_energy_is_within_a_hundredth_of_floris)
     WindFile file =
         read_wind(&arena, _i ? "wind/humboldt_wtk_2013_140m_160m.srw" : "wind/floris_wind_rose.csv", 140);
     Turbine turbine = {.radius = 63, .decay = 0.05};
-    assert_ok(turbine_read(&arena, (Source){data_path("wind/NREL_Reference_5MW_126.csv")}, &budget, &turbine,
-                           NULL));
+    assert_ok(turbine_read(&arena, (Source){data_path("wind/NREL_Reference_5MW_126.csv")}, NULL, &budget,
+                           &turbine, NULL));
     Places layout;
     double power[16], energy = 0;
     assert_ok(grid_places(&arena, (Grid){0, 0, 630, 4, 4}, &(Places){0}, &budget, &layout));

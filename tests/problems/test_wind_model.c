@@ -32,7 +32,7 @@ static Turbine tabled_turbine(void)
 static Wind wind_of(const Scenario *scenarios, int count)
 {
     Wind wind;
-    assert_ok(wind_from_scenarios(&arena, CLONE(&arena, Scenario, scenarios, count), count, &wind));
+    assert_ok(wind_from_scenarios(&arena, CLONE(&arena, Scenario, scenarios, count), count, NULL, &wind));
     return wind;
 }
 
@@ -255,7 +255,7 @@ START_TEST(a_rose_is_neither_moved_nor_smoothed_unless_it_is_spread)
     ck_assert_int_eq(smoothed.count, 2);
     assert_close(smoothed.scenarios[0].speed, 7.3, 1e-12);
     assert_close(smoothed.scenarios[1].direction, 359.8, 1e-12);
-    assert_ok(wind_spread(&arena, &rose, 10, &spread));
+    assert_ok(wind_spread(&arena, &rose, 10, NULL, &spread));
     assert_close(share_within(&spread, 354.8, 360), 0.375, 1e-12);
     assert_close(share_within(&spread, 17.5, 27.5), 0.25, 1e-12);
 }

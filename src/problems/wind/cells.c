@@ -93,3 +93,86 @@ double cell_number(Span cell, char mark)
     double value;
     return number_parse((Span){plain, length}, &value) ? value : NAN;
 }
+
+double cell_compass_point(Span cell)
+{
+    enum { POINTS = 16 };
+    static const char *const compass[POINTS] = {"N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE",
+                                                "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"};
+    for (int point = 0; point < POINTS; point++)
+        if (span_is(cell, compass[point])) return 360.0 * point / POINTS;
+    return NAN;
+}
+
+bool cell_is_time(Span cell)
+{
+    int separators = 0;
+    for (const char *at = cell.start + 1; at + 1 < span_end(cell); at++) {
+        if (!char_is_digit(at[-1]) || !char_is_digit(at[1])) continue;
+        if (*at == ':') return true;
+        separators += *at == '-' || *at == '/' || *at == '.';
+    }
+    return separators == 2 && isnan(cell_number(cell, ','));
+}
+
+bool cell_is_summary(Span cell)
+{
+    return span_is(cell, "total") || span_is(cell, "sum") || span_is(cell, "mean") ||
+           span_is(cell, "average");
+}
+
+/* The letter at `at` without its accent, or 0 if there is none. In UTF-8 those of Latin-1 begin with 0xC3. */
+static char letter_at(const char *at, const char *end)
+{
+    static const char latin[] = "aaaaaaaceeeeiiiidnoooooxouuuuypsaaaaaaaceeeeiiiidnoooooxouuuuypy";
+    if (at >= end) return 0;
+    if (*at == '\xC3' && at + 1 < end) return latin[at[1] & 0x3F];
+    char lower = char_lower(*at);
+    return (char)(lower >= 'a' && lower <= 'z' ? lower : 0);
+}
+
+/* True if the slash or the point at `at` lies inside an abbreviation that has `length` letters so far. */
+static bool joins_letters(const char *at, const char *end, size_t length)
+{
+    if (at == end || length > 2) return false;
+    return *at == '/' || (*at == '.' && letter_at(at + 1, end) && !letter_at(at + 2, end));
+}
+
+static bool is_hump(const char *at, const char *end)
+{
+    return *at >= 'A' && *at <= 'Z' && at[-1] >= 'a' && at + 1 < end && at[1] >= 'a';
+}
+
+/* Copies the word at `at` and returns its end. */
+static const char *take_letters(const char *at, const char *end, Word *word)
+{
+    size_t length = 0;
+    for (char letter; (letter = letter_at(at, end)) || joins_letters(at, end, length);) {
+        if (length > 1 && is_hump(at, end)) break;
+        if (letter && length + 1 < sizeof word->text) word->text[length++] = letter;
+        at += *at == '\xC3' ? 2 : 1;
+    }
+    if (length > 4 && memcmp(word->text, "wind", 4) == 0) memmove(word->text, word->text + 4, length - 3);
+    return at;
+}
+
+void cell_words(Span cell, Words *words)
+{
+    Word word = {.number = 0};
+    words->count = 0;
+    for (const char *at = cell.start, *end = span_end(cell); at < end && words->count < MOST_WORDS;) {
+        if (letter_at(at, end)) {
+            at = take_letters(at, end, &word);
+        } else if (char_is_digit(*at) && word.number == 0) {
+            at += number_scan(span_between(at, end), &word.number);
+        } else {
+            if (*at == '%') memcpy(word.text, "percent", sizeof "percent");
+            word.bracketed = *at == '(' || *at == '[' || (word.bracketed && *at != ')' && *at != ']');
+            at++;
+        }
+        if (!word.text[0]) continue;
+        words->word[words->count++] = word;
+        word = (Word){.bracketed = word.bracketed};
+    }
+    if (words->count < MOST_WORDS && word.number > 0) words->word[words->count++] = word;
+}

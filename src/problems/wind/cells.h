@@ -1,4 +1,4 @@
-/* A line of a table as cells, and a cell as a number, the way spreadsheets write them. */
+/* A line of a table as cells, and a cell as a number or as words, the way spreadsheets write them. */
 #ifndef MBQP_PROBLEMS_WIND_CELLS_H
 #define MBQP_PROBLEMS_WIND_CELLS_H
 
@@ -29,5 +29,30 @@ static inline Span row_cell(const TableRow *row, int column)
 /* The cell's value if its decimal mark is `mark`, '.' or ','; else NaN. The other of the two, a space or an
  * apostrophe may group the thousands. */
 double cell_number(Span cell, char mark);
+
+/* In degrees, if the cell is a point of the compass such as "NNE"; else NaN. */
+double cell_compass_point(Span cell);
+
+/* True for the likes of "2024-01-31", "31.1.24" and "23:00". */
+bool cell_is_time(Span cell);
+
+/* True for "Total", "Sum", "Mean" and "Average". */
+bool cell_is_summary(Span cell);
+
+/* A word is in lower case, without accents, slashes and the prefix "wind". "km/h" and "m.p.h." are one word,
+ * "WindSpeed" is two, and "%" is "percent". A number that ends the cell is a word without letters. */
+typedef struct {
+    char text[24];
+    double number; /* that stands before the word, as in "100m"; else 0 */
+    bool bracketed;
+} Word;
+
+enum { MOST_WORDS = 16 };
+typedef struct {
+    Word word[MOST_WORDS];
+    int count;
+} Words;
+
+void cell_words(Span cell, Words *words);
 
 #endif

@@ -86,7 +86,7 @@ mbqp_error wind_smoothed(Arena *arena, const Wind *wind, Wind *smoothed)
     mbqp_error error = along_speed && bins ? wind_binned(&scratch, wind, &binned) : MBQP_ERROR_MEMORY;
     if (!error) smooth(&binned, bandwidth, along_speed, bins);
     arena_free(&scratch);
-    return error ? error : wind_from_scenarios(arena, bins, ALL_BINS, smoothed);
+    return error ? error : wind_from_scenarios(arena, bins, ALL_BINS, NULL, smoothed);
 }
 
 /* A draw from the density is a random record plus a draw from the kernel. */
@@ -104,5 +104,5 @@ mbqp_error wind_drawn(Arena *arena, const Wind *wind, int count, Random *random,
         draws[m].probability = 1;
     }
     arena_release(arena, cumulative);
-    return wind_from_scenarios(arena, draws, count, drawn);
+    return wind_from_scenarios(arena, draws, count, NULL, drawn);
 }

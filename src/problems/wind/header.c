@@ -17,26 +17,39 @@ static bool is_number(Span cell)
 
 static Column column_for(Span heading, const Wanted *wanted)
 {
-    Column column = column_from_heading(heading);
-    for (int k = 0; k < 2; k++) {
-        if (!wanted->headings[k]) continue;
+    for (int k = 0; k < MOST_WANTED; k++) {
         Quantity first = (Quantity)(wanted->quantities[k] & -wanted->quantities[k]); /* the lowest bit */
-        if (span_is(heading, wanted->headings[k])) return column_of_quantity(heading, first);
-        if (column.quantity & wanted->quantities[k]) column.quantity = QUANTITY_OTHER;
+        if (wanted->headings[k] && span_is(heading, wanted->headings[k]))
+            return column_of_quantity(heading, first);
     }
+    Column column = column_from_heading(heading);
+    for (int k = 0; k < MOST_WANTED; k++)
+        if (wanted->headings[k] && (column.quantity & wanted->quantities[k]))
+            column.quantity = QUANTITY_OTHER;
     return column;
+}
+
+/* Every line is tried at every delimiter, so a heading is read in full only if it has a wanted word. */
+static bool has_heading(const TableRow *row, const Wanted *wanted, int k)
+{
+    for (int c = 0; c < row->filled; c++)
+        if ((wanted->headings[k] || quantities_mentioned(row->cell[c], wanted->quantities[k])) &&
+            (column_for(row->cell[c], wanted).quantity & wanted->quantities[k]))
+            return true;
+    return false;
+}
+
+static bool is_header(const TableRow *row, const Wanted *wanted)
+{
+    return row->filled >= 2 && has_heading(row, wanted, 1) && has_heading(row, wanted, 0);
 }
 
 /* Takes the line at the front of `rest` for the header, if it splits into the wanted columns. */
 static bool try_header(Table *table, const Wanted *wanted, Span rest, char delimiter)
 {
     TableRow *row = table->row;
-    int present = 0;
     if (*rest.start == '#') rest = span_between(rest.start + 1, span_end(rest));
-    if (!row_take(&rest, delimiter, row) || row->filled < 2) return false;
-    for (int c = 0; c < row->filled; c++) present |= (int)column_for(row->cell[c], wanted).quantity;
-    if (!(present & wanted->quantities[0]) || !(present & wanted->quantities[1])) return false;
-
+    if (!row_take(&rest, delimiter, row) || !is_header(row, wanted)) return false;
     for (int c = 0; c < row->filled; c++) table->columns[c] = column_for(row->cell[c], wanted);
     table->width = row->filled;
     table->header = row->line;
@@ -45,13 +58,17 @@ static bool try_header(Table *table, const Wanted *wanted, Span rest, char delim
     return true;
 }
 
-/* True if the line has numbers under both of the wanted quantities. */
+/* True if the line has values under both of the wanted quantities. */
 static bool is_data(Table *table, const Wanted *wanted, Span line)
 {
     int numeric = 0;
     if (table->width == 0 || !row_take(&line, table->delimiter, table->row)) return false;
-    for (int c = 0; c < table->width; c++)
-        if (is_number(row_cell(table->row, c))) numeric |= (int)table->columns[c].quantity;
+    for (int c = 0; c < table->width; c++) {
+        Span cell = row_cell(table->row, c);
+        Quantity quantity = table->columns[c].quantity;
+        if (is_number(cell) || (quantity == QUANTITY_DIRECTION && !isnan(cell_compass_point(cell))))
+            numeric |= (int)quantity;
+    }
     return (numeric & wanted->quantities[0]) && (numeric & wanted->quantities[1]);
 }
 
@@ -104,13 +121,14 @@ static bool read_units(Table *table)
         Span cell = table->row->cell[c];
         double value;
         if (cell.length > 0 && char_is_digit(*cell.start) && number_scan(cell, &value)) return false;
-        any_unit |= !isnan(unit_scale(table->columns[c].quantity, cell));
+        any_unit |= !isnan(unit_scale(table->columns[c].quantity, cell)) || unit_is_inconvertible(cell);
     }
     for (int c = 0; any_unit && c < table->width && c < table->row->count; c++) {
         Column *column = &table->columns[c];
         double scale = unit_scale(column->quantity, table->row->cell[c]);
-        bool matters = column->quantity & (QUANTITY_SPEED | QUANTITY_POWER | QUANTITY_X | QUANTITY_Y);
-        if (!isnan(scale) || (matters && table->row->cell[c].length > 0)) column->scale = scale;
+        if (isnan(scale) && !((column->quantity & MEASURES) && table->row->cell[c].length > 0)) continue;
+        column->scale = scale;
+        column->has_unit = true;
     }
     if (any_unit) table->rest = after;
     return any_unit;
@@ -164,13 +182,48 @@ static char find_decimal_mark(Table *table)
     return (char)(point == comma ? 0 : point ? '.' : ',');
 }
 
-void read_header(Table *table, const Wanted *wanted)
+/* Dates and hours show in the first row, in whatever language their heading is. */
+static void find_times(Table *table)
 {
+    peek_row(table);
+    for (int c = 0; c < table->width; c++)
+        if (table->columns[c].quantity == QUANTITY_OTHER && cell_is_time(row_cell(table->row, c)))
+            table->columns[c].quantity = QUANTITY_TIME;
+}
+
+void read_header(Table *table)
+{
+    const Wanted *wanted = table->wanted;
     find_header(table, wanted);
     if (table->width > 0 && read_units(table) && has_srw_header(table)) read_srw_heights(table);
     if (table->width == 0 && wanted->header_optional) find_bare_pairs(table, wanted);
-    if (table->width == 0)
+    if (table->width == 0) {
         TABLE_FAIL(table, table->text.start, "found no header with %s", wanted->description);
-    else
-        table->decimal_mark = find_decimal_mark(table);
+        return;
+    }
+    find_times(table);
+    table->decimal_mark = find_decimal_mark(table);
+}
+
+bool repeats_header(Table *table)
+{
+    const TableRow *row = table->row;
+    bool same_headings = true, units = false, same_units = true;
+    for (int c = 0; c < table->width; c++) {
+        const Column *column = &table->columns[c];
+        if (!column->used) continue;
+        Span cell = row_cell(row, c);
+        double scale = unit_scale(column->quantity, cell);
+        same_headings &= cell.length == column->heading.length &&
+                         memcmp(cell.start, column->heading.start, cell.length) == 0;
+        units |= !isnan(scale);
+        same_units &= isnan(scale) || scale == column->scale;
+    }
+    if (same_headings) return true;
+    bool headings = is_header(row, table->wanted);
+    if (headings || !same_units)
+        TABLE_FAIL(table, row->line.start,
+                   "a second header has other %s than the first: give the parts the same",
+                   headings ? "columns" : "units");
+    return headings || units;
 }

@@ -5,6 +5,10 @@
 #include "problems/wind/table.h"
 
 /* Sets the table's delimiter, columns and decimal mark, and leaves `rest` at the data. */
-void read_header(Table *table, const Wanted *wanted);
+void read_header(Table *table);
+
+/* True if the current row holds headings or units, as where two files were joined. It is an error if they
+ * differ from the first in a column that is used. */
+bool repeats_header(Table *table);
 
 #endif

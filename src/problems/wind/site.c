@@ -6,6 +6,9 @@
 /* In m. No map grid of the Earth goes further. */
 #define LARGEST_COORDINATE 1e8
 
+/* In m. A spreadsheet may show a sum or a mean in whole metres. */
+#define SUMMARY_ROUNDING 1.0
+
 static bool add_place(Arena *arena, Places *places, Place place)
 {
     if (!RESERVE(arena, places->at, places->capacity, places->count + 1)) return false;
@@ -26,16 +29,31 @@ static const char *copy_name(Arena *arena, Span cell)
     return name;
 }
 
+/* A point named "Total" or "Mean" is none if it is the sum or the mean of those before it. */
+static bool sums_up(const Table *table, Span name, Place place, const Places *places)
+{
+    if (!cell_is_summary(name)) return false;
+    Place sum = {0};
+    for (int k = 0; k < places->count; k++)
+        sum = (Place){.x = sum.x + places->at[k].x, .y = sum.y + places->at[k].y};
+    bool summary =
+        places->count > 1 &&
+        (too_close(place, sum, SUMMARY_ROUNDING) ||
+         too_close(place, (Place){.x = sum.x / places->count, .y = sum.y / places->count}, SUMMARY_ROUNDING));
+    text_warn(&table->text, name.start, table->log, "'%s' is taken for %s", span_printable(name).text,
+              summary ? "a summary, and left out" : "the name of a point");
+    return summary;
+}
+
 static void read_places(Table *table, Arena *arena, Places *places)
 {
-    int x = table_find(table, QUANTITY_X, NAN), y = table_find(table, QUANTITY_Y, NAN), name = -1;
-    for (int c = 0; c < table->width; c++)
-        if (table->columns[c].quantity == QUANTITY_NAME &&
-            (name < 0 || table->columns[c].doubt < table->columns[name].doubt))
-            name = c;
+    int x = table_find(table, QUANTITY_X, NAN), y = table_find(table, QUANTITY_Y, NAN);
+    int name = table_plainest(table, QUANTITY_NAME);
+    if (name >= 0) table->columns[name].used = true;
     while (table_next(table)) {
         Place place = {.x = table_required(table, x, -LARGEST_COORDINATE, LARGEST_COORDINATE)};
         place.y = table_required(table, y, -LARGEST_COORDINATE, LARGEST_COORDINATE);
+        if (name >= 0 && sums_up(table, row_cell(table->row, name), place, places)) continue;
         if (name >= 0) place.name = copy_name(arena, row_cell(table->row, name));
         table_allocated(table, (name < 0 || place.name) && add_place(arena, places, place));
         if (places->count > MOST_CANDIDATES)
@@ -44,7 +62,7 @@ static void read_places(Table *table, Arena *arena, Places *places)
     if (places->count == 0) TABLE_FAIL(table, table->header.start, "the file has no points");
 }
 
-mbqp_error places_read(Arena *arena, Source source, const Budget *budget, Places *places,
+mbqp_error places_read(Arena *arena, Source source, const Log *log, const Budget *budget, Places *places,
                        mbqp_message *message)
 {
     Wanted wanted = {{QUANTITY_X, QUANTITY_Y},
@@ -52,7 +70,7 @@ mbqp_error places_read(Arena *arena, Source source, const Budget *budget, Places
                      .header_optional = true};
     Table table;
     *places = (Places){0};
-    table_open(&table, source, &wanted, budget, message);
+    table_open(&table, source, &wanted, log, budget, message);
     if (!table.error) read_places(&table, arena, places);
     return table_close(&table);
 }

@@ -46,7 +46,7 @@ static inline bool too_close(Place a, Place b, double spacing)
 }
 
 /* Reads columns x and y, and a name if there is one. Two bare columns of numbers will do too. */
-mbqp_error places_read(Arena *arena, Source source, const Budget *budget, Places *places,
+mbqp_error places_read(Arena *arena, Source source, const Log *log, const Budget *budget, Places *places,
                        mbqp_message *message);
 
 /* The least rectangle around `box` and the places. */

@@ -1,16 +1,9 @@
 #include "problems/wind/study.h"
 
 #include "base/number.h"
-#include "problems/wind/energy.h"
 
 /* FLORIS's default, and a usual value offshore. */
 #define USUAL_WAKE_DECAY 0.05
-
-/* Directions this few are further apart than a wake is wide. */
-enum { FEW_DIRECTIONS = 24 };
-
-/* Wind that was measured within this share of the hub's height needs no warning. */
-#define HEIGHT_MISMATCH 0.1
 
 enum { MOST_DRAWS = 10000 };
 
@@ -34,28 +27,22 @@ static const char *settings_fault(const StudySettings *settings)
         return "--shear needs --hub-height";
     if (settings->candidates && (settings->grid || !isnan(settings->cell)))
         return "give either --candidates, or --grid and --cell";
-    if (settings->evaluate && (settings->write_model || settings->no_solve))
-        return "--evaluate makes no model: leave out --write-model and --no-solve";
-    if (settings->no_solve && (settings->layout || settings->plot))
-        return "--no-solve makes no layout: leave out --layout and --plot";
     return NULL;
 }
 
-static double hub_height(const StudySettings *settings)
+static double usual_wake_decay(const StudySettings *settings)
 {
-    return given_or(settings->hub_height, settings->turbine ? 0 : REFERENCE_HUB_HEIGHT);
+    return settings->turbine ? USUAL_WAKE_DECAY : 0.5 / log(hub_height(settings) / REFERENCE_ROUGHNESS);
 }
 
-static mbqp_error prepare_turbine(Study *study, const StudySettings *settings, const Budget *budget,
-                                  mbqp_message *message)
+static mbqp_error prepare_turbine(Study *study, const StudySettings *settings, const Log *log,
+                                  const Budget *budget, mbqp_message *message)
 {
     Turbine *turbine = &study->farm.turbine;
-    double decay =
-        settings->turbine ? USUAL_WAKE_DECAY : 0.5 / log(hub_height(settings) / REFERENCE_ROUGHNESS);
     turbine->radius = given_or(settings->rotor_diameter / 2, REFERENCE_RADIUS);
-    turbine->decay = given_or(settings->wake_decay, decay);
+    turbine->decay = given_or(settings->wake_decay, usual_wake_decay(settings));
     if (!settings->turbine) return MBQP_OK;
-    return turbine_read(&study->arena, (Source){.path = settings->turbine}, budget, turbine, message);
+    return turbine_read(&study->arena, (Source){.path = settings->turbine}, log, budget, turbine, message);
 }
 
 static mbqp_error steady_wind(Study *study, const StudySettings *settings)
@@ -63,7 +50,7 @@ static mbqp_error steady_wind(Study *study, const StudySettings *settings)
     Scenario only = {settings->wind_speed, settings->wind_direction, 1};
     Scenario *scenarios = CLONE(&study->arena, Scenario, &only, 1);
     study->file = (WindFile){.records = 1, .height = given_or(settings->height, 0)};
-    return scenarios ? wind_from_scenarios(&study->arena, scenarios, 1, &study->file.wind)
+    return scenarios ? wind_from_scenarios(&study->arena, scenarios, 1, NULL, &study->file.wind)
                      : MBQP_ERROR_MEMORY;
 }
 
@@ -82,34 +69,21 @@ static mbqp_error prepare_wind(Study *study, const StudySettings *settings, cons
                                const Budget *budget, mbqp_message *message)
 {
     WindFile *file = &study->file;
-    WindChoice choice = {given_or(settings->height, 0), hub_height(settings), settings->speed_column,
-                         settings->direction_column, log};
+    WindChoice choice = {given_or(settings->height, 0),
+                         hub_height(settings),
+                         settings->speed_column,
+                         settings->direction_column,
+                         settings->frequency_column,
+                         settings->speed_unit,
+                         log};
     mbqp_error error = settings->wind ? wind_read(&study->arena, (Source){.path = settings->wind}, choice,
                                                   budget, file, message)
                                       : steady_wind(study, settings);
     if (!error && !isnan(settings->shear)) error = lift_to_hub(file, settings, message);
     Wind given = file->wind;
     if (!error && settings->sector_width > 0)
-        error = wind_spread(&study->arena, &given, settings->sector_width, &file->wind);
+        error = wind_spread(&study->arena, &given, settings->sector_width, budget, &file->wind);
     return error ? error : wind_binned(&study->arena, &file->wind, &study->binned);
-}
-
-static void introduce_wind(const Study *study, const StudySettings *settings, const Log *log)
-{
-    const WindFile *file = &study->file;
-    int directions = wind_direction_count(&study->binned);
-    log_line(log, LOG_INFO, "Wind: %d record%s with a mean speed of %s m/s", file->records,
-             plural(file->records), number_format_fixed(wind_mean_speed(&file->wind), 2).text);
-    if (file->height > 0 && fabs(file->height - settings->hub_height) > HEIGHT_MISMATCH * file->height)
-        log_line(log, LOG_WARNING, "the wind at %s m is taken for the hub's at %s m; --shear converts it",
-                 number_format_digits(file->height, 6).text, number_format(settings->hub_height).text);
-    if (directions > 1 && directions <= FEW_DIRECTIONS && isnan(settings->sector_width))
-        log_line(log, LOG_WARNING,
-                 "the wind has only %d directions, and a layout can hide between them; "
-                 "--sector-width spreads them",
-                 directions);
-    if (!(unwaked_power(&study->farm.turbine, &study->binned) > 0))
-        log_line(log, LOG_WARNING, "the turbine makes no power in this wind");
 }
 
 mbqp_error study_prepare(Study *study, const StudySettings *settings, uint64_t seed, const Log *log,
@@ -118,10 +92,11 @@ mbqp_error study_prepare(Study *study, const StudySettings *settings, uint64_t s
     *study = (Study){.arena = budget_arena(budget)};
     const char *fault = settings_fault(settings);
     if (fault) return fail_with(message, MBQP_ERROR_ARGUMENT, "%s", fault);
-    mbqp_error error = prepare_turbine(study, settings, budget, message);
+    mbqp_error error = prepare_turbine(study, settings, log, budget, message);
     if (!error) error = prepare_wind(study, settings, log, budget, message);
-    if (!error) introduce_wind(study, settings, log);
+    if (!error) study_review(study, settings, log);
     if (!error) error = study_prepare_site(study, settings, log, budget, message);
+    if (!error && budget_exhausted(budget)) error = MBQP_ERROR_STOPPED;
     if (error) return error;
     int draws = parse_scenarios(settings->scenarios);
     if (draws == 0) return wind_smoothed(&study->arena, &study->file.wind, &study->scenarios);

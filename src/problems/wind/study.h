@@ -6,7 +6,7 @@
 
 /* The options of `mbqp windfarm`, by their names. One that is not given is NAN, −1 or NULL. */
 typedef struct {
-    const char *wind, *speed_column, *direction_column;
+    const char *wind, *speed_column, *direction_column, *frequency_column, *speed_unit;
     double height, shear, sector_width, wind_speed, wind_direction;
     const char *scenarios, *turbine;
     double rotor_diameter, hub_height, wake_decay;
@@ -35,6 +35,9 @@ mbqp_error study_prepare(Study *study, const StudySettings *settings, uint64_t s
 mbqp_error study_prepare_site(Study *study, const StudySettings *settings, const Log *log,
                               const Budget *budget, mbqp_message *message);
 
+/* Warns of a wind or a turbine that is unlikely to be what the user means (study_review.c). */
+void study_review(const Study *study, const StudySettings *settings, const Log *log);
+
 /* Reads "20x30" into the grid's columns and rows. Returns false if it is no such text. */
 bool parse_grid(const char *text, Grid *grid);
 
@@ -45,6 +48,12 @@ int parse_scenarios(const char *text);
 static inline double given_or(double setting, double otherwise)
 {
     return isnan(setting) ? otherwise : setting;
+}
+
+/* 0 if it is not known. */
+static inline double hub_height(const StudySettings *settings)
+{
+    return given_or(settings->hub_height, settings->turbine ? 0 : REFERENCE_HUB_HEIGHT);
 }
 
 #endif

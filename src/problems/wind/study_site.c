@@ -9,10 +9,12 @@ enum { USUAL_GRID = 20, RADII_PER_CELL = 5, CELLS_PER_TURBINE = 5 };
 /* A thin boundary may fill little of its grid, but not less than one cell in so many. */
 #define MOST_GRID_CELLS (400.0 * MOST_CANDIDATES)
 
-static mbqp_error read_boundary(Study *study, const char *path, const Budget *budget, mbqp_message *message)
+static mbqp_error read_boundary(Study *study, const char *path, const Log *log, const Budget *budget,
+                                mbqp_message *message)
 {
     const Places *boundary = &study->boundary;
-    mbqp_error error = places_read(&study->arena, (Source){.path = path}, budget, &study->boundary, message);
+    mbqp_error error =
+        places_read(&study->arena, (Source){.path = path}, log, budget, &study->boundary, message);
     for (int first = 0; !error && first < boundary->count; first = polygon_end(boundary, first))
         if (boundary->count - first < 3)
             error = fail_with(message, MBQP_ERROR_MALFORMED, "%s: a polygon needs at least three corners",
@@ -122,10 +124,11 @@ mbqp_error study_prepare_site(Study *study, const StudySettings *settings, const
     farm->spacing = given_or(settings->min_spacing, 2 * farm->turbine.radius); /* rotors must not touch */
     study->extent = EMPTY_RECTANGLE;
     mbqp_error error =
-        settings->boundary ? read_boundary(study, settings->boundary, budget, message) : MBQP_OK;
+        settings->boundary ? read_boundary(study, settings->boundary, log, budget, message) : MBQP_OK;
     if (!error)
-        error = list ? places_read(&study->arena, (Source){.path = list}, budget, &farm->candidates, message)
-                     : lay_grid(study, settings, budget, message);
+        error =
+            list ? places_read(&study->arena, (Source){.path = list}, log, budget, &farm->candidates, message)
+                 : lay_grid(study, settings, budget, message);
     if (error) return error;
     if (settings->evaluate) {
         farm->turbines = farm->candidates.count;

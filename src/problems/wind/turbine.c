@@ -47,6 +47,7 @@ static void read_points(Table *table, Arena *arena, Turbine *turbine)
     int thrust = table_find(table, QUANTITY_THRUST, NAN), capacity = 0;
     if (thrust < 0)
         TABLE_FAIL(table, table->header.start, "wakes need a column with the thrust coefficient, Ct");
+    table_introduce(table);
     bool produces = false;
     while (table_next(table)) {
         OperatingPoint point = {.speed = table_required(table, speed, 0, 2 * SPEED_LIMIT)};
@@ -61,14 +62,14 @@ static void read_points(Table *table, Arena *arena, Turbine *turbine)
         TABLE_FAIL(table, table->header.start, "the table needs at least two speeds, and some power");
 }
 
-mbqp_error turbine_read(Arena *arena, Source source, const Budget *budget, Turbine *turbine,
+mbqp_error turbine_read(Arena *arena, Source source, const Log *log, const Budget *budget, Turbine *turbine,
                         mbqp_message *message)
 {
     Wanted wanted = {{QUANTITY_SPEED, QUANTITY_POWER}, .description = "a wind speed and a power"};
     Table table;
     turbine->table = NULL;
     turbine->count = 0;
-    table_open(&table, source, &wanted, budget, message);
+    table_open(&table, source, &wanted, log, budget, message);
     if (!table.error) read_points(&table, arena, turbine);
     return table_close(&table);
 }

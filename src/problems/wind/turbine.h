@@ -29,7 +29,7 @@ typedef struct {
 OperatingPoint turbine_at(const Turbine *turbine, double speed);
 
 /* Reads the table: wind speed, power and thrust coefficient. */
-mbqp_error turbine_read(Arena *arena, Source source, const Budget *budget, Turbine *turbine,
+mbqp_error turbine_read(Arena *arena, Source source, const Log *log, const Budget *budget, Turbine *turbine,
                         mbqp_message *message);
 
 #endif

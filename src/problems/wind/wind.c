@@ -1,9 +1,10 @@
 #include "problems/wind/wind.h"
 
-#include "base/sort.h"
 #include "problems/wind/bins.h"
 
 #include <limits.h>
+
+enum { SCENARIOS_BETWEEN_POLLS = 1 << 16 };
 
 int wind_direction_count(const Wind *wind)
 {
@@ -25,43 +26,70 @@ static double wrapped(double direction)
     return direction < 360 ? direction : 0;
 }
 
-mbqp_error wind_from_scenarios(Arena *arena, Scenario *scenarios, int count, Wind *wind)
+static bool stops_at(const Budget *budget, long long scenario)
 {
-    int given_count = count;
-    count = 0;
-    for (int m = 0; m < given_count; m++)
-        if (scenarios[m].probability > 0) scenarios[count++] = scenarios[m];
-    Arena scratch = {.meter = arena->meter};
-    int *order = NEW(&scratch, int, count);
-    double *direction = NEW(&scratch, double, count), total = 0;
-    *wind = (Wind){.scenarios = scratch.failed ? NULL : NEW(arena, Scenario, count)};
-    for (int m = 0; wind->scenarios && m < count; m++) {
-        direction[m] = wrapped(scenarios[m].direction);
-        total += scenarios[m].probability;
-        order[wind->count++] = m;
-    }
-    sort_by_key(order, wind->count, direction);
-    for (int m = 0; m < wind->count; m++) {
-        Scenario given = scenarios[order[m]];
-        wind->scenarios[m] = (Scenario){given.speed, direction[order[m]], given.probability / total};
-    }
-    arena_free(&scratch);
-    arena_release(arena, scenarios);
-    return wind->scenarios ? MBQP_OK : MBQP_ERROR_MEMORY;
+    return (scenario + 1) % SCENARIOS_BETWEEN_POLLS == 0 && budget && budget_exhausted(budget);
 }
 
-mbqp_error wind_spread(Arena *arena, const Wind *wind, double width, Wind *spread)
+/* Merges each two neighbouring runs of `width` sorted scenarios. Returns false if it was stopped. */
+static bool merge_runs(const Scenario *from, int count, long long width, const Budget *budget, Scenario *to)
+{
+    for (long long m = 0; m < count;) {
+        long long left = m, middle = m + width < count ? m + width : count;
+        long long right = middle, end = middle + width < count ? middle + width : count;
+        for (; m < end; m++) {
+            bool takes_left =
+                right == end || (left < middle && from[left].direction <= from[right].direction);
+            to[m] = from[takes_left ? left++ : right++];
+            if (stops_at(budget, m)) return false;
+        }
+    }
+    return true;
+}
+
+/* A merge sort: it is stable, reads memory in order, and can be stopped among millions of records. */
+static mbqp_error sort_by_direction(Arena *arena, Wind *wind, const Budget *budget)
+{
+    Scenario *spare = NEW(arena, Scenario, wind->count);
+    if (!spare) return MBQP_ERROR_MEMORY;
+    for (long long width = 1; width < wind->count; width *= 2) {
+        Scenario *merged = spare;
+        if (!merge_runs(wind->scenarios, wind->count, width, budget, merged)) return MBQP_ERROR_STOPPED;
+        spare = wind->scenarios;
+        wind->scenarios = merged;
+    }
+    arena_release(arena, spare);
+    return MBQP_OK;
+}
+
+mbqp_error wind_from_scenarios(Arena *arena, Scenario *scenarios, int count, const Budget *budget, Wind *wind)
+{
+    double total = 0;
+    *wind = (Wind){.scenarios = scenarios};
+    for (int m = 0; m < count; m++) total += scenarios[m].probability;
+    for (int m = 0; m < count; m++) {
+        Scenario given = scenarios[m];
+        if (given.probability > 0)
+            scenarios[wind->count++] =
+                (Scenario){given.speed, wrapped(given.direction), given.probability / total};
+        if (stops_at(budget, m)) return MBQP_ERROR_STOPPED;
+    }
+    return sort_by_direction(arena, wind, budget);
+}
+
+mbqp_error wind_spread(Arena *arena, const Wind *wind, double width, const Budget *budget, Wind *spread)
 {
     int parts = (int)ceil(width), count = 0; /* a degree each at most */
     Scenario *scenarios = wind->count <= INT_MAX / parts ? NEW(arena, Scenario, wind->count * parts) : NULL;
     if (!scenarios) return MBQP_ERROR_MEMORY;
     for (int m = 0; m < wind->count; m++)
         for (int part = 0; part < parts; part++) {
+            if (stops_at(budget, count)) return MBQP_ERROR_STOPPED;
             scenarios[count] = wind->scenarios[m];
             scenarios[count++].direction += width * (2 * part + 1 - parts) / (2 * parts);
         }
     int samples = wind->samples;
-    mbqp_error error = wind_from_scenarios(arena, scenarios, count, spread);
+    mbqp_error error = wind_from_scenarios(arena, scenarios, count, budget, spread);
     spread->samples = samples;
     return error;
 }
@@ -85,5 +113,5 @@ mbqp_error wind_binned(Arena *arena, const Wind *wind, Wind *binned)
         bins[b].speed /= bins[b].probability;
         bins[b].direction = sector + offset[sector] / mass[sector];
     }
-    return wind_from_scenarios(arena, bins, ALL_BINS, binned);
+    return wind_from_scenarios(arena, bins, ALL_BINS, NULL, binned);
 }

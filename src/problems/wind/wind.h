@@ -33,11 +33,12 @@ int wind_direction_count(const Wind *wind);
 double wind_mean_speed(const Wind *wind);
 
 /* Makes a wind of scenarios with any directions and any weights of positive sum. They must be an array of
- * `arena`, which is released. */
-mbqp_error wind_from_scenarios(Arena *arena, Scenario *scenarios, int count, Wind *wind);
+ * `arena`, which it takes over. The budget may be NULL where they are few. */
+mbqp_error wind_from_scenarios(Arena *arena, Scenario *scenarios, int count, const Budget *budget,
+                               Wind *wind);
 
 /* Spreads each scenario evenly over a sector of `width` degrees about its direction. */
-mbqp_error wind_spread(Arena *arena, const Wind *wind, double width, Wind *spread);
+mbqp_error wind_spread(Arena *arena, const Wind *wind, double width, const Budget *budget, Wind *spread);
 
 /* The wind in bins of 1° and 0.5 m/s. A bin has the mean speed of its scenarios and the mean direction of
  * its sector, so a rose or a steady wind stays as it is. */
@@ -52,9 +53,11 @@ mbqp_error wind_drawn(Arena *arena, const Wind *wind, int count, Random *random,
 /* ---- Wind files (records.c) ---- */
 
 typedef struct {
-    double height;                                 /* to read; 0 if the user gave none */
-    double hub_height;                             /* is read then, if the file has several heights */
-    const char *speed_heading, *direction_heading; /* NULL finds them by their words */
+    double height;     /* to read; 0 if the user gave none */
+    double hub_height; /* is read then, if the file has several heights */
+    /* NULL finds a column by its words. The frequencies' heading may be "none". */
+    const char *speed_heading, *direction_heading, *frequency_heading;
+    const char *speed_unit; /* one that unit_scale knows; NULL leaves it to the file */
     const Log *log;
 } WindChoice;
 
