@@ -36,7 +36,10 @@ MBQP_API mbqp_error mbqp_windfarm_model(const mbqp_windfarm *farm, mbqp_solver *
 /* Does what `mbqp windfarm` does, within the solver's limits: builds and solves the MBQP, chooses and
  * polishes a layout by its energy, and writes the files that the options name. The solver's status,
  * solutions and objective are those of the MBQP. Its figures gain "power_kw", "efficiency", "aep_mwh" and
- * the others of the command's JSON, which are those of the layout. */
+ * the others of the command's JSON, which are those of the layout.
+ *
+ * An option of the farm or the solver that would have no effect is an error. After an output has failed,
+ * the others are still written and the layout is kept. */
 MBQP_API mbqp_error mbqp_windfarm_run(mbqp_windfarm *farm, mbqp_solver *solver, mbqp_message *message);
 
 typedef struct {

@@ -8,11 +8,10 @@ static mbqp_error pass_options(Invocation *call, mbqp_windfarm *farm)
 {
     mbqp_error error = MBQP_OK;
     for (int k = 0; mbqp_windfarm_option_at(k) && !error; k++) {
-        const char *name = mbqp_windfarm_option_at(k)->name, *value = cli_value(call, name);
+        const char *name = mbqp_windfarm_option_at(k)->name, *value = call->values[k];
         bool is_output = !strcmp(name, "layout") || !strcmp(name, "plot") || !strcmp(name, "write-model");
-        if (is_output && value && call->json && strcmp(value, "-") == 0)
-            return cli_usage_error(call, "--%s cannot share standard output with --json", name);
-        error = mbqp_windfarm_set_option(farm, name, value, &call->message);
+        if (is_output) error = cli_note_output(call, value);
+        if (!error) error = mbqp_windfarm_set_option(farm, name, value, &call->message);
     }
     return error;
 }
@@ -29,7 +28,7 @@ static mbqp_error run_windfarm(Invocation *call)
     }
     if (solves && (!error || mbqp_solution_count(call->solver) > 0))
         print_solve_result(call);
-    else if (!error)
+    else if (!error || mbqp_windfarm_turbine_count(farm) > 0)
         print_figures(call);
     mbqp_windfarm_free(farm);
     return error;

@@ -1,5 +1,4 @@
 /* mbqp_windfarm_run: files → model → solve → choice and polish → energy → files, all within one limit. */
-#include "base/output.h"
 #include "linalg/vector.h"
 #include "problems/wind/choice.h"
 #include "solve/solver.h"
@@ -22,29 +21,34 @@ enum { USUAL_POOL_SIZE = 8 };
 typedef struct {
     mbqp_windfarm *farm;
     mbqp_solver *solver;
-    mbqp_message *message;
+    mbqp_message *message;  /* never NULL */
     const Wind *wind;       /* for the reported energy: all the data, if time allows */
     double reserve;         /* seconds for that */
     double objective_power; /* of the MBQP's best solution */
     double layout_objective;
+    mbqp_error write_error; /* of the first output that failed, with its message */
+    mbqp_message write_failure;
 } FarmRun;
 
-/* No output may replace an input, or another output. */
-static mbqp_error check_paths(const StudySettings *settings, const Options *options, mbqp_message *message)
+/* A file that cannot be written must not cost the others, so the run goes on. It ends with the first such
+ * error, and later ones are logged. */
+static void note_write(FarmRun *run, mbqp_error error)
 {
-    enum { OUTPUTS = 6 };
-    const char *paths[] = {settings->layout,   settings->plot,       settings->write_model, options->solution,
-                           options->trace,     options->certificate, settings->wind,        settings->turbine,
-                           settings->boundary, settings->candidates, settings->evaluate};
-    mbqp_error error = MBQP_OK;
-    for (int k = 0; k < OUTPUTS; k++)
-        for (int other = k + 1; paths[k] && !error && other < (int)(sizeof paths / sizeof *paths); other++)
-            if (other < OUTPUTS && paths[other] && strcmp(paths[k], paths[other]) == 0)
-                error = fail_with(message, MBQP_ERROR_ARGUMENT, "%s: one file cannot serve two options",
-                                  span_printable(span_of(paths[k])).text);
-            else
-                error = output_check(paths[k], paths[other], message);
-    return error;
+    if (!error) return;
+    if (run->write_error) {
+        log_line(solver_log(run->solver), LOG_WARNING, "%s", run->message->text);
+        return;
+    }
+    run->write_error = error;
+    run->write_failure = *run->message;
+}
+
+/* For a step that may also fail for another cause than its writing, which is then returned. */
+static mbqp_error defer_write_error(FarmRun *run, mbqp_error error)
+{
+    if (error != MBQP_ERROR_SYSTEM) return error;
+    note_write(run, error);
+    return MBQP_OK;
 }
 
 static mbqp_error prepare(Study *study, const StudySettings *settings, mbqp_solver *solver,
@@ -169,9 +173,9 @@ static mbqp_error choose_layout(FarmRun *run, Layout *layout)
 static void report_stopped(mbqp_solver *solver)
 {
     solver->results.stop = atomic_load(&solver->stop) ? MBQP_STOP_INTERRUPT : MBQP_STOP_TIME_LIMIT;
-    const char *absent[] = {"objective", "bound", "gap", "max_violation", "read_seconds"};
-    for (size_t k = 0; k < sizeof absent / sizeof *absent; k++) run_report(solver, absent[k], NAN);
-    run_report(solver, "nodes", 0);
+    run_list_solve_figures(solver);
+    run_fill_in(solver, "nodes", 0);
+    run_fill_in(solver, "work", 0);
 }
 
 static mbqp_error search(FarmRun *run, Layout *layout)
@@ -182,26 +186,41 @@ static mbqp_error search(FarmRun *run, Layout *layout)
     mbqp_error error = build(&run->farm->study, solver, &model, run->message);
     if (error) return error;
     model->read_seconds = run_seconds(solver);
-    if (settings->write_model) error = mbqp_model_write(solver, model, settings->write_model, run->message);
+    if (settings->write_model)
+        error = defer_write_error(run, mbqp_model_write(solver, model, settings->write_model, run->message));
     bool solves = !error && !settings->no_solve;
     if (solves) plan_assessment(run);
-    if (solves) error = solve_first_part(run, model);
+    if (solves) error = defer_write_error(run, solve_first_part(run, model));
     mbqp_model_free(model);
     return solves && !error && mbqp_solution_count(solver) > 0 ? choose_layout(run, layout) : error;
 }
 
-static mbqp_error deliver(FarmRun *run, const Layout *layout)
+static mbqp_error evaluate(FarmRun *run, Layout *layout)
+{
+    plan_assessment(run);
+    return assess(run, NULL, layout);
+}
+
+static void write_layout_files(FarmRun *run, const Layout *layout)
 {
     const StudySettings *settings = &run->farm->settings;
+    mbqp_solver *solver = run->solver;
+    Budget budget = budget_unlimited(&(Account){.stop = &solver->stop});
+    budget.deadline = solver->began + options_time_limit(&solver->options);
+    if (settings->layout) note_write(run, layout_write(layout, settings->layout, &budget, run->message));
+    if (settings->plot)
+        note_write(run, layout_plot(layout, &run->farm->study, settings->title, settings->wind,
+                                    settings->plot, &budget, run->message));
+}
+
+static mbqp_error deliver(FarmRun *run, const Layout *layout)
+{
     const Study *study = &run->farm->study;
     Budget unlimited = budget_unlimited(&(Account){0});
     run->farm->layout = *layout;
-    mbqp_error error = layout_objective(&study->farm.turbine, &study->scenarios, &layout->places, &unlimited,
-                                        &run->layout_objective);
-    if (!error && settings->layout) error = layout_write(layout, settings->layout, run->message);
-    if (!error && settings->plot)
-        error = layout_plot(layout, study, settings->title, settings->wind, settings->plot, run->message);
-    return error;
+    write_layout_files(run, layout);
+    return layout_objective(&study->farm.turbine, &study->scenarios, &layout->places, &unlimited,
+                            &run->layout_objective);
 }
 
 /* Like run_report, but replaces the solve's figure of that name. */
@@ -239,17 +258,20 @@ static void report(const FarmRun *run)
 
 mbqp_error mbqp_windfarm_run(mbqp_windfarm *farm, mbqp_solver *solver, mbqp_message *message)
 {
+    mbqp_message unread;
+    if (!message) message = &unread;
     FarmRun run = {
         farm, solver, message, &farm->study.file.wind, .objective_power = NAN, .layout_objective = NAN};
     Layout layout = farm->layout = (Layout){0};
     arena_free(&farm->study.arena);
     farm->study = (Study){0};
     run_begin(solver, NULL);
-    mbqp_error error = check_paths(&farm->settings, &solver->options, message);
+    mbqp_error error = windfarm_check(farm, &solver->options, message);
     if (!error) error = prepare(&farm->study, &farm->settings, solver, message);
-    if (!error) error = farm->settings.evaluate ? assess(&run, NULL, &layout) : search(&run, &layout);
+    if (!error) error = farm->settings.evaluate ? evaluate(&run, &layout) : search(&run, &layout);
     if (!error && layout.places.count > 0) error = deliver(&run, &layout);
     if (error == MBQP_ERROR_STOPPED) report_stopped(solver);
+    if (!error && run.write_error) error = fail_with(message, run.write_error, "%s", run.write_failure.text);
     report(&run);
     return run_end(solver, explain_error(solver, error, message), message);
 }

@@ -11,6 +11,15 @@ static mbqp_windfarm *farm;
 static mbqp_solver *solver;
 static mbqp_message message;
 
+static char warnings[2048];
+
+static void keep_warning(void *context, mbqp_log_level level, const char *line)
+{
+    (void)context;
+    size_t used = strlen(warnings);
+    if (level == MBQP_LOG_WARNING) snprintf(warnings + used, sizeof warnings - used, "%s\n", line);
+}
+
 static void free_both(void)
 {
     mbqp_windfarm_free(farm);
@@ -25,6 +34,8 @@ static mbqp_error set_up(const char *farm_options, const char *solver_options)
     free_both();
     farm = mbqp_windfarm_create();
     solver = solver_with("%s", solver_options);
+    warnings[0] = 0;
+    mbqp_on_log(solver, keep_warning, NULL);
     char name[32], value[256];
     mbqp_error error = MBQP_OK;
     for (int used; !error && sscanf(farm_options, " %31[^=]=%255s%n", name, value, &used) == 2;
@@ -147,28 +158,108 @@ START_TEST(a_run_without_a_layout_says_so)
 }
 END_TEST
 
+/* The farm's options, the solver's, and a part of the message. */
+static const char *const refusals[][3] = {
+    {"grid=20", "", "20x20"},
+    {"scenarios=0", "", "--scenarios"},
+    {"speed-unit=Beaufort", "", "--speed-unit takes"},
+    {"wind-speed=9", "", "--wind-direction"},
+    {CLASSIC "wind=w.csv", "", "either"},
+    {CLASSIC "turbine=w.csv", "", "--rotor-diameter"},
+    {CLASSIC "shear=0.1", "", "--height"},
+    {CLASSIC "turbines=101", "", "do not fit"},
+    {CLASSIC "grid=101x100", "", "over 10000"},
+    {CLASSIC "grid=99999999999x9", "", "over 10000"},
+    {CLASSIC "boundary=tiny.csv", "", "in metres"},
+    {CLASSIC "plot=nowhere/a.svg", "", "nowhere"},
+    {CLASSIC "layout=same plot=./same", "", "same"},
+    {CLASSIC "layout=same", "trace=./same", "same"},
+    {CLASSIC "layout=pool1.sol", "pool-prefix=pool", "pool1.sol"},
+    {CLASSIC "layout=w.csv", "start=w.csv", "w.csv"},
+    {"wind=w.csv layout=./w.csv", "", "w.csv"},
+    {"wind=w.csv", "solution=./w.csv", "w.csv"},
+    {CLASSIC, "sense=max", "--sense has no effect"},
+    {CLASSIC "write-model=a.lp", "format=mps", "--format has no effect"},
+    {CLASSIC "no-solve=on", "method=bnb", "--method has no effect with --no-solve"},
+    {CLASSIC "no-solve=on layout=a.csv", "", "--layout has no effect with --no-solve"},
+    {CLASSIC "speed-unit=mph", "", "--speed-unit has no effect without --wind"},
+    {CLASSIC "title=Farm", "", "--title has no effect without --plot"},
+    {"wind=w.csv evaluate=tiny.csv", "solution=a.sol", "--solution has no effect with --evaluate"},
+    {"wind=w.csv evaluate=tiny.csv turbines=2", "", "--turbines has no effect with --evaluate"},
+};
+
 START_TEST(bad_options_are_refused_with_their_cause)
 {
-    static const char *const cases[][2] = {{"grid=20", "20x20"},
-                                           {"scenarios=0", "--scenarios"},
-                                           {"wind-speed=9", "--wind-direction"},
-                                           {CLASSIC "wind=w.csv", "either"},
-                                           {CLASSIC "turbine=w.csv", "--rotor-diameter"},
-                                           {CLASSIC "shear=0.1", "--height"},
-                                           {CLASSIC "turbines=101", "do not fit"},
-                                           {CLASSIC "grid=101x100", "over 10000"},
-                                           {CLASSIC "grid=99999999999x9", "over 10000"},
-                                           {CLASSIC "boundary=tiny.csv", "in metres"},
-                                           {CLASSIC "layout=a plot=a", "two options"},
-                                           {"wind=w.csv layout=./w.csv", "w.csv"},
-                                           {CLASSIC "plot=nowhere/a.svg", "nowhere"}};
     put_file("w.csv", "speed,direction\n9,0\n");
     put_file("tiny.csv", "8.1,55.2\n8.2,55.2\n8.2,55.3\n");
-    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
-        mbqp_error error = set_up(cases[k][0], "work-limit=0.01");
-        ck_assert_int_eq(error ? error : mbqp_windfarm_run(farm, solver, &message), MBQP_ERROR_ARGUMENT);
-        assert_contains(message.text, cases[k][1]);
-    }
+    mbqp_error error = set_up(refusals[_i][0], refusals[_i][1]);
+    assert_ok(set_options(solver, "work-limit=0.01"));
+    ck_assert_int_eq(error ? error : mbqp_windfarm_run(farm, solver, &message), MBQP_ERROR_ARGUMENT);
+    assert_contains(message.text, refusals[_i][2]);
+}
+END_TEST
+
+#define ONE_CELL "wind=w.csv grid=1x1 no-solve=on "
+
+/* The wind file, the options, and a part of the warning. */
+static const char *const doubts[][3] = {
+    {"ws_10m,wd_10m\n8,0\n", ONE_CELL, "the wind at 10 m is taken for the hub's at 60 m"},
+    {"ws_10m,wd_10m\n8,0\n", ONE_CELL "turbine=t.csv rotor-diameter=100", "the hub's, which must be higher"},
+    {"ws,wd\n30,0\n", ONE_CELL, "w.csv: a mean speed of 30.00 m/s is unlikely"},
+    {"ws,wd\n8,0\n", ONE_CELL "turbine=t.csv rotor-diameter=10",
+     "t.csv: 3000 kW is unlikely for a rotor of 10 m"},
+    {"ws,wd\n30,0\n", ONE_CELL "speed-unit=km/h turbine=t.csv rotor-diameter=100", ""},
+};
+
+START_TEST(unlikely_input_gets_a_warning)
+{
+    put_file("w.csv", doubts[_i][0]);
+    put_file("t.csv", "speed,power,ct\n3,0,0.8\n12,3000,0.6\n");
+    run(doubts[_i][1], "");
+    assert_contains(warnings, doubts[_i][2]);
+    ck_assert_msg(!*warnings == !*doubts[_i][2], "%s", warnings);
+}
+END_TEST
+
+static void put_records(const char *path, int records, int directions)
+{
+    FILE *file = fopen(path, "w");
+    ck_assert_ptr_nonnull(file);
+    Random random = {1};
+    fputs("speed,direction\n", file);
+    for (int m = 0; m < records; m++)
+        fprintf(file, "%d,%d\n", 3 + m % 10, (int)(directions * random_uniform(&random)));
+    ck_assert_int_eq(fclose(file), 0);
+}
+
+START_TEST(directions_that_are_no_degrees_get_a_warning)
+{
+    put_records("w.csv", 200, 36);
+    run(ONE_CELL, "");
+    assert_contains(warnings, "are they in degrees?");
+}
+END_TEST
+
+START_TEST(a_failed_output_does_not_lose_the_others)
+{
+    if (access("/dev/full", W_OK) != 0) return;
+    assert_ok(set_up(_i ? CLASSIC "layout=a.csv plot=a.svg" : CLASSIC "layout=/dev/full plot=a.svg",
+                     _i ? "work-limit=0.01 solution=/dev/full" : "work-limit=0.01"));
+    ck_assert_int_eq(mbqp_windfarm_run(farm, solver, &message), MBQP_ERROR_SYSTEM);
+    assert_contains(message.text, "/dev/full");
+    assert_contains(file_text("a.svg"), "<svg");
+    ck_assert_double_gt(figure("aep_mwh"), 0);
+}
+END_TEST
+
+/* The slack is for a busy machine. */
+START_TEST(the_time_limit_holds_on_millions_of_records)
+{
+    put_records("w.csv", 3000000, 360);
+    assert_ok(set_up(_i ? "wind=w.csv sector-width=3" : "wind=w.csv", "time-limit=1"));
+    mbqp_error error = mbqp_windfarm_run(farm, solver, &message);
+    ck_assert_msg(!error || error == MBQP_ERROR_STOPPED, "%s", message.text);
+    ck_assert_double_lt(figure("seconds"), 2);
 }
 END_TEST
 
@@ -183,5 +274,10 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, shear_follows_the_power_law);
     tcase_add_test(tests, the_model_can_be_had_without_a_solve);
     tcase_add_test(tests, a_run_without_a_layout_says_so);
-    tcase_add_test(tests, bad_options_are_refused_with_their_cause);
+    tcase_add_loop_test(tests, bad_options_are_refused_with_their_cause, 0,
+                        sizeof refusals / sizeof *refusals);
+    tcase_add_loop_test(tests, unlikely_input_gets_a_warning, 0, sizeof doubts / sizeof *doubts);
+    tcase_add_test(tests, directions_that_are_no_degrees_get_a_warning);
+    tcase_add_loop_test(tests, a_failed_output_does_not_lose_the_others, 0, 2);
+    tcase_add_loop_test(tests, the_time_limit_holds_on_millions_of_records, 0, 2);
 }

@@ -32,10 +32,10 @@ static void write_name(Output *output, const char *name)
     output_text(output, "\"");
 }
 
-mbqp_error layout_write(const Layout *layout, const char *path, mbqp_message *message)
+mbqp_error layout_write(const Layout *layout, const char *path, const Budget *budget, mbqp_message *message)
 {
     Output output;
-    mbqp_error error = output_open(&output, path, message);
+    mbqp_error error = output_open_within(&output, path, budget, message);
     if (error) return error;
     bool named = layout->places.at[0].name != NULL;
     output_printf(&output, "x,y,power_kw,aep_mwh,wake_loss%s\n", named ? ",name" : "");

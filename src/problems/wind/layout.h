@@ -36,11 +36,12 @@ static inline double annual_mwh(double power_kw)
     return power_kw * HOURS_PER_YEAR / 1000;
 }
 
-/* CSV with a row for each turbine, which places_read reads back. */
-mbqp_error layout_write(const Layout *layout, const char *path, mbqp_message *message);
+/* CSV with a row for each turbine, which places_read reads back. The budget, here and below, limits only
+ * the wait for the reader of a pipe. */
+mbqp_error layout_write(const Layout *layout, const char *path, const Budget *budget, mbqp_message *message);
 
 /* An SVG picture (plot.c). `title` and `source`, the wind file's name, may be NULL. */
 mbqp_error layout_plot(const Layout *layout, const Study *study, const char *title, const char *source,
-                       const char *path, mbqp_message *message);
+                       const char *path, const Budget *budget, mbqp_message *message);
 
 #endif

@@ -229,10 +229,10 @@ static void draw_title(Picture *picture, const char *title, const char *source)
 }
 
 mbqp_error layout_plot(const Layout *layout, const Study *study, const char *title, const char *source,
-                       const char *path, mbqp_message *message)
+                       const char *path, const Budget *budget, mbqp_message *message)
 {
     Picture picture = {.layout = layout, .study = study};
-    mbqp_error error = output_open(&picture.svg, path, message);
+    mbqp_error error = output_open_within(&picture.svg, path, budget, message);
     if (error) return error;
     choose_scales(&picture);
     output_printf(&picture.svg,
