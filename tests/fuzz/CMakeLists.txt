@@ -10,7 +10,7 @@ find_package(ZLIB REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS ${root}/src/base/*.c ${root}/src/io/*.c ${root}/src/audit/*.c)
 list(APPEND sources ${root}/src/linalg/sparse.c ${root}/src/model/builder.c ${root}/src/model/model.c
      ${root}/src/model/names.c)
-foreach(name cells column header records site table turbine wind)
+foreach(name cells column header records site table turbine wind wind_columns)
   list(APPEND sources ${root}/src/problems/wind/${name}.c)
 endforeach()
 add_library(parsers STATIC ${sources})
