@@ -10,11 +10,12 @@
 /* Steps and bounds beyond these only add rounding trouble, unless the range is nearly a sliver already. */
 #define SMALLEST_STEP 1e-4
 #define LARGEST_DERIVED_BOUND 1e9
-/* A range that is within so many of a row's rounding margins is a sliver, and the variable is fixed. Other
- * rows may magnify that move, so no wider range will do. It must also be narrow in itself, and under huge
- * costs narrower still, for f to move no further. */
+/* A range that is within so many of a row's rounding margins is a sliver, and the variable is fixed. That
+ * may move it and its neighbours by as much, so the range must also be narrow in itself, and narrower still
+ * where large coefficients would carry the move into another row or into f. */
 #define SLIVER_MARGINS 4
 #define SLIVER 1e-11
+#define SLIVER_OF_ROW (1e-3 * FEASIBILITY_TOLERANCE)
 #define SLIVER_OF_OBJECTIVE 1e-7
 /* Each visit to a row may move continuous bounds until this many passes over the rows have been made. */
 #define CONTINUOUS_PASSES 20
@@ -60,11 +61,19 @@ static void enqueue(Domain *domain, int i)
     domain->queue[domain->queued++] = i;
 }
 
+static double largest_in_row(const Sparse *matrix, int i)
+{
+    return vector_largest(sparse_row_length(matrix, i), &matrix->value[matrix->start[i]]);
+}
+
 static double widest_sliver(const Model *model)
 {
     double largest_cost = 1;
-    for (int j = 0; j < model->n; j++)
-        if (!model->binary[j]) largest_cost = larger(largest_cost, fabs(model->c[j]));
+    for (int j = 0; j < model->n; j++) {
+        if (model->binary[j]) continue;
+        double curvature = larger(fabs(model->H_diagonal[j]), largest_in_row(&model->H, j));
+        largest_cost = larger(largest_cost, fabs(model->c[j]) + 2 * curvature);
+    }
     return smaller(SLIVER, SLIVER_OF_OBJECTIVE / largest_cost);
 }
 
@@ -148,6 +157,13 @@ void domain_undo(Domain *domain, int changes)
     }
 }
 
+/* Whether a row with the coefficient a and this rounding margin may fix xⱼ, whose range is so wide. */
+static bool is_sliver(const Domain *domain, int j, double width, double a, double rounding)
+{
+    return width * fabs(a) <= SLIVER_MARGINS * rounding && width * larger(1, fabs(a)) < domain->sliver &&
+           width * largest_in_row(&domain->model->At, j) < SLIVER_OF_ROW;
+}
+
 /* Applies a·xⱼ ≤ limit to a continuous variable. A limit beyond the other bound stops at that bound,
  * since the row as a whole has been found to hold within the tolerance. */
 static void limit_continuous(Domain *domain, int j, double a, double limit, double rounding)
@@ -156,9 +172,7 @@ static void limit_continuous(Domain *domain, int j, double a, double limit, doub
     double upper = domain->upper[j];
     double bound = clamp(limit / a, lower, upper);
     double other = a > 0 ? lower : upper;
-    double left = fabs(bound - other);
-    if (left * fabs(a) <= SLIVER_MARGINS * rounding && left * larger(1, fabs(a)) < domain->sliver)
-        bound = other;
+    if (is_sliver(domain, j, fabs(bound - other), a, rounding)) bound = other;
     double step = a > 0 ? upper - bound : bound - lower;
     bool fixes = bound == other;
     double needed = WORTHWHILE_SHRINK * (isfinite(upper - lower) ? upper - lower : fabs(bound));

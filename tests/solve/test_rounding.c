@@ -42,6 +42,10 @@ static const Trap traps[] = {
     {"- 0.1875 b - 160 y\nSubject To\n 0.125 b + x + 128 y = 0.25\n 2097172.97152 x = 393216\n"
      "Bounds\n -inf <= x <= 1250\nBinary\n b",
      -0.0781273437},
+    /* The first row gives x = 1, and the second forgives no rounding in it. */
+    {"x + a + b\nSubject To\n 6e10 a + b + 100 x = 101\n 300 b + 6e10 x = 60000000300\nBounds\n x <= 1e7\n"
+     "Binary\n a b",
+     2},
 };
 
 static const char *const settings[] = {"method=auto", "method=bnb", "method=bnb presolve=off"};
