@@ -12,6 +12,8 @@ enum { MOST_CORRECTIONS = 100 };
 #define NOISE 1e-7
 /* A sum has a sign to rely on if it is this large beside its terms. */
 #define SIGNIFICANT 1e-6
+/* Rows must conflict by this share of their terms, far more than the neglected residues amount to. */
+#define LEAST_CONFLICT 1e-9
 /* Neglected slopes may account for this share of f's linear part, or of 1 if that is more. */
 #define MOST_NEGLECTED 1e-11
 
@@ -130,7 +132,7 @@ bool proves_infeasible(const Model *model, const double *y, double *scratch, con
         margin.value -= pull.value * x;
         margin.size += pull.size * fabs(x);
     }
-    return margin.value > DBL_EPSILON * (model->n + model->m + 4) * margin.size;
+    return margin.value > LEAST_CONFLICT * margin.size;
 }
 
 /* Along the ray r, f(x + tr) = f(x) + t·∇f(x)ᵀr + t²·rᵀHr. */

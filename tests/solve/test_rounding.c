@@ -46,9 +46,14 @@ static const Trap traps[] = {
     {"x + a + b\nSubject To\n 6e10 a + b + 100 x = 101\n 300 b + 6e10 x = 60000000300\nBounds\n x <= 1e7\n"
      "Binary\n a b",
      2},
+    /* A single point is feasible, so the rows conflict if they are changed in the last digit. */
+    {"- 5e7 a + 8e7 x + [ 32 x^2 - 4000 a * c ] / 2\nSubject To\n 2e8 b + c + 1e9 x = 2.2e9\n"
+     " 8e9 b + 10 c + 5 x >= 8000000010\n a - 4e9 b + 300000001 c + 8e8 x = -2.4e9\nBounds\n x >= -10\n"
+     "Binary\n a b c",
+     160000064},
 };
 
-static const char *const settings[] = {"method=auto", "method=bnb", "method=bnb presolve=off"};
+static const char *const settings[] = {"method=auto", "method=bnb", "method=bnb presolve=off", "method=rens"};
 
 /* No run may contradict the optimum. */
 static void assert_optimum(const char *text, double optimum)
