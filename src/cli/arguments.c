@@ -38,7 +38,10 @@ static bool list_has(const char *list, const char *name)
 {
     for (; list && *list; list += strspn(list, " ")) {
         size_t length = strcspn(list, " ");
-        if (*list == '*' || (length == strlen(name) && strncmp(list, name, length) == 0)) return true;
+        bool excluded = *list == '-';
+        if (*list == '*') return true;
+        if (length == excluded + strlen(name) && strncmp(list + excluded, name, strlen(name)) == 0)
+            return !excluded;
         list += length;
     }
     return false;

@@ -32,7 +32,7 @@ struct Command {
     const char *name;
     const char *operands; /* for help, and counted: "MODEL [SOLUTION]" is one or two */
     const char *summary;
-    const char *solver_options; /* which of the solver's options it takes, between spaces; "*" is all */
+    const char *solver_options; /* those that it takes, between spaces; "-a *" is all but a */
     const mbqp_option *options; /* its own, ended by {0}; or NULL. They hide the solver's of that name */
     mbqp_error (*run)(Invocation *call);
     const mbqp_option *(*option_at)(int index); /* in place of `options`, where the library has the table */

@@ -37,6 +37,6 @@ static mbqp_error run_windfarm(Invocation *call)
 const Command windfarm_command = {.name = "windfarm",
                                   .operands = "",
                                   .summary = "Lay out a wind farm from wind data, and report its energy",
-                                  .solver_options = "*",
+                                  .solver_options = "-format -sense *",
                                   .option_at = mbqp_windfarm_option_at,
                                   .run = run_windfarm};
