@@ -10,10 +10,12 @@ from rational import RationalModel, exact
 
 import mbqp
 
+pytestmark = pytest.mark.filterwarnings("ignore:the model is badly scaled")
+
 COUNT = int(os.environ.get("MBQP_ILL_MODELS", "30"))
 # Each of these defeats a plain sum or a loose tolerance in one of the proofs.
 HARD_SEEDS = [31, 330, 420, 523, 722, 771, 1129, 1490, 1944, 2551, 2881, 5036, 5502, 6595, 7142, 7625]
-SETTINGS = [{"method": "auto"}, {"method": "bnb", "presolve": "off"}]
+SETTINGS = [{"method": "auto"}, {"method": "bnb", "presolve": "off"}, {"method": "rens"}]
 TOLERANCE = 1e-6
 # How far data may be taken to be off, as docs/limits.md has it.
 ROUNDING = 1e-13
@@ -83,6 +85,33 @@ def draw(seed):
     return model, TOLERANCE + doubt
 
 
+def big_m_model(seed):
+    """Ordinary coefficients beside huge and tiny ones, in rows that hold, or nearly, at a planted point."""
+    random = np.random.default_rng(seed)
+    binaries, free, m = [8, 4, 2][seed % 3], seed % 3, random.integers(1, 4)
+    n = binaries + free
+
+    def coefficients(shape, largest_exponent, density):
+        magnitudes = random.choice([1, 1, *10.0 ** random.integers(-6, largest_exponent + 1, 2)], shape)
+        digits = random.integers(-9, 10, shape) * (random.random(shape) < density)
+        return digits * magnitudes + random.integers(-1, 2, shape) * (random.random(shape) < 0.2)
+
+    H, A = np.triu(coefficients((n, n), 9, random.random())), coefficients((m, n), 8, 0.7)
+    planted = np.r_[random.integers(0, 2, binaries), random.integers(0, 3, free)]
+    side, kind = A @ planted + random.choice([-1, 0, 0, 0, 0, 1], m), random.integers(0, 5, m)
+    reach = 10.0 ** random.integers(0, 10, free)
+    return {
+        "H": H + H.T,
+        "c": coefficients(n, 9, 0.9),
+        "A": A,
+        "row_lower": np.where(kind < 2, -inf, side),
+        "row_upper": np.where(kind > 2, inf, side),
+        "lower": np.r_[np.zeros(binaries), -reach * random.integers(0, 2, free)],
+        "upper": np.r_[np.ones(binaries), np.where(random.random(free) < 0.2, inf, reach)],
+        "binary": np.arange(n) < binaries,
+    }
+
+
 def is_near_enough(model, bound):
     """A matrix that is convex but for its last digits may be taken to be convex."""
     firmer = model["H"] + ROUNDING * np.diag(np.diag(model["H"]))
@@ -106,11 +135,21 @@ def find_fault(model, optimum, doubt, result):
     return None if holds else "a false bound"
 
 
-@pytest.mark.filterwarnings("ignore:the model is badly scaled")
-@pytest.mark.parametrize("seed", sorted({*range(COUNT), *HARD_SEEDS}))
-def test_no_claim_is_false(seed):
-    model, doubt = draw(seed)
+def judge(model, doubt):
     optimum = RationalModel(**model).optimum()
     for settings in SETTINGS:
-        result = mbqp.Model(**model).solve(work_limit=0.005, threads=1, **settings)
+        result = mbqp.Model(**model).solve(work_limit=0.003, threads=1, **settings)
         assert not find_fault(model, optimum, doubt, result), (settings, optimum, result)
+
+
+@pytest.mark.parametrize("seed", sorted({*range(COUNT), *HARD_SEEDS}))
+def test_no_claim_about_a_degenerate_model_is_false(seed):
+    judge(*draw(seed))
+
+
+@pytest.mark.parametrize("seed", range(COUNT))
+def test_no_claim_about_a_big_m_model_is_false(seed):
+    model = big_m_model(seed)
+    # The last digit of a row's largest term moves a continuous variable that has a tiny coefficient there.
+    tiny = min(map(abs, filter(None, model["A"][:, ~model["binary"]].flat)), default=inf)
+    judge(model, TOLERANCE + np.finfo(float).eps * abs(model["A"]).max() / tiny)
