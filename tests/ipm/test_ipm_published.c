@@ -5,7 +5,6 @@
 #include "ipm/ipm.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 static const struct {
     const char *name;
@@ -34,12 +33,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-#ifdef MBQP_HAVE_ZLIB
-    data_path("maros-meszaros");
-#else
-    puts("skipped: the instances are gzipped");
-    exit(77);
-#endif
+    data_path("maros-meszaros/CVXQP1_S.QPS.gz");
     tcase_add_loop_test(tests, reaches_and_proves_the_published_optimum, 0,
                         sizeof PROGRAMS / sizeof *PROGRAMS);
 }

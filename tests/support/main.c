@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 enum { EXIT_SKIPPED = 77, TIMEOUT_SECONDS = 300 };
@@ -18,6 +19,12 @@ const char *data_path(const char *name)
     static char path[4096];
     const char *directory = getenv("MBQP_DATA");
     snprintf(path, sizeof path, "%s/%s", directory ? directory : TESTS_DIRECTORY "/../../shared/data", name);
+#ifndef MBQP_HAVE_ZLIB
+    if (strstr(name, ".gz")) {
+        printf("skipped: %s needs zlib\n", path);
+        exit(EXIT_SKIPPED);
+    }
+#endif
     if (access(path, R_OK) == 0) return path;
     printf("skipped: %s is absent\n", path);
     exit(EXIT_SKIPPED);

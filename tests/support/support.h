@@ -20,7 +20,8 @@ void add_tests(TCase *tests);
 void assert_close_at(double actual, double expected, double tolerance, const char *file, int line);
 
 /* The path of a file in the public instance collection, which is in $MBQP_DATA or ../shared/data. If
- * that is absent, ends the program as skipped: call it first in add_tests. Lasts until the next call. */
+ * that is absent, or gzipped in a build without zlib, ends the program as skipped: call it first in
+ * add_tests. Lasts until the next call. */
 const char *data_path(const char *name);
 
 typedef struct {
