@@ -4,8 +4,7 @@
 
 #define DEFAULT_GAP 1e-6
 
-/* With a unit of 1, every solution of a model whose costs are all tiny would pass for optimal. */
-static double objective_unit(const Model *model)
+double objective_unit(const Model *model)
 {
     double largest = larger(vector_largest(model->n, model->c), vector_largest(model->n, model->H_diagonal));
     for (int k = 0; k < sparse_nonzeros(&model->H) && largest < 1; k++)

@@ -72,6 +72,10 @@ bool incumbent_is_final(const Incumbent *incumbent);
 /* (objective − bound) / max(|objective|, |bound|, unit) for finite values, else INFINITY. */
 double relative_gap(double objective, double bound, double unit);
 
+/* The unit of a model's gap: 1, or the largest cost if that is less. With 1, every solution of a model whose
+ * costs are all tiny would pass for optimal. */
+double objective_unit(const Model *model);
+
 static inline bool incumbent_exists(const Incumbent *incumbent)
 {
     return incumbent->objective < INFINITY;

@@ -58,32 +58,26 @@ mbqp_error mbqp_check(const mbqp_model *model, const double *x, double *objectiv
     return worst.amount <= FEASIBILITY_TOLERANCE ? MBQP_OK : reject_point(&model->model, x, worst, message);
 }
 
-/* The gap between a bound on f and the solver's start, if that is a solution, as a solve would give it. */
-static mbqp_error measure_gap(const mbqp_solver *solver, const Model *model, double bound,
-                              const Budget *budget, double *gap)
+/* The gap between a bound on f and the solver's start, as a solve would give it; NaN if that is no solution.
+ */
+static double gap_to_start(const mbqp_solver *solver, const Model *model, double bound)
 {
     const double *x = solver->start_length == model->n ? solver->start : NULL;
-    if (!x || !(model_violation(model, x).amount <= FEASIBILITY_TOLERANCE)) return MBQP_OK;
-    Incumbent incumbent;
-    mbqp_error error = incumbent_open(&incumbent, model, budget);
+    if (!x || !(model_violation(model, x).amount <= FEASIBILITY_TOLERANCE)) return NAN;
     double objective = model_objective(model, x);
-    if (!error) *gap = relative_gap(objective, fmin(bound, objective), incumbent.unit);
-    incumbent_close(&incumbent);
-    return error;
+    return relative_gap(objective, fmin(bound, objective), objective_unit(model));
 }
 
 mbqp_error mbqp_check_certificate(mbqp_solver *solver, const mbqp_model *model, const char *path,
                                   mbqp_message *message)
 {
     Budget budget = run_begin(solver, model);
-    double gap = NAN;
     Verdict verdict = {0};
     mbqp_error error = audit_certificate(&model->model, (Source){.path = path}, &budget, &verdict, message);
     if (!error && !verdict.valid) error = fail_with(message, MBQP_ERROR_REJECTED, "%s", verdict.reason.text);
-    if (!error) error = measure_gap(solver, &model->model, verdict.bound, &budget, &gap);
     solver->results.stop =
         error == MBQP_ERROR_STOPPED ? run_stop_reason(solver, &budget, error) : MBQP_STOP_FINISHED;
     run_report(solver, "bound", error ? NAN : model_user_value(&model->model, verdict.bound));
-    run_report(solver, "gap", gap);
+    run_report(solver, "gap", error ? NAN : gap_to_start(solver, &model->model, verdict.bound));
     return run_end(solver, error, message);
 }

@@ -61,11 +61,21 @@ double run_seconds(const mbqp_solver *solver)
     return clock_seconds() - solver->began;
 }
 
+/* The figure's place in the results, or their number if it is not listed. */
+static int place_of(const Results *results, const char *name)
+{
+    int k = 0;
+    while (k < results->figure_count && strcmp(results->figures[k].name, name) != 0) k++;
+    return k;
+}
+
 void run_report(mbqp_solver *solver, const char *name, double value)
 {
     Results *results = &solver->results;
-    if (results->figure_count < MOST_FIGURES)
-        results->figures[results->figure_count++] = (Figure){name, isfinite(value) ? value : NAN};
+    int k = place_of(results, name);
+    if (k == MOST_FIGURES) return;
+    results->figures[k] = (Figure){name, isfinite(value) ? value : NAN};
+    results->figure_count += k == results->figure_count;
 }
 
 void run_list_solve_figures(mbqp_solver *solver)
@@ -95,10 +105,7 @@ void run_list_solve_figures(mbqp_solver *solver)
 
 void run_fill_in(mbqp_solver *solver, const char *name, double value)
 {
-    Results *results = &solver->results;
-    for (int k = 0; k < results->figure_count; k++)
-        if (strcmp(results->figures[k].name, name) == 0)
-            results->figures[k].value = isfinite(value) ? value : NAN;
+    if (place_of(&solver->results, name) < solver->results.figure_count) run_report(solver, name, value);
 }
 
 mbqp_error run_keep_point(mbqp_solver *solver, const Model *model, const double *x, double objective)

@@ -60,7 +60,7 @@ mbqp_error run_end(mbqp_solver *solver, mbqp_error error, mbqp_message *message)
 /* Since the clock started. */
 double run_seconds(const mbqp_solver *solver);
 
-/* Adds a figure to the results; one that is not finite is absent. */
+/* Sets a figure of the results, and adds it if it is new; one that is not finite is absent. */
 void run_report(mbqp_solver *solver, const char *name, double value);
 
 /* Adds the figures that a solve has under these options, all absent, so that it has the same ones however

@@ -223,17 +223,6 @@ static mbqp_error deliver(FarmRun *run, const Layout *layout)
                             &run->layout_objective);
 }
 
-/* Like run_report, but replaces the solve's figure of that name. */
-static void report_anew(mbqp_solver *solver, const char *name, double value)
-{
-    int k = 0;
-    while (mbqp_figure_name(solver, k) && strcmp(mbqp_figure_name(solver, k), name) != 0) k++;
-    if (mbqp_figure_name(solver, k))
-        solver->results.figures[k].value = value;
-    else
-        run_report(solver, name, value);
-}
-
 static void report(const FarmRun *run)
 {
     mbqp_solver *solver = run->solver;
@@ -242,8 +231,8 @@ static void report(const FarmRun *run)
     bool has_layout = layout->places.count > 0, has_site = study->farm.turbines > 0;
     double work = given_or(mbqp_get_figure(solver, "work"), 0);
     if (mbqp_solution_count(solver) > 0)
-        report_anew(solver, "work", work + solver->account.ticks / TICKS_PER_SECOND);
-    report_anew(solver, "seconds", run_seconds(solver));
+        run_report(solver, "work", work + solver->account.ticks / TICKS_PER_SECOND);
+    run_report(solver, "seconds", run_seconds(solver));
     run_report(solver, "turbines", has_site ? study->farm.turbines : NAN);
     run_report(solver, "power_kw", has_layout ? layout->total : NAN);
     run_report(solver, "efficiency", has_layout ? layout_efficiency(layout) : NAN);
