@@ -11,7 +11,8 @@
 static int count_violations(const Model *model, const double *x)
 {
     int count = 0;
-    for (int i = 0; i < model->m; i++) count += model_row_violation(model, i, x) > FEASIBILITY_TOLERANCE;
+    for (int i = 0; i < model_row_count(model); i++)
+        count += model_row_violation(model, i, x) > FEASIBILITY_TOLERANCE;
     for (int j = 0; j < model->n; j++) {
         double outside = fmax(model->lower[j] - x[j], x[j] - model->upper[j]);
         double fraction = is_integer(model, j) ? fabs(x[j] - round(x[j])) : 0;
@@ -26,9 +27,14 @@ static mbqp_error reject_point(const Model *model, const double *x, Violation wo
     assert(i >= 0 || j >= 0);
     NameBuffer buffer;
     const char *name = i >= 0 ? model_row_name(model, i, &buffer) : model_variable_name(model, j, &buffer);
-    double value = i >= 0 ? sparse_row_dot(&model->A, i, x) : x[j];
-    double lower = i >= 0 ? model->row_lower[i] : model->lower[j];
-    double upper = i >= 0 ? model->row_upper[i] : model->upper[j];
+    int r = i - model->m;
+    double value = r >= 0 && i >= 0 ? quadratic_row_value(&model->quadratic, r, x).value
+                   : i >= 0         ? sparse_row_dot(&model->A, i, x)
+                                    : x[j];
+    RowSides sides = r >= 0 && i >= 0 ? model->quadratic.sides[r]
+                     : i >= 0         ? model_row_sides(model, i)
+                                      : (RowSides){model->lower[j], model->upper[j], 0};
+    double lower = sides.lower, upper = sides.upper;
     char fault[96], others[48] = "";
     if (value < lower - FEASIBILITY_TOLERANCE || value > upper + FEASIBILITY_TOLERANCE)
         snprintf(fault, sizeof fault, "%s bound %s", value < lower ? "below its lower" : "above its upper",

@@ -13,7 +13,7 @@ static bool applies(const Search *search, int variant)
 static mbqp_error step(Search *search, Step *step)
 {
     Model corner_model = *search->model;
-    int n = corner_model.binaries = corner_model.n;
+    int n = corner_model.integers = corner_model.binaries = corner_model.n;
     for (int j = 0; j < n; j++)
         step->finished |=
             !is_binary(&corner_model, j) &&

@@ -100,7 +100,7 @@ static void join_halves(LpFile *file, int start)
     ModelBuilder *builder = &file->lp.reader->builder;
     int i = builder->m - 1;
     int length = builder->entry_count - start;
-    if (i == 0 || length != start - file->last_row_start || file->lp.reader->quadratic_rows[0].at) return;
+    if (i == 0 || length != start - file->last_row_start || builder->row_product_count > 0) return;
     assert(file->labels.count == builder->m);
     Span first = file->labels.item[i - 1], second = file->labels.item[i];
     if (second.length <= first.length || memcmp(first.start, second.start, first.length) != 0 ||

@@ -3,7 +3,7 @@
  *     minimise  w·t + ...   subject to  a·t + q(x) ⋚ b,  t free and used nowhere else.
  *
  * If the row stops t on the side to which the objective pushes it, then t = (b − q(x))/a at every optimum.
- * Substituting that removes t and the row. Any other quadratic row is outside the class. */
+ * Substituting that removes t and the row. */
 #include "io/reader.h"
 
 #include <assert.h>
@@ -29,12 +29,12 @@ static void find_lone_coefficients(const Reader *reader, int row, double *coeffi
     for (int k = 0; k < builder->entry_count; k++)
         if (entries[k].row != row) coefficient[entries[k].column] = 0;
     exclude_factors(builder->products, builder->product_count, coefficient);
-    exclude_factors(reader->row_products.item, reader->row_products.count, coefficient);
+    for (int k = 0; k < builder->row_product_count; k++)
+        exclude_factors(&builder->row_products[k].term, 1, coefficient);
 }
 
-/* Returns false if the row defines no variable. `bounded` is then one that would do if free, or −1. */
-static bool find_definition(const ModelBuilder *builder, const double *coefficient, DefiningRow *definition,
-                            int *bounded)
+/* Returns false if the row defines no variable. */
+static bool find_definition(const ModelBuilder *builder, const double *coefficient, DefiningRow *definition)
 {
     RowSides sides = builder->rows[definition->row];
     for (int j = 0; j < builder->n && sides.lower <= sides.upper; j++) {
@@ -47,7 +47,6 @@ static bool find_definition(const ModelBuilder *builder, const double *coefficie
         if (isinf(b)) continue;
         *definition = (DefiningRow){.t = j, .row = definition->row, .a = coefficient[j], .b = b};
         if (isinf(variable.lower) && isinf(variable.upper)) return true;
-        *bounded = j;
     }
     return false;
 }
@@ -98,7 +97,8 @@ static TermList take_row(Reader *reader, DefiningRow definition)
             APPEND(reader, terms, (Triplet){entry.column, NO_FACTOR, entry.value});
     }
     builder->entry_count = kept;
-    for (int k = 0; k < reader->row_products.count; k++) APPEND(reader, terms, reader->row_products.item[k]);
+    for (int k = 0; k < builder->row_product_count; k++) APPEND(reader, terms, builder->row_products[k].term);
+    builder->row_product_count = 0;
     for (int k = 0; k < builder->product_count; k++)
         builder->products[k] = term_without(builder->products[k], t);
     memmove(&builder->variables[t], &builder->variables[t + 1],
@@ -110,7 +110,7 @@ static TermList take_row(Reader *reader, DefiningRow definition)
 /* t = −(q(x) − b)/a, and the objective gains w·t. */
 static bool substitute(Reader *reader, DefiningRow definition)
 {
-    const char *at = reader->quadratic_rows[0].at;
+    const char *at = NULL;
     double w = reader->builder.variables[definition.t].linear;
     assert(w != 0 && definition.a != 0 && isfinite(definition.b));
     remove_names(reader, definition);
@@ -131,28 +131,15 @@ static bool substitute(Reader *reader, DefiningRow definition)
 
 bool reader_fold_objective_row(Reader *reader)
 {
-    Mention first = reader->quadratic_rows[0], second = reader->quadratic_rows[1];
-    if (!first.at) return true;
-    if (second.at)
-        return reader_refuse(
-            reader, second.at,
-            "rows '%s' and '%s' are quadratic constraints; only the objective may be quadratic",
-            reader_row_name(reader, first.index).text, reader_row_name(reader, second.index).text);
-    double *coefficient = NEW(&reader->scratch, double, reader->builder.n);
+    const ModelBuilder *builder = &reader->builder;
+    if (builder->row_product_count == 0) return true;
+    DefiningRow definition = {.row = builder->row_products[0].i};
+    for (int k = 1; k < builder->row_product_count; k++)
+        if (builder->row_products[k].i != definition.row) return true;
+    double *coefficient = NEW(&reader->scratch, double, builder->n);
     if (!coefficient) return reader_has_memory(reader);
-    find_lone_coefficients(reader, first.index, coefficient);
-    DefiningRow definition = {.row = first.index};
-    int bounded = -1;
-    if (find_definition(&reader->builder, coefficient, &definition, &bounded))
-        return substitute(reader, definition);
-    if (bounded >= 0)
-        return reader_refuse(
-            reader, first.at,
-            "row '%s' is a quadratic constraint; it would define the objective if '%s' were free",
-            reader_row_name(reader, first.index).text, reader_variable_name(reader, bounded).text);
-    return reader_refuse(reader, first.at,
-                         "row '%s' is a quadratic constraint; only the objective may be quadratic",
-                         reader_row_name(reader, first.index).text);
+    find_lone_coefficients(reader, definition.row, coefficient);
+    return !find_definition(builder, coefficient, &definition) || substitute(reader, definition);
 }
 
 double objective_variable_value(const ObjectiveVariable *variable, const double *x)

@@ -55,25 +55,6 @@ static Format format_of_content(Span text)
     return FORMAT_AUTO;
 }
 
-/* An integer variable whose bounds allow only 0 and 1 is binary. Any other is outside the class. */
-static bool make_integers_binary(Reader *reader)
-{
-    for (int k = 0; k < reader->integers.count; k++) {
-        Mention mention = reader->integers.item[k];
-        BuilderVariable *variable = &reader->builder.variables[mention.index];
-        if (variable->lower - FEASIBILITY_TOLERANCE > -1 && variable->upper + FEASIBILITY_TOLERANCE < 2)
-            variable->type = VARIABLE_BINARY;
-        if (variable->type != VARIABLE_BINARY)
-            return reader_refuse(
-                reader, mention.at,
-                "'%s' is a general integer variable, in [%s, %s]; only binary and continuous "
-                "variables are supported",
-                reader_variable_name(reader, mention.index).text, number_format(variable->lower).text,
-                number_format(variable->upper).text);
-    }
-    return true;
-}
-
 static bool read_text(Reader *reader, Source source, ReadOptions options)
 {
     Text *text = &reader->text;
@@ -91,8 +72,11 @@ static bool read_text(Reader *reader, Source source, ReadOptions options)
     reader_rewind(reader);
     if (!formats[reader->format].read(reader) || !reader_has_memory(reader)) return false;
     if (options.sense != SENSE_OF_FILE) reader->builder.maximize = options.sense == SENSE_MAXIMIZE;
-    return make_integers_binary(reader) && reader_fold_objective_row(reader) &&
-           reader_poll(reader, text->end);
+    for (int j = 0; j < reader->builder.n; j++) {
+        BuilderVariable *variable = &reader->builder.variables[j];
+        variable->type = narrowest_type(variable->type, variable->lower, variable->upper);
+    }
+    return reader_fold_objective_row(reader) && reader_poll(reader, text->end);
 }
 
 static bool build(Reader *reader, Model *model)

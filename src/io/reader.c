@@ -199,18 +199,9 @@ bool reader_extend(Reader *reader, const char *at, int n, int m)
 
 bool reader_declare_integer(Reader *reader, int j, const char *at)
 {
-    if (reader->builder.variables[j].type != VARIABLE_CONTINUOUS) return true;
-    reader->builder.variables[j].type = VARIABLE_INTEGER;
-    return APPEND(reader, reader->integers, (Mention){j, at});
-}
-
-/* A second quadratic row is only noted. The model will be refused, once the rows have their names. */
-static bool add_row_product(Reader *reader, int i, Triplet term, const char *at)
-{
-    Mention *rows = reader->quadratic_rows;
-    if (!rows[0].at) rows[0] = (Mention){i, at};
-    if (i == rows[0].index) return APPEND(reader, reader->row_products, term);
-    if (!rows[1].at) rows[1] = (Mention){i, at};
+    (void)at;
+    if (reader->builder.variables[j].type == VARIABLE_CONTINUOUS)
+        reader->builder.variables[j].type = VARIABLE_INTEGER;
     return true;
 }
 
@@ -220,8 +211,11 @@ bool reader_add_term(Reader *reader, int i, Triplet term, const char *at)
     if (term.value == 0 || reader->error) return !reader->error;
     assert(i < builder->m && term.row < builder->n && term.column < builder->n);
     if (term.column != NO_FACTOR) {
-        if (i != OBJECTIVE) return add_row_product(reader, i, term, at);
-        builder_add_product(builder, term.row, term.column, term.value);
+        (void)at;
+        if (i == OBJECTIVE)
+            builder_add_product(builder, term.row, term.column, term.value);
+        else
+            builder_add_row_product(builder, i, term.row, term.column, term.value);
     } else if (term.row != NO_FACTOR) {
         if (i == OBJECTIVE)
             builder_add_linear(builder, term.row, term.value);

@@ -53,10 +53,7 @@ typedef struct {
     const Names *sought[2];            /* the lists in which the text's words are looked up, or NULL */
     const char *warned[MOST_WARNINGS]; /* the formats of the warnings so far */
 
-    LIST(Mention) integers;    /* where each integer variable was declared */
-    Mention quadratic_rows[2]; /* the first two; `at` is NULL until there is one */
-    TermList row_products;     /* of the first, which may yet turn out to be the objective */
-    LIST(int) pair_places;     /* see pairs.c */
+    LIST(int) pair_places; /* see pairs.c */
 } Reader;
 
 /* One for each format; read_triplets takes maxcut, orlib and qbsolv. */

@@ -12,6 +12,13 @@ int builder_add_continuous(ModelBuilder *builder, double lower, double upper)
     return builder->n++;
 }
 
+int builder_add_integer(ModelBuilder *builder, double lower, double upper)
+{
+    int j = builder_add_continuous(builder, lower, upper);
+    if (j >= 0) builder->variables[j].type = VARIABLE_INTEGER;
+    return j;
+}
+
 int builder_add_binary(ModelBuilder *builder)
 {
     int j = builder_add_continuous(builder, 0, 1);
@@ -54,6 +61,39 @@ void builder_add_entry(ModelBuilder *builder, int i, int j, double value)
         builder->entries[builder->entry_count++] = (Triplet){i, j, value};
 }
 
+void builder_add_row_product(ModelBuilder *builder, int i, int j, int k, double value)
+{
+    if (builder->arena.failed) return;
+    if (RESERVE(&builder->arena, builder->row_products, builder->row_product_capacity,
+                builder->row_product_count + 1LL))
+        builder->row_products[builder->row_product_count++] =
+            (RowProduct){i, {smaller_int(j, k), larger_int(j, k), value}};
+}
+
+static int add_row_of(ModelBuilder *builder, const Sparse *matrix, int i, RowSides sides)
+{
+    int row = builder_add_derived_row(builder, sides);
+    for (int k = matrix->start[i]; k < matrix->start[i + 1]; k++)
+        builder_add_entry(builder, row, matrix->index[k], matrix->value[k]);
+    return row;
+}
+
+void builder_add_linear_rows(ModelBuilder *builder, const Model *model)
+{
+    for (int i = 0; i < model->m; i++) add_row_of(builder, &model->A, i, model_row_sides(model, i));
+}
+
+void builder_add_quadratic_rows(ModelBuilder *builder, const Model *model)
+{
+    const QuadraticRows *rows = &model->quadratic;
+    for (int i = 0; i < rows->count; i++) {
+        int row = add_row_of(builder, &rows->linear, i, rows->sides[i]);
+        for (const Triplet *term = rows->products + rows->start[i];
+             term < rows->products + rows->start[i + 1]; term++)
+            builder_add_row_product(builder, row, term->row, term->column, term->value);
+    }
+}
+
 void builder_add_linear_part(ModelBuilder *builder, const Model *model)
 {
     assert(builder->n == 0 && builder->m == 0 && !builder->maximize);
@@ -63,16 +103,13 @@ void builder_add_linear_part(ModelBuilder *builder, const Model *model)
         builder->variables[j].type = model->type[j];
         builder->variables[j].linear = model->c[j];
     }
-    for (int i = 0; i < model->m; i++) {
-        builder_add_derived_row(builder, model_row_sides(model, i));
-        for (int k = model->A.start[i]; k < model->A.start[i + 1]; k++)
-            builder_add_entry(builder, i, model->A.index[k], model->A.value[k]);
-    }
+    builder_add_linear_rows(builder, model);
 }
 
 void builder_add_model(ModelBuilder *builder, const Model *model)
 {
     builder_add_linear_part(builder, model);
+    builder_add_quadratic_rows(builder, model);
     for (int j = 0; j < model->n; j++) {
         builder_add_product(builder, j, j, model->H_diagonal[j]);
         for (int k = model->H.start[j]; k < model->H.start[j + 1] && model->H.index[k] < j; k++)
@@ -84,76 +121,4 @@ void builder_free(ModelBuilder *builder)
 {
     arena_free(&builder->arena);
     *builder = (ModelBuilder){.arena = builder->arena};
-}
-
-mbqp_error model_allocate(Model *model, int n, int m)
-{
-    Arena *arena = &model->arena;
-    model->n = n;
-    model->m = m;
-    model->H_diagonal = NEW(arena, double, n);
-    model->c = NEW(arena, double, n);
-    model->lower = NEW(arena, double, n);
-    model->upper = NEW(arena, double, n);
-    model->type = NEW(arena, VariableType, n);
-    model->row_lower = NEW(arena, double, m);
-    model->row_upper = NEW(arena, double, m);
-    model->row_error = NEW(arena, double, m);
-    return arena_error(arena);
-}
-
-static void take_vectors(const ModelBuilder *builder, double sign, Model *model)
-{
-    for (int j = 0; j < builder->n; j++) {
-        BuilderVariable variable = builder->variables[j];
-        if (variable.type != VARIABLE_CONTINUOUS) {
-            bool binary = variable.type == VARIABLE_BINARY;
-            variable.lower =
-                larger(ceil(variable.lower - FEASIBILITY_TOLERANCE), binary ? 0 : -INFINITY) + 0.0;
-            variable.upper = smaller(floor(variable.upper + FEASIBILITY_TOLERANCE), binary ? 1 : INFINITY);
-        }
-        model->lower[j] = variable.lower;
-        model->upper[j] = variable.upper;
-        model->c[j] = sign * variable.linear;
-        model->H_diagonal[j] = sign * variable.square;
-        model->type[j] = variable.type;
-        model->binaries += variable.type == VARIABLE_BINARY;
-    }
-    for (int i = 0; i < builder->m; i++) model_set_row_sides(model, i, builder->rows[i]);
-    model->c0 = sign * builder->constant;
-    arena_release(&model->arena, builder->variables);
-    arena_release(&model->arena, builder->rows);
-}
-
-/* Each stage is freed before the next is made, which sets the peak memory of a dense model. */
-mbqp_error builder_take_matrices(const ModelBuilder *builder, Arena *owner, double sign, Model *model)
-{
-    if (owner->failed) return MBQP_ERROR_MEMORY;
-    Arena *arena = &model->arena;
-    int n = model->n;
-    for (int t = 0; t < builder->product_count; t++) builder->products[t].value *= sign / 2;
-    Sparse upper;
-    mbqp_error error = sparse_from_triplets(arena, n, n, builder->products, builder->product_count, &upper);
-    arena_release(owner, builder->products);
-    if (!error) error = sparse_mirror(arena, &upper, builder->budget, &model->H);
-    sparse_release(arena, &upper);
-    if (!error)
-        error = sparse_from_triplets(arena, model->m, n, builder->entries, builder->entry_count, &model->A);
-    arena_release(owner, builder->entries);
-    return error ? error : sparse_transpose(arena, &model->A, &model->At);
-}
-
-mbqp_error builder_finish(ModelBuilder *builder, Model *model)
-{
-    *model = (Model){.arena = builder->arena,
-                     .maximize = builder->maximize,
-                     .variable_names = builder->variable_names,
-                     .row_names = builder->row_names};
-    double sign = builder->maximize ? -1 : 1;
-    mbqp_error error = model_allocate(model, builder->n, builder->m);
-    if (!error) take_vectors(builder, sign, model);
-    if (!error) error = builder_take_matrices(builder, &model->arena, sign, model);
-    *builder = (ModelBuilder){.arena = {.meter = model->arena.meter}};
-    if (error) model_free(model);
-    return error;
 }

@@ -20,18 +20,20 @@ typedef struct {
     int n, m;
     BuilderVariable *variables;
     RowSides *rows;
-    Triplet *products; /* value·x[row]·x[column], with row < column */
-    Triplet *entries;  /* of A */
-    int product_count, entry_count;
+    Triplet *products;        /* value·x[row]·x[column], with row < column */
+    Triplet *entries;         /* the linear terms of the rows */
+    RowProduct *row_products; /* a row that has any is a quadratic row */
+    int product_count, entry_count, row_product_count;
     double constant;
     bool maximize;
     const Budget *budget; /* optional: builder_finish then gives up on a large model when it runs out */
     Names variable_names, row_names; /* optional; filled with names_add, in `arena` */
-    int variable_capacity, row_capacity, product_capacity, entry_capacity;
+    int variable_capacity, row_capacity, product_capacity, entry_capacity, row_product_capacity;
 } ModelBuilder;
 
 /* Each returns the new index, or −1 when memory runs out. */
 int builder_add_continuous(ModelBuilder *builder, double lower, double upper);
+int builder_add_integer(ModelBuilder *builder, double lower, double upper);
 int builder_add_binary(ModelBuilder *builder);
 int builder_add_row(ModelBuilder *builder, double lower, double upper);
 int builder_add_derived_row(ModelBuilder *builder, RowSides sides);
@@ -45,20 +47,34 @@ void builder_add_product(ModelBuilder *builder, int j, int k, double value);
 /* Adds value·xⱼ to row i. */
 void builder_add_entry(ModelBuilder *builder, int i, int j, double value);
 
-/* These start an empty builder as a copy of a model, for a caller that extends it. The copy minimises f, or
- * cᵀx + c₀ for the linear part, over the same variables and rows with their errors. It has no names. */
+/* Adds value·xⱼ·xₖ to row i; j = k is a square. */
+void builder_add_row_product(ModelBuilder *builder, int i, int j, int k, double value);
+
+/* These start an empty builder as a copy of a model, for a caller that extends it. The linear part minimises
+ * cᵀx + c₀ over the same variables and linear rows, with their errors. A copy has no names. */
 void builder_add_linear_part(ModelBuilder *builder, const Model *model);
 void builder_add_model(ModelBuilder *builder, const Model *model);
 
-/* Makes the model and empties the builder, whether it succeeds or not. */
+/* Each appends those rows of a model that has the builder's variables. */
+void builder_add_linear_rows(ModelBuilder *builder, const Model *model);
+void builder_add_quadratic_rows(ModelBuilder *builder, const Model *model);
+
+/* Makes the model and empties the builder, whether it succeeds or not. The linear rows keep their order, and
+ * so do the quadratic ones. */
 mbqp_error builder_finish(ModelBuilder *builder, Model *model);
 
 /* Abandons the model. Harmless after builder_finish. */
 void builder_free(ModelBuilder *builder);
 
-/* Two steps of builder_finish, for model_map. The first allocates the vectors in model->arena. The second
- * makes H, times `sign`, and A from the builder's products and entries, and releases those from `owner`. */
-mbqp_error model_allocate(Model *model, int n, int m);
-mbqp_error builder_take_matrices(const ModelBuilder *builder, Arena *owner, double sign, Model *model);
+/* The steps of builder_finish, for model_map. They allocate in model->arena, and release from `owner` what
+ * they have taken: the variables' vectors; H, times `sign`, from the products; and the rows with their sides.
+ */
+mbqp_error model_allocate(Model *model, int n);
+mbqp_error model_allocate_rows(Model *model, int m);
+mbqp_error builder_take_products(const ModelBuilder *builder, Arena *owner, double sign, Model *model);
+mbqp_error builder_take_rows(ModelBuilder *builder, Arena *owner, Model *model);
+
+/* Gives a type to an xⱼ that counts as continuous so far. */
+void model_set_type(Model *model, int j, VariableType type);
 
 #endif

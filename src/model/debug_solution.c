@@ -83,6 +83,15 @@ void debug_check_row(const Model *model, int length, const int *index, const dou
         report_loss(model, culprit, "a row", activity, lower, upper);
 }
 
+static void check_quadratic_row(const Model *model, int i, const char *culprit)
+{
+    RowSides sides = model->quadratic.sides[i];
+    Sum activity = quadratic_row_value(&model->quadratic, i, model->debug_solution);
+    double slack = sides.error + (1 + 2 * activity.size) * (CLEAR_MISS + model->debug_report->row_slack);
+    if (distance_outside(activity.value, sides.lower, sides.upper) > slack)
+        report_loss(model, culprit, "a quadratic row", activity.value, sides.lower, sides.upper);
+}
+
 void debug_check_image(const Model *source, const Model *derived, const char *culprit)
 {
     if (!derived->debug_solution) return;
@@ -92,5 +101,6 @@ void debug_check_image(const Model *source, const Model *derived, const char *cu
         debug_check_row(derived, sparse_row_length(A, i), A->index + A->start[i], A->value + A->start[i],
                         derived->row_lower[i] - derived->row_error[i],
                         derived->row_upper[i] + derived->row_error[i], culprit);
+    for (int i = 0; i < derived->quadratic.count; i++) check_quadratic_row(derived, i, culprit);
     debug_check_bound(source, model_objective(derived, derived->debug_solution), culprit);
 }

@@ -107,6 +107,7 @@ double value_if_determined(const Model *model, int j, double lower, double upper
     if (lower == upper) return lower;
     double width = upper - lower;
     if (!(width > 0 && width <= NEGLIGIBLE_RANGE * larger(1, smaller(fabs(lower), fabs(upper))))) return NAN;
+    if (quadratic_rows_with(&model->quadratic, j) > 0) return NAN; /* their errors could not allow for it */
     double slope = fabs(model->c[j]) + 2 * larger(fabs(model->H_diagonal[j]), largest_in_row(&model->H, j));
     if (width * larger(slope, largest_in_row(&model->At, j)) > NEGLIGIBLE_VIOLATION) return NAN;
     double middle = lower + width / 2, whole = rint(middle) + 0.0;

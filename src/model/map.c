@@ -94,19 +94,21 @@ static void multiply_objective(const Model *model, const ModelMap *map, const Sp
 }
 
 /* Finds the entries of AP. A row's error takes the rounding of the aggregated terms, and the residues. */
-static void multiply_rows(const Sparse *A, const ModelMap *map, ProductRow *row, ModelBuilder *terms,
-                          double *row_error)
+static void multiply_rows(const Model *model, const ModelMap *map, ProductRow *row, ModelBuilder *terms)
 {
+    const Sparse *A = &model->A;
     for (int r = 0; r < map->m; r++) {
+        RowSides sides = model_sides_given(model, map->rows[r], map->q);
         for (int k = A->start[map->rows[r]]; k < A->start[map->rows[r] + 1]; k++) {
             double error = add_row_of_P(row, map->P, A->index[k], A->value[k]);
-            if (map->position[A->index[k]] < 0) row_error[r] += error;
+            if (map->position[A->index[k]] < 0) sides.error += error;
         }
         for (int t = 0; t < row->length; t++) {
             int y = row->pattern[t];
-            builder_add_entry(terms, r, y, without_residue(row->entry[y], true, &row_error[r]));
+            builder_add_entry(terms, r, y, without_residue(row->entry[y], true, &sides.error));
             row->entry[y] = (Sum){0};
         }
+        builder_add_derived_row(terms, sides);
         row->length = 0;
     }
 }
@@ -122,10 +124,11 @@ static mbqp_error multiply_matrices(const Model *model, const ModelMap *map, con
     mbqp_error error = sparse_transpose(&scratch, map->P, &Pt);
     if (!error) {
         multiply_objective(model, map, &Pt, &row, &terms, mapped);
-        multiply_rows(&model->A, map, &row, &terms, mapped->row_error);
+        multiply_rows(model, map, &row, &terms);
     }
     arena_free(&scratch);
-    if (!error) error = builder_take_matrices(&terms, &terms.arena, 1, mapped);
+    if (!error) error = builder_take_products(&terms, &terms.arena, 1, mapped);
+    if (!error) error = builder_take_rows(&terms, &terms.arena, mapped);
     builder_free(&terms);
     return error;
 }
@@ -133,8 +136,14 @@ static mbqp_error multiply_matrices(const Model *model, const ModelMap *map, con
 static mbqp_error select_matrices(const Model *model, const ModelMap *map, Model *mapped)
 {
     Arena *arena = &mapped->arena;
-    mbqp_error error =
-        select_submatrix(arena, &model->H, map->n, map->origin, map->n, map->position, &mapped->H);
+    mbqp_error error = model_allocate_rows(mapped, map->m);
+    for (int r = 0; !error && r < map->m; r++) {
+        int i = map->rows[r];
+        model_set_row_sides(mapped, r,
+                            map->q ? model_sides_given(model, i, map->q) : model_row_sides(model, i));
+    }
+    if (!error)
+        error = select_submatrix(arena, &model->H, map->n, map->origin, map->n, map->position, &mapped->H);
     if (!error)
         error = select_submatrix(arena, &model->A, map->m, map->rows, map->n, map->position, &mapped->A);
     return error ? error : sparse_transpose(arena, &mapped->A, &mapped->At);
@@ -149,15 +158,10 @@ static void select_vectors(const Model *model, const ModelMap *map, Model *mappe
         assert(map->position[j] == k && (k == 0 || map->origin[k - 1] < j) && (!q || q[j] == 0));
         mapped->lower[k] = map->lower[j];
         mapped->upper[k] = map->upper[j];
-        mapped->type[k] = model->type[j];
-        mapped->binaries += is_binary(model, j);
+        model_set_type(mapped, k, narrowest_type(model->type[j], map->lower[j], map->upper[j]));
         if (map->P) continue;
         mapped->c[k] = q ? model_cost_given(model, j, q) : model->c[j];
         mapped->H_diagonal[k] = model->H_diagonal[j];
-    }
-    for (int r = 0; r < map->m; r++) {
-        int i = map->rows[r];
-        model_set_row_sides(mapped, r, q ? model_sides_given(model, i, q) : model_row_sides(model, i));
     }
 }
 
@@ -170,10 +174,11 @@ mbqp_error model_map(const Model *model, const ModelMap *map, const Budget *budg
         for (int k = 0; y && k < map->n; k++) y[k] = model->debug_solution[map->origin[k]];
         mapped->debug_report = model->debug_report;
     }
-    mbqp_error error = model_allocate(mapped, map->n, map->m);
+    mbqp_error error = model_allocate(mapped, map->n);
     if (!error) select_vectors(model, map, mapped);
     if (!error)
         error = map->P ? multiply_matrices(model, map, budget, mapped) : select_matrices(model, map, mapped);
+    if (!error && map->quadratic_count > 0) error = map_quadratic_rows(model, map, budget, mapped);
     if (error) model_free(mapped);
     return error;
 }

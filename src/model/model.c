@@ -67,14 +67,10 @@ double model_cost_given(const Model *model, int j, const double *x)
     return !isfinite(model->upper[j] - model->lower[j]) && sum_is_residue(cost) ? 0 : cost.value;
 }
 
-static double distance_outside(double value, double lower, double upper)
-{
-    return isfinite(value) ? larger(0, larger(lower - value, value - upper)) : INFINITY;
-}
-
 /* The row is summed again in twice the precision only if rounding could change the answer. */
 double model_row_violation(const Model *model, int i, const double *x)
 {
+    if (i >= model->m) return quadratic_row_violation(&model->quadratic, i - model->m, x);
     double lower = model->row_lower[i], upper = model->row_upper[i];
     Sum activity = sum_of_row(&model->A, i, x);
     double error = DBL_EPSILON * activity.size * sparse_row_length(&model->A, i);
@@ -95,7 +91,7 @@ Violation model_violation(const Model *model, const double *x)
         if (amount < INFINITY) amount = larger(amount, fabs(x[j] - nearest_of_type(model, j, x[j])));
         if (amount > worst.amount) worst = (Violation){.amount = amount, .row = -1, .variable = j};
     }
-    for (int i = 0; i < model->m; i++) {
+    for (int i = 0; i < model_row_count(model); i++) {
         double amount = model_row_violation(model, i, x);
         if (amount > worst.amount) worst = (Violation){.amount = amount, .row = i, .variable = -1};
     }
@@ -142,6 +138,17 @@ Locks model_locks(const Model *model, int j)
         locks.down += model->At.value[k] > 0 ? has_lower : has_upper;
         locks.up += model->At.value[k] > 0 ? has_upper : has_lower;
     }
+    const QuadraticRows *rows = &model->quadratic;
+    for (int k = 0; k < quadratic_rows_with(rows, j); k++) {
+        int i = rows->rows_of.index[rows->rows_of.start[j] + k];
+        bool has_lower = isfinite(rows->sides[i].lower), has_upper = isfinite(rows->sides[i].upper);
+        /* A factor may move its row either way. */
+        if (rows->rows_of.value[rows->rows_of.start[j] + k] > 0)
+            has_lower = has_upper = has_lower || has_upper;
+        bool rises = sparse_entry(&rows->linear, i, j) > 0;
+        locks.down += rises ? has_lower : has_upper;
+        locks.up += rises ? has_upper : has_lower;
+    }
     return locks;
 }
 
@@ -184,7 +191,8 @@ bool model_is_linear(const Model *model)
 
 double model_size(const Model *model)
 {
-    return 1.0 + model->n + model->m + sparse_nonzeros(&model->H) + sparse_nonzeros(&model->A);
+    return 1.0 + model->n + model_row_count(model) + sparse_nonzeros(&model->H) + sparse_nonzeros(&model->A) +
+           3.0 * quadratic_rows_size(&model->quadratic);
 }
 
 static const char *given_or_numbered(const Names *names, char letter, int position, NameBuffer *buffer)
@@ -202,5 +210,5 @@ const char *model_variable_name(const Model *model, int j, NameBuffer *buffer)
 
 const char *model_row_name(const Model *model, int i, NameBuffer *buffer)
 {
-    return given_or_numbered(&model->row_names, 'r', i, buffer);
+    return given_or_numbered(&model->row_names, 'r', model->given_row ? model->given_row[i] : i, buffer);
 }

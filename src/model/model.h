@@ -2,8 +2,9 @@
  *
  *     minimise    f(x) = xᵀHx + cᵀx + c₀
  *     subject to  l ≤ Ax ≤ u                 (m rows, index i)
+ *                 lᵢ ≤ qᵢ(x) ≤ uᵢ            (quadratic rows, which an MBQP does not have)
  *                 lower ≤ x ≤ upper          (n variables, index j)
- *                 xⱼ ∈ {0, 1} for j ∈ B
+ *                 xⱼ whole for j ∈ I, and xⱼ ∈ {0, 1} for j ∈ B ⊆ I
  *
  * H is symmetric and may be indefinite. There is no factor ½: a term v·xᵢxⱼ is Hᵢⱼ = Hⱼᵢ = v/2, and
  * ∇f = 2Hx + c. A maximisation is stored negated. A missing bound is ±INFINITY. */
@@ -14,17 +15,12 @@
 #include "linalg/sparse.h"
 #include "linalg/sum.h"
 #include "model/names.h"
+#include "model/quadratic_rows.h"
 
-/* Ask is_integer where only integrality matters, and is_binary where the values 0 and 1 do, or xⱼ² = xⱼ. No
- * reader makes a general integer yet. A byte holds it, since inner loops read it. */
+/* Ask is_integer where only integrality matters, and is_binary where the values 0 and 1 do, or xⱼ² = xⱼ. A
+ * byte holds it, since inner loops read it. */
 enum { VARIABLE_CONTINUOUS, VARIABLE_INTEGER, VARIABLE_BINARY };
 typedef unsigned char VariableType;
-
-/* lower ≤ (Ax)ᵢ ≤ upper. A row that was derived by rounded arithmetic may miss a solution of the user's model
- * by `error`, beyond the last digit of its sides. Every proof that uses the row allows for that. */
-typedef struct {
-    double lower, upper, error;
-} RowSides;
 
 /* A model never changes once it is built. Rows of its matrices are ordered and hold no zeros.
  * `{0}` may be freed. */
@@ -37,13 +33,16 @@ typedef struct Model {
     Sparse A, At;                  /* A by rows, and by columns */
     double *row_lower, *row_upper; /* m: l and u */
     double *row_error;             /* m; see RowSides */
-    double *lower, *upper;         /* n; 0 or 1 for a binary. They may cross, in an infeasible model */
+    QuadraticRows quadratic;       /* where all rows are numbered together, these follow the m linear ones */
+    double *lower, *upper;         /* n; whole for an integer. They may cross, in an infeasible model */
     VariableType *type;            /* n */
     int binaries;                  /* |B| */
+    int integers;                  /* |I|, with the binaries */
 
     bool maximize;               /* the user's objective is −f */
     Names variable_names;        /* n names, or none */
-    Names row_names;             /* m names, or none */
+    Names row_names;             /* one for each row, in the order in which they were given; or none */
+    int *given_row;              /* each row's place in that order; NULL if it is the model's */
     const struct Extras *extras; /* what its file held besides, or NULL; see io/extras.h */
     const struct Model *parent;  /* the model that this one was mapped from, or NULL */
     int *origin;                 /* n, with a parent: each variable's index there */
@@ -58,7 +57,7 @@ typedef struct Model {
 /* How far a point is from feasible, and where. */
 typedef struct {
     double amount; /* the largest violation of a row, a bound or integrality; infinite for NaN */
-    int row;       /* the row that has it, or −1 */
+    int row;       /* the row that has it, among all the rows; or −1 */
     int variable;  /* the variable that has it, or −1 */
 } Violation;
 
@@ -82,6 +81,13 @@ static inline bool is_binary(const Model *model, int j)
     return model->type[j] == VARIABLE_BINARY;
 }
 
+/* An integer whose bounds allow only 0 and 1 is a binary. */
+static inline VariableType narrowest_type(VariableType type, double lower, double upper)
+{
+    bool binary = lower - FEASIBILITY_TOLERANCE > -1 && upper + FEASIBILITY_TOLERANCE < 2;
+    return type == VARIABLE_INTEGER && binary ? VARIABLE_BINARY : type;
+}
+
 /* The nearest value that xⱼ's type allows, whatever its bounds. Adding 0 turns −0 into 0. */
 static inline double nearest_of_type(const Model *model, int j, double value)
 {
@@ -91,6 +97,22 @@ static inline double nearest_of_type(const Model *model, int j, double value)
 static inline bool model_is_binary(const Model *model)
 {
     return model->binaries == model->n;
+}
+
+static inline bool has_quadratic_rows(const Model *model)
+{
+    return model->quadratic.count > 0;
+}
+
+static inline bool has_general_integers(const Model *model)
+{
+    return model->integers > model->binaries;
+}
+
+/* Linear and quadratic. */
+static inline int model_row_count(const Model *model)
+{
+    return model->m + model->quadratic.count;
 }
 
 /* Locks (Achterberg, "Constraint Integer Programming", 2007): the number of constraints that a move of xⱼ
@@ -125,7 +147,7 @@ void model_gradient(const Model *model, const double *x, double *gradient);
  * residue of rounding counts as 0, since it would make a ray of constant f seem to descend. */
 double model_cost_given(const Model *model, int j, const double *x);
 
-/* How far (Ax)ᵢ is outside [lᵢ, uᵢ]. */
+/* How far row i, linear or quadratic, is outside [lᵢ, uᵢ]. */
 double model_row_violation(const Model *model, int i, const double *x);
 
 Violation model_violation(const Model *model, const double *x);
@@ -133,11 +155,6 @@ Violation model_violation(const Model *model, const double *x);
 static inline RowSides model_row_sides(const Model *model, int i)
 {
     return (RowSides){model->row_lower[i], model->row_upper[i], model->row_error[i]};
-}
-
-static inline bool is_free_row(RowSides sides)
-{
-    return sides.lower == -INFINITY && sides.upper == INFINITY;
 }
 
 static inline void model_set_row_sides(Model *model, int i, RowSides sides)
@@ -160,7 +177,7 @@ int model_implied_integer(const Model *model, int i);
  * the row may be broken by `slack`. It allows for no rounding, and so serves heuristics only. */
 RowSides model_sides_for_binaries(const Model *model, int i, double slack);
 
-/* True if H = 0, the diagonal of binaries apart. */
+/* True if H = 0, the diagonal of binaries apart. It says nothing of the rows. */
 bool model_is_linear(const Model *model);
 
 /* The number of entries in the model: about the ticks that one pass over it takes. */

@@ -98,12 +98,21 @@ static bool make_feasible_ray(const Model *model, double *ray, const Budget *bud
     return true;
 }
 
+/* So far a ray is taken only if it leaves the integers and the quadratic rows alone. */
+static bool keeps_the_other_constraints(const Model *model, const double *ray)
+{
+    for (int j = 0; j < model->n; j++)
+        if (ray[j] != 0 && (is_integer(model, j) || quadratic_rows_with(&model->quadratic, j) > 0))
+            return false;
+    return true;
+}
+
 /* Along the ray r, f(x + tr) = f(x) + t·(c + 2Hx)ᵀr + t²·rᵀHr. The point x meets the rows only within the
  * tolerance, so the slope must stay negative if its continuous values move by as much. */
 static bool descends_for_ever(const Model *model, const double *x, double *ray, const Budget *budget)
 {
     budget_charge(budget, 8.0 * (model->n + model->m) + 2 * model_size(model));
-    if (!make_feasible_ray(model, ray, budget)) return false;
+    if (!make_feasible_ray(model, ray, budget) || !keeps_the_other_constraints(model, ray)) return false;
     Sum slope = {0}, curvature = {0};
     double slope_error = 0;
     bool flat = true;

@@ -4,17 +4,32 @@
 #include "model/domain.h"
 #include "model/map.h"
 
+/* Whether the fixed variables alone decide quadratic row i, and it holds. The others are 0 in q. */
+static bool is_settled(const QuadraticRows *rows, int i, const int *position, const double *q)
+{
+    for (int k = rows->linear.start[i]; k < rows->linear.start[i + 1]; k++)
+        if (position[rows->linear.index[k]] >= 0) return false;
+    for (int t = rows->start[i]; t < rows->start[i + 1]; t++) {
+        int j = rows->products[t].row, k = rows->products[t].column;
+        bool vanishes = (position[j] < 0 && q[j] == 0) || (position[k] < 0 && q[k] == 0);
+        if (!vanishes && (position[j] >= 0 || position[k] >= 0)) return false;
+    }
+    return quadratic_row_violation(rows, i, q) <= FEASIBILITY_TOLERANCE;
+}
+
 static mbqp_error restrict_to_box(const Model *model, const double *lower, const double *upper,
                                   Arena *scratch, const Budget *budget, Restriction *restriction)
 {
     const Sparse *A = &model->A;
     int *origin = NEW(scratch, int, model->n), *position = NEW(scratch, int, model->n);
-    int *rows = NEW(scratch, int, model->m);
+    int *rows = NEW(scratch, int, model_row_count(model));
+    int *quadratic_rows = NEW(scratch, int, model->quadratic.count);
     double *q = NEW(scratch, double, model->n);
     if (scratch->failed) return MBQP_ERROR_MEMORY;
     ModelMap map = {.origin = origin,
                     .position = position,
                     .rows = rows,
+                    .quadratic_rows = quadratic_rows,
                     .lower = lower,
                     .upper = upper,
                     .q = q,
@@ -29,6 +44,8 @@ static mbqp_error restrict_to_box(const Model *model, const double *lower, const
     }
     for (int i = 0; i < model->m; i++)
         if (!is_free_row(binding_sides(model, i, lower, upper))) rows[map.m++] = i;
+    for (int i = 0; i < model->quadratic.count; i++)
+        if (!is_settled(&model->quadratic, i, position, q)) quadratic_rows[map.quadratic_count++] = i;
     Model *part = &restriction->model;
     mbqp_error error = model_map(model, &map, budget, part);
     if (error) return error;
@@ -40,7 +57,8 @@ static mbqp_error restrict_to_box(const Model *model, const double *lower, const
         }
     debug_check_image(model, part, "the restriction to a subproblem");
     restriction->whole = CLONE(&part->arena, double, q, model->n);
-    restriction->rows = CLONE(&part->arena, int, rows, map.m);
+    for (int r = map.m; r < part->m; r++) rows[r] = -1;
+    restriction->rows = CLONE(&part->arena, int, rows, part->m);
     return arena_error(&part->arena);
 }
 

@@ -27,7 +27,7 @@ void subproblem_close(Subproblem *sub);
 typedef struct {
     Model model;
     double *whole;
-    int *rows; /* the parent's index of each row */
+    int *rows; /* the parent's index of each linear row, or −1 if it was a quadratic one there */
 } Restriction;
 
 mbqp_error model_restrict(const Model *model, const double *lower, const double *upper, const Budget *budget,

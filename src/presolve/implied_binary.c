@@ -2,6 +2,7 @@
  * [0, 1]. Once the integers are set, an integral row confines such a variable to an interval with whole ends.
  * So it is 0 or 1 if one such row is an equality, which is the primal argument. And some optimum has it at 0
  * or 1 if all its rows are integral and f is concave in it, which is the dual one. */
+#include "model/builder.h"
 #include "presolve/presolver.h"
 
 static bool is_implied_binary(const Model *model, int j, const Budget *budget)
@@ -29,8 +30,7 @@ void mark_implied_binaries(Presolver *presolver)
     for (int j = 0; j < model->n; j++) {
         if (j % 256 == 0 && budget_exhausted(presolver->budget)) return;
         if (is_integer(model, j) || !is_implied_binary(model, j, presolver->budget)) continue;
-        model->type[j] = VARIABLE_BINARY;
-        model->binaries++;
+        model_set_type(model, j, VARIABLE_BINARY);
         model->lower[j] = 0;
         model->upper[j] = 1;
         presolver->changes++;

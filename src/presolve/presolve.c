@@ -203,6 +203,7 @@ static void pass_bound_up(void *context, double bound, const char *reason)
 mbqp_error presolve_open(Presolved *presolved, Incumbent *parent, const Budget *budget)
 {
     *presolved = (Presolved){.incumbent = parent, .parent = parent};
+    if (has_quadratic_rows(parent->model) || has_general_integers(parent->model)) return MBQP_OK;
     mbqp_error error = reduce(presolved, budget);
     Reduction *reduction = presolved->reduction;
     if (error || !reduction) return error;

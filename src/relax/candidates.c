@@ -73,6 +73,7 @@ int list_candidates(const Model *model, Candidate candidates[MOST_CANDIDATES])
                                                                        : 0;
     int count = 0;
     candidates[count++] = (Candidate){.open = term_bound_open, .enumerates = true};
+    if (has_quadratic_rows(model) || has_general_integers(model)) quadratic = false;
     if (quadratic) count += (binary ? list_for_binary : list_for_mixed)(model, behind_lp, candidates + count);
     candidates[count++] = (Candidate){.open = lp_bound_open, .delay = lp_delay};
 

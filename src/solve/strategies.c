@@ -77,31 +77,32 @@ static const Strategy tree = {
  * passes. Diving has two rows, as on a mixed model it gives local search its starts. A high prior marks a
  * strategy that soon finishes, or seldom applies. In a tie the earlier row goes first.
  *
- * Each triple is for a binary model with products, a binary linear one, and a mixed one. */
+ * The four numbers are for a binary model with products, a binary linear one, a mixed one, and one with
+ * quadratic rows. */
 /* clang-format off */
 const StrategyRow strategies[] = {
-    /* name                         strategy                    kind              variants    prior               passes */
-    {"local-search",            &repair,                    USE_LOCAL_SEARCH, 1,          {8,    8,    8},    {0,    0,    0}},
-    {"local-search,tabu",       &tabu_search,               USE_LOCAL_SEARCH, MOVE_KINDS, {1,    0.2,  0},    {0,    0,    0}},
-    {"local-search,multilevel", &multilevel_annealing,      USE_LOCAL_SEARCH, MOVE_KINDS, {1,    0.2,  0},    {0,    0,    0}},
-    {"local-search,annealing",  &annealing,                 USE_LOCAL_SEARCH, MOVE_KINDS, {1,    0.2,  0},    {0,    0,    0}},
-    {"local-search",            &block_search,              USE_LOCAL_SEARCH, 1,          {8,    0,    0},    {0,    0,    0}},
-    {"local-search",            &stable_set_search,         USE_LOCAL_SEARCH, 1,          {0,    4,    0},    {0,    30,   0}},
-    {"local-search",            &feasibility_jump,          USE_LOCAL_SEARCH, 1,          {0.3,  0.3,  0.5},  {100,  100,  100}},
-    {"local-search",            &corners,                   USE_LOCAL_SEARCH, 1,          {0,    0,    0.5},  {0,    0,    500}},
-    {"local-search",            &mixed_local_search,        USE_LOCAL_SEARCH, 1,          {0,    0,    0.7},  {0,    0,    300}},
-    {"diving",                  &diving,                    USE_LOCAL_SEARCH, 1,          {0,    0,    0.25}, {0,    0,    300}},
-    {"diving",                  &diving,                    USE_SUB_MBQPS,    1,          {0.05, 0.1,  0},    {1000, 1000, 0}},
-    {"relax-search",            &shared_relaxation,         USE_SUB_MBQPS,    1,          {0,    1,    1},    {0,    300,  300}},
-    {"relax-search",            &threshold_rounding,        USE_SUB_MBQPS,    1,          {0,    0,    4},    {0,    0,    0}},
-    {"tree",                    &tree,                      USE_TREE,         1,          {0.04, 2,    0.5},  {100,  100,  100}},
-    {"relax-search",            &relax_search_rounds,       USE_SUB_MBQPS,    1,          {0.03, 0.2,  0.4},  {600,  3600, 3600}},
-    {"cover-relax-search",      &cover_relax_search_rounds, USE_SUB_MBQPS,    1,          {0.01, 0,    0.02}, {600,  0,    3600}},
-    {"neighbourhood",           &neighbourhood_search,      USE_SUB_MBQPS,    1,          {0.02, 0.2,  0.2},  {200,  3200, 3200}},
-    {"neighbourhood,decoding",  &decoded_search,            USE_SUB_MBQPS,    1,          {1,    1,    1},    {300,  300,  300}},
-    {"neighbourhood",           &window_search,             USE_SUB_MBQPS,    1,          {0,    0.2,  1},    {0,    300,  300}},
-    {"neighbourhood",           &rins,                      USE_SUB_MBQPS,    2,          {0,    0.4,  0.4},  {0,    3200, 3200}},
-    {"crossover",               &crossover,                 USE_SUB_MBQPS,    1,          {0.02, 0.1,  0.1},  {200,  3200, 3200}},
+    /* name                         strategy                    kind              variants    prior                     passes */
+    {"local-search",            &repair,                    USE_LOCAL_SEARCH, 1,          {8,    8,    8,    8},    {0,    0,    0,    0}},
+    {"local-search,tabu",       &tabu_search,               USE_LOCAL_SEARCH, MOVE_KINDS, {1,    0.2,  0,    0},    {0,    0,    0,    0}},
+    {"local-search,multilevel", &multilevel_annealing,      USE_LOCAL_SEARCH, MOVE_KINDS, {1,    0.2,  0,    0},    {0,    0,    0,    0}},
+    {"local-search,annealing",  &annealing,                 USE_LOCAL_SEARCH, MOVE_KINDS, {1,    0.2,  0,    0},    {0,    0,    0,    0}},
+    {"local-search",            &block_search,              USE_LOCAL_SEARCH, 1,          {8,    0,    0,    0},    {0,    0,    0,    0}},
+    {"local-search",            &stable_set_search,         USE_LOCAL_SEARCH, 1,          {0,    4,    0,    0},    {0,    30,   0,    0}},
+    {"local-search",            &feasibility_jump,          USE_LOCAL_SEARCH, 1,          {0.3,  0.3,  0.5,  0.5},  {100,  100,  100,  100}},
+    {"local-search",            &corners,                   USE_LOCAL_SEARCH, 1,          {0,    0,    0.5,  0.5},  {0,    0,    500,  500}},
+    {"local-search",            &mixed_local_search,        USE_LOCAL_SEARCH, 1,          {0,    0,    0.7,  0.7},  {0,    0,    300,  300}},
+    {"diving",                  &diving,                    USE_LOCAL_SEARCH, 1,          {0,    0,    0.25, 0.25}, {0,    0,    300,  300}},
+    {"diving",                  &diving,                    USE_SUB_MBQPS,    1,          {0.05, 0.1,  0,    0},    {1000, 1000, 0,    0}},
+    {"relax-search",            &shared_relaxation,         USE_SUB_MBQPS,    1,          {0,    1,    1,    1},    {0,    300,  300,  300}},
+    {"relax-search",            &threshold_rounding,        USE_SUB_MBQPS,    1,          {0,    0,    4,    4},    {0,    0,    0,    0}},
+    {"tree",                    &tree,                      USE_TREE,         1,          {0.04, 2,    0.5,  0.5},  {100,  100,  100,  100}},
+    {"relax-search",            &relax_search_rounds,       USE_SUB_MBQPS,    1,          {0.03, 0.2,  0.4,  0.4},  {600,  3600, 3600, 3600}},
+    {"cover-relax-search",      &cover_relax_search_rounds, USE_SUB_MBQPS,    1,          {0.01, 0,    0.02, 0.02}, {600,  0,    3600, 3600}},
+    {"neighbourhood",           &neighbourhood_search,      USE_SUB_MBQPS,    1,          {0.02, 0.2,  0.2,  0.2},  {200,  3200, 3200, 3200}},
+    {"neighbourhood,decoding",  &decoded_search,            USE_SUB_MBQPS,    1,          {1,    1,    1,    1},    {300,  300,  300,  300}},
+    {"neighbourhood",           &window_search,             USE_SUB_MBQPS,    1,          {0,    0.2,  1,    1},    {0,    300,  300,  300}},
+    {"neighbourhood",           &rins,                      USE_SUB_MBQPS,    2,          {0,    0.4,  0.4,  0.4},  {0,    3200, 3200, 3200}},
+    {"crossover",               &crossover,                 USE_SUB_MBQPS,    1,          {0.02, 0.1,  0.1,  0.1},  {200,  3200, 3200, 3200}},
     {0}};
 /* clang-format on */
 
@@ -113,6 +114,7 @@ const char *const strategy_words[] = {"local-search",  "tree",       "relax-sear
 
 ModelClass model_class(const Model *model)
 {
+    if (has_quadratic_rows(model)) return QUADRATIC_ROWS;
     return !model_is_binary(model)          ? MIXED
            : sparse_nonzeros(&model->H) > 0 ? BINARY_QUADRATIC
                                             : BINARY_LINEAR;

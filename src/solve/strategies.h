@@ -4,7 +4,7 @@
 
 #include "heuristics/strategy.h"
 
-typedef enum { BINARY_QUADRATIC, BINARY_LINEAR, MIXED, MODEL_CLASSES } ModelClass;
+typedef enum { BINARY_QUADRATIC, BINARY_LINEAR, MIXED, QUADRATIC_ROWS, MODEL_CLASSES } ModelClass;
 
 typedef struct {
     const char *name; /* the words of --without that leave it out, between commas */
