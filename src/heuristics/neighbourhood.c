@@ -1,10 +1,10 @@
-/* Large neighbourhood search: fix most binaries at their values in a good solution, the centre, and let the
+/* Large neighbourhood search: fix most integers at their values in a good solution, the centre, and let the
  * tree solve the sub-MBQP of the rest. It moves where flips and swaps are stuck, in models with many rows or
  * with continuous variables. The strategies differ in what they free:
  *
  *     neighbourhood   variables that are close in the graph of the rows and products
  *                     (GINS; Maher and others, "The SCIP Optimization Suite 4.0", 2017)
- *     crossover       first the binaries on which a second solution differs (Rothberg, 2007)
+ *     crossover       first the integers on which a second solution differs (Rothberg, 2007)
  *     rins            first those on which the shared relaxed point does (Danna, Rothberg and Le Pape,
  *                     2005); then their neighbours in variant 0, and the core of the problem in variant 1
  *
@@ -17,7 +17,7 @@
 #include "heuristics/sub_mbqp.h"
 #include "linalg/vector.h"
 
-/* In free binaries. The size adapts within a few steps, so these hardly matter. */
+/* In free integers. The size adapts within a few steps, so these hardly matter. */
 #define FIRST_SIZE 40
 #define SMALLEST_SIZE 8
 /* A sub-MBQP that was solved in this share of its step was far too small, and the next is larger by this
@@ -37,7 +37,8 @@ typedef struct {
     const Model *model;
     const double *centre;
     int *order, *place; /* a permutation that begins with the near variables, and its inverse */
-    int near, near_binaries;
+    int near, near_integers;
+    bool *counted; /* n: room for count_fixed_integers */
     Random *random;
 } Nearness;
 
@@ -50,7 +51,7 @@ static bool make_near(Nearness *nearness, int j)
     nearness->order[from] = displaced, nearness->place[displaced] = from;
     nearness->order[to] = j, nearness->place[j] = to;
     nearness->near++;
-    nearness->near_binaries += is_integer(nearness->model, j);
+    nearness->near_integers += is_integer(nearness->model, j);
     return true;
 }
 
@@ -65,6 +66,17 @@ static int pick_in_row(const Nearness *nearness, const Sparse *matrix, int i)
     return variables[at];
 }
 
+/* A random variable of a quadratic row. */
+static int pick_in_quadratic_row(const Nearness *nearness, int i)
+{
+    const QuadraticRows *rows = &nearness->model->quadratic;
+    int products = rows->start[i + 1] - rows->start[i];
+    int at = random_below(nearness->random, products + sparse_row_length(&rows->linear, i));
+    if (at >= products) return pick_in_row(nearness, &rows->linear, i);
+    Triplet product = rows->products[rows->start[i] + at];
+    return random_chance(nearness->random, 0.5) ? product.row : product.column;
+}
+
 /* A variable that shares a product or a row with a near one. The shorter of two rows is the closer tie. */
 static int step(const Nearness *nearness)
 {
@@ -72,6 +84,11 @@ static int step(const Nearness *nearness)
     Random *random = nearness->random;
     int j = nearness->order[random_below(random, nearness->near)];
     int rows = sparse_row_length(&model->At, j), products = sparse_row_length(&model->H, j);
+    const Sparse *rows_of = &model->quadratic.rows_of;
+    int quadratic = quadratic_rows_with(&model->quadratic, j);
+    if (quadratic > 0 && random_below(random, quadratic + rows + (products > 0)) < quadratic)
+        return pick_in_quadratic_row(nearness,
+                                     rows_of->index[rows_of->start[j] + random_below(random, quadratic)]);
     if (products > 0 && (rows == 0 || random_chance(random, 0.5))) return pick_in_row(nearness, &model->H, j);
     if (rows == 0) return j;
     int one = model->At.index[model->At.start[j] + random_below(random, rows)];
@@ -80,10 +97,10 @@ static int step(const Nearness *nearness)
     return pick_in_row(nearness, &model->A, shorter ? one : other);
 }
 
-static void grow(Nearness *nearness, int binaries, const Budget *budget)
+static void grow(Nearness *nearness, int integers, const Budget *budget)
 {
     int failures = 0;
-    while (nearness->near_binaries < binaries && nearness->near < nearness->model->n) {
+    while (nearness->near_integers < integers && nearness->near < nearness->model->n) {
         bool jumps = nearness->near == 0 || failures >= MOST_FAILED_STEPS;
         failures =
             make_near(nearness, jumps ? nearness->order[nearness->near] : step(nearness)) ? 0 : failures + 1;
@@ -91,7 +108,7 @@ static void grow(Nearness *nearness, int binaries, const Budget *budget)
     }
 }
 
-/* Returns the number of binaries to leave free. */
+/* Returns the number of integers to leave free. */
 static int order_by_nearness(Nearness *nearness, const double *guide, int size, const Budget *budget)
 {
     const Model *model = nearness->model;
@@ -102,13 +119,13 @@ static int order_by_nearness(Nearness *nearness, const double *guide, int size, 
         int j = nearness->order[t];
         if (is_integer(model, j) && fabs(guide[j] - nearness->centre[j]) > AGREEMENT) make_near(nearness, j);
     }
-    size = larger_int(size, smaller_int(nearness->near_binaries, GUIDE_ALLOWANCE * size));
+    size = larger_int(size, smaller_int(nearness->near_integers, GUIDE_ALLOWANCE * size));
     grow(nearness, size, budget);
     budget_charge(budget, 15.0 * model->n);
     return size;
 }
 
-/* RINS with no walk: the binaries by how far the relaxed point is from the centre, times a random factor.
+/* RINS with no walk: the integers by how far the relaxed point is from the centre, times a random factor.
  * Those that agree then follow by reduced cost, so this frees the core of the problem. */
 static void order_by_disagreement(Nearness *nearness, const double *guide, double *key, const Budget *budget)
 {
@@ -135,10 +152,16 @@ static void mark_one_hot_zeros(const Model *model, const double *centre, bool *p
     }
 }
 
-static int count_fixed_binaries(const Domain *box, int since)
+/* A general integer may be on the trail several times, and `counted` (n, all false) is room to note that. */
+static int count_fixed_integers(const Domain *box, int since, bool *counted)
 {
     int count = 0;
-    for (int t = since; t < box->changes; t++) count += is_integer(box->model, box->trail[t].variable);
+    for (int t = since; t < box->changes; t++) {
+        int j = box->trail[t].variable;
+        count += is_integer(box->model, j) && domain_is_fixed(box, j) && !counted[j];
+        counted[j] = true;
+    }
+    for (int t = since; t < box->changes; t++) counted[box->trail[t].variable] = false;
     return count;
 }
 
@@ -155,7 +178,7 @@ static void fix_from_the_far_end(Domain *box, const Nearness *nearness, const bo
             if (is_continuous(model, j) || postponed[j] != pass || domain_is_fixed(box, j)) continue;
             if (t % 16 == 0 && budget_exhausted(budget)) return;
             domain_try_fix(box, j, nearness->centre[j], budget);
-            int fixed = count_fixed_binaries(box, before);
+            int fixed = count_fixed_integers(box, before, nearness->counted);
             if (2 * (unfixed - fixed) >= size)
                 unfixed -= fixed;
             else
@@ -168,7 +191,11 @@ static mbqp_error choose_box(Domain *box, const double *centre, const double *gu
 {
     const Model *model = box->model;
     Arena scratch = budget_arena(budget);
-    Nearness nearness = {model, centre, NEW(&scratch, int, model->n), NEW(&scratch, int, model->n),
+    Nearness nearness = {model,
+                         centre,
+                         NEW(&scratch, int, model->n),
+                         NEW(&scratch, int, model->n),
+                         .counted = NEW(&scratch, bool, model->n),
                          .random = random};
     bool *postponed = NEW(&scratch, bool, model->n);
     double *key = NEW(&scratch, double, walks ? 0 : model->n);
@@ -218,14 +245,14 @@ static mbqp_error search_around(Search *search, const double *guide, Step *step)
     *size *= outcome.solved  ? (was_easy ? EASY_GROWTH : tuned->neighbourhood_growth)
              : outcome.found ? 1
                              : tuned->neighbourhood_shrinkage;
-    *size = larger(smaller(*size, model->binaries), SMALLEST_SIZE);
+    *size = larger(smaller(*size, model->integers), SMALLEST_SIZE);
     return error;
 }
 
 static bool applies(const Search *search, int variant)
 {
     (void)variant;
-    return search->parents[0] && search->model->binaries > 0;
+    return search->parents[0] && search->model->integers > 0;
 }
 
 static mbqp_error neighbourhood_step(Search *search, Step *step)

@@ -13,7 +13,7 @@
 static bool applies(const Search *search, int variant)
 {
     (void)variant;
-    return search->model->binaries > 0;
+    return search->model->integers > 0;
 }
 
 static mbqp_error step(Search *search, Step *step)

@@ -23,22 +23,23 @@ mbqp_error fix_settled_continuous(Search *search, Domain *box, const double *cen
     const Sparse *At = &model->At;
     if (!search->relaxed || model_is_binary(model)) return MBQP_OK;
     Arena scratch = budget_arena(budget);
-    bool *has_free_binary = NEW(&scratch, bool, model->m);
-    int *settled = NEW(&scratch, int, model->n), count = 0, binaries = 0;
+    bool *has_free_integer = NEW(&scratch, bool, model->m);
+    int *settled = NEW(&scratch, int, model->n), count = 0, integers = 0;
     for (int j = 0; !scratch.failed && j < model->n; j++) {
         if (is_continuous(model, j) || domain_is_fixed(box, j)) continue;
-        binaries++;
-        for (int k = At->start[j]; k < At->start[j + 1]; k++) has_free_binary[At->index[k]] = true;
+        integers++;
+        for (int k = At->start[j]; k < At->start[j + 1]; k++) has_free_integer[At->index[k]] = true;
     }
     for (int j = 0; !scratch.failed && j < model->n; j++) {
         bool fits = is_continuous(model, j) && !domain_is_fixed(box, j) &&
+                    quadratic_rows_with(&model->quadratic, j) == 0 &&
                     are_at_one_bound(box, j, search->relaxed[j], centre[j]);
-        for (int k = At->start[j]; fits && k < At->start[j + 1]; k++) fits = !has_free_binary[At->index[k]];
+        for (int k = At->start[j]; fits && k < At->start[j + 1]; k++) fits = !has_free_integer[At->index[k]];
         if (fits) settled[count++] = j;
     }
     random_shuffle(search->random, settled, count);
     for (int t = 0;
-         t < count - tuning(budget)->continuous_per_binary * binaries && !rounding_must_stop(t, budget); t++)
+         t < count - tuning(budget)->continuous_per_binary * integers && !rounding_must_stop(t, budget); t++)
         domain_try_fix(box, settled[t],
                        clamp(centre[settled[t]], box->lower[settled[t]], box->upper[settled[t]]), budget);
     budget_charge(budget, 4 * model_size(model));
@@ -80,8 +81,9 @@ mbqp_error solve_sub_mbqp(Search *search, const Domain *box, SubMbqp settings, c
         sub.incumbent.limits.cutoff = settings.cutoff;
         if (!settings.narrate) sub.incumbent.log = NULL;
         log_line(sub.incumbent.log, LOG_INFO,
-                 "sub-MBQP: %d binary and %d continuous variables, %d rows, %d products", model->binaries,
-                 model->n - model->binaries, model->m, sparse_nonzeros(&model->H) / 2);
+                 "sub-MBQP: %d %s and %d continuous variables, %d rows, %d products", model->integers,
+                 has_general_integers(model) ? "integer" : "binary", model->n - model->integers,
+                 model_row_count(model), sparse_nonzeros(&model->H) / 2);
         settings.start = subproblem_project(&sub, settings.start);
         error = presolve_and_solve(search, &sub.incumbent, settings, budget, outcome);
     }

@@ -19,9 +19,9 @@ typedef struct {
     bool solved; /* proved: it has none below the cutoff that is better than those found */
 } SubMbqpOutcome;
 
-/* A sub-MBQP with far more continuous variables than binaries spends its work on those. This fixes most of
+/* A sub-MBQP with far more continuous variables than integers spends its work on those. This fixes most of
  * the ones that are at the same bound in the shared relaxed point and in `centre`, and that share no row with
- * a free binary. The box must be propagated. */
+ * a free integer and are in no quadratic row. The box must be propagated. */
 mbqp_error fix_settled_continuous(Search *search, Domain *box, const double *centre, const Budget *budget);
 
 /* Solutions and rays reach the search's incumbent. Bounds do not: they hold for the box alone. */

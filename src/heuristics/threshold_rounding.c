@@ -34,8 +34,10 @@ static mbqp_error step(Search *search, Step *step)
     Diver *diver = &search->diver;
     double power = log(0.5) / log(last->threshold);
     diver_give_up(diver);
-    for (int j = 0; j < model->n; j++)
-        diver->x[j] = is_binary(model, j) ? pow(clamp(search->relaxed[j], 0, 1), power) : search->relaxed[j];
+    for (int j = 0; j < model->n; j++) {
+        double value = search->relaxed[j], base = rounding_base(model, j, value);
+        diver->x[j] = is_integer(model, j) ? base + pow(clamp(value - base, 0, 1), power) : value;
+    }
     rounding_finish(&diver->rounding, diver->x, 0, search->random, step->budget);
     error = mixed_walk_enter(&search->walk, diver->x, "rounding", step->budget);
     double objective = search->walk.entered_at;

@@ -23,7 +23,7 @@
 typedef enum { UNSEEN, NEIGHBOUR, QUEUED, IN_WINDOW } WindowMark;
 
 typedef struct {
-    double size; /* of a window, in binaries */
+    double size; /* of a window, in integers */
     Subproblem sub;
     Components components; /* of `sub` */
     double *point;         /* of `sub`: the centre, with the improvements so far */
@@ -39,31 +39,47 @@ typedef struct {
     double ticks;
 } WindowSearch;
 
+static void enqueue(WindowSearch *bfs, int j)
+{
+    if (bfs->mark[j] != UNSEEN) return;
+    bfs->mark[j] = QUEUED;
+    bfs->queue[bfs->length++] = j;
+}
+
 static void enqueue_row(WindowSearch *bfs, const Sparse *matrix, int i)
 {
-    for (int k = matrix->start[i]; k < matrix->start[i + 1]; k++) {
-        if (bfs->mark[matrix->index[k]] != UNSEEN) continue;
-        bfs->mark[matrix->index[k]] = QUEUED;
-        bfs->queue[bfs->length++] = matrix->index[k];
-    }
+    for (int k = matrix->start[i]; k < matrix->start[i + 1]; k++) enqueue(bfs, matrix->index[k]);
     bfs->ticks += 10 + 2 * sparse_row_length(matrix, i);
 }
 
-/* Returns the number of the window's variables, which is at most twice what its binaries have on average. */
+static void enqueue_quadratic_rows_with(WindowSearch *bfs, int j)
+{
+    const QuadraticRows *rows = &bfs->model->quadratic;
+    for (int r = 0; r < quadratic_rows_with(rows, j); r++) {
+        int i = rows->rows_of.index[rows->rows_of.start[j] + r];
+        enqueue_row(bfs, &rows->linear, i);
+        for (int t = rows->start[i]; t < rows->start[i + 1]; t++)
+            enqueue(bfs, rows->products[t].row), enqueue(bfs, rows->products[t].column);
+        bfs->ticks += 4 * (rows->start[i + 1] - rows->start[i]);
+    }
+}
+
+/* Returns the number of the window's variables, which is at most twice what its integers have on average. */
 static int grow_window(WindowSearch *bfs, int seed, int size)
 {
     const Model *model = bfs->model;
     int taken = 0;
-    double most = 2.0 * size * model->n / model->binaries;
+    double most = 2.0 * size * model->n / model->integers;
     bfs->queue[0] = seed;
     bfs->length = 1;
-    for (int binaries = 0; taken < bfs->length && binaries < size && taken < most; taken++) {
+    for (int integers = 0; taken < bfs->length && integers < size && taken < most; taken++) {
         int j = bfs->queue[taken];
         bfs->mark[j] = IN_WINDOW;
-        binaries += is_integer(model, j);
+        integers += is_integer(model, j);
         enqueue_row(bfs, &model->H, j);
         for (int k = model->At.start[j]; k < model->At.start[j + 1]; k++)
             enqueue_row(bfs, &model->A, model->At.index[k]);
+        enqueue_quadratic_rows_with(bfs, j);
     }
     for (int t = taken; t < bfs->length; t++) bfs->mark[bfs->queue[t]] = NEIGHBOUR;
     return taken;
@@ -149,7 +165,7 @@ static mbqp_error step(Search *search, Step *step)
     WindowSweep *sweep = step->state;
     const Parameters *tuned = tuning(step->budget);
     if (sweep->size == 0) sweep->size = tuned->first_window;
-    step->finished = search->model->binaries < LEAST_WINDOWS * sweep->size;
+    step->finished = search->model->integers < LEAST_WINDOWS * sweep->size;
     mbqp_error error = sweep->point || step->finished ? MBQP_OK : begin_sweep(sweep, search, step->budget);
     step->finished = !sweep->point;
     if (error || step->finished) return error;

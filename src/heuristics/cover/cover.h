@@ -1,7 +1,7 @@
-/* A vertex cover of the Hessian graph: a set of variables that leaves f linear once they are fixed, as in
- * Undercover (Berthold and Gleixner, 2014).
+/* A vertex cover of the graph of the products: a set of variables that leaves f and the rows linear once they
+ * are fixed, as in Undercover (Berthold and Gleixner, 2014).
  *
- *     minimise Σ αⱼ   subject to   αⱼ + αₖ ≥ 1 wherever Hⱼₖ ≠ 0,   α binary
+ *     minimise Σ αⱼ   subject to   αⱼ + αₖ ≥ 1 wherever f or a row has xⱼxₖ,   α binary
  *
  * The square of a binary is linear already; any other square puts its variable in the cover. */
 #ifndef MBQP_HEURISTICS_COVER_COVER_H
@@ -12,6 +12,15 @@
 #include "model/model.h"
 
 #include <stdint.h>
+
+/* The graph itself. */
+typedef struct {
+    Sparse edges;  /* symmetric, with ordered rows and no diagonal */
+    bool *squared; /* n: not binary, and squared somewhere */
+} ProductGraph;
+
+/* In `arena`; without quadratic rows the edges are the model's own H. */
+mbqp_error product_graph(Arena *arena, const Model *model, const Budget *budget, ProductGraph *graph);
 
 /* `{0}` may be freed. */
 typedef struct {

@@ -2,6 +2,34 @@
 
 #include <assert.h>
 
+mbqp_error product_graph(Arena *arena, const Model *model, const Budget *budget, ProductGraph *graph)
+{
+    const Sparse *H = &model->H;
+    *graph = (ProductGraph){*H, NEW(arena, bool, model->n)};
+    if (!graph->squared) return MBQP_ERROR_MEMORY;
+    for (int j = 0; j < model->n; j++) graph->squared[j] = !is_binary(model, j) && model->H_diagonal[j] != 0;
+    if (!has_quadratic_rows(model)) return MBQP_OK;
+
+    Arena scratch = budget_arena(budget);
+    int in_rows = model->quadratic.start[model->quadratic.count], count = 0;
+    Triplet *edges = NEW(&scratch, Triplet, (size_t)in_rows + (size_t)sparse_nonzeros(H) / 2);
+    for (int t = 0; edges && t < in_rows; t++) {
+        int j = model->quadratic.products[t].row, k = model->quadratic.products[t].column;
+        if (j != k) edges[count++] = (Triplet){j, k, 1};
+        graph->squared[j] |= j == k && !is_binary(model, j);
+    }
+    for (int j = 0; edges && j < model->n; j++)
+        for (int k = H->start[j]; k < H->start[j + 1]; k++)
+            if (j < H->index[k]) edges[count++] = (Triplet){j, H->index[k], 1};
+    Sparse upper;
+    mbqp_error error = arena_error(&scratch);
+    if (!error) error = sparse_from_triplets(&scratch, model->n, model->n, edges, count, &upper);
+    if (!error) error = sparse_mirror(arena, &upper, NULL, &graph->edges);
+    budget_charge(budget, 40.0 * count + 10.0 * model->n);
+    arena_free(&scratch);
+    return error;
+}
+
 mbqp_error kernel_graph(Arena *arena, const Sparse *pattern, const int *degree, const Budget *budget,
                         KernelGraph *graph)
 {

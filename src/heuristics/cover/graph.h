@@ -1,11 +1,11 @@
-/* The steps from the Hessian graph to a cover: reductions settle some vertices, a greedy choice covers
- * the rest, which is called the kernel, and two searches on the kernel improve that choice. */
+/* The steps from the graph of the products to a cover: reductions settle some vertices, a greedy choice
+ * covers the rest, which is called the kernel, and two searches on the kernel improve that choice. */
 #ifndef MBQP_HEURISTICS_COVER_GRAPH_H
 #define MBQP_HEURISTICS_COVER_GRAPH_H
 
 #include "base/budget.h"
 #include "base/random.h"
-#include "model/model.h"
+#include "heuristics/cover/cover.h"
 
 typedef struct {
     int neighbour, edge;
@@ -27,7 +27,7 @@ typedef struct {
 
 /* Puts into `contains` (n) variables that some minimum cover has, and leaves in `degree` (n) the number
  * of edges at each variable that are still uncovered. */
-mbqp_error cover_reduce(const Model *model, const Budget *budget, bool *contains, int *degree);
+mbqp_error cover_reduce(const ProductGraph *graph, const Budget *budget, bool *contains, int *degree);
 
 /* The graph of a symmetric pattern, on the variables with a positive degree, in `arena`; or
  * MBQP_ERROR_STOPPED. */

@@ -59,19 +59,20 @@ static void take_dominators(Reducer *reducer, int v)
     budget_charge(reducer->budget, 10 + 3.0 * sparse_row_length(H, v));
 }
 
-mbqp_error cover_reduce(const Model *model, const Budget *budget, bool *contains, int *degree)
+mbqp_error cover_reduce(const ProductGraph *graph, const Budget *budget, bool *contains, int *degree)
 {
     Arena scratch = budget_arena(budget);
-    Reducer reducer = {.H = &model->H, .contains = contains, .degree = degree, .budget = budget};
-    reducer.stack = NEW(&scratch, int, model->n);
-    reducer.in_stack = NEW(&scratch, bool, model->n);
+    int n = graph->edges.rows;
+    Reducer reducer = {.H = &graph->edges, .contains = contains, .degree = degree, .budget = budget};
+    reducer.stack = NEW(&scratch, int, n);
+    reducer.in_stack = NEW(&scratch, bool, n);
     mbqp_error error = arena_error(&scratch);
-    for (int j = 0; !error && j < model->n; j++) {
-        degree[j] = sparse_row_length(&model->H, j);
+    for (int j = 0; !error && j < n; j++) {
+        degree[j] = sparse_row_length(&graph->edges, j);
         push(&reducer, j);
     }
-    for (int j = 0; !error && j < model->n; j++)
-        if (!is_binary(model, j) && model->H_diagonal[j] != 0) take(&reducer, j);
+    for (int j = 0; !error && j < n; j++)
+        if (graph->squared[j]) take(&reducer, j);
     while (reducer.stacked > 0 && !budget_exhausted(budget)) {
         int v = reducer.stack[--reducer.stacked];
         reducer.in_stack[v] = false;

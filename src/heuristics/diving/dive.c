@@ -1,5 +1,6 @@
 /* Diving (Berthold, "Primal Heuristics for Mixed Integer Programs", 2006): solve the relaxation, fix the
- * binaries that it is surest of, propagate, and repeat until none is free. A round that leaves no solution is
+ * integers that it is surest of, propagate, and repeat until none is free. A general integer is only kept
+ * to one side of its relaxed value. A round that leaves no solution is
  * taken back once: with fewer fixings, or with the other value of a single one. The relaxation is the tree's,
  * if that has been lent; or else the LP of the rows where f is nearly linear, and otherwise the interior
  * point method's. */
@@ -13,7 +14,7 @@
 
 /* An interior point never gets very near to 0 or 1, so a dive takes this as integral. */
 #define INTERIOR_INTEGRALITY 0.01
-/* A round of the interior point method fixes this share of the fractional binaries; it is dearer than a warm
+/* A round of the interior point method fixes this share of the fractional integers; it is dearer than a warm
  * LP. */
 #define INTERIOR_BATCH 0.2
 /* With the interior point method, it also fixes this share of the integral ones. */
@@ -36,7 +37,8 @@ mbqp_error diver_open(Diver *diver, Incumbent *incumbent, Random *random, const 
     if (!error && !diver->rounding.possible) incumbent_prove_bound(incumbent, INFINITY, "propagation");
     if (!error) error = model_convexity(model, budget, &diver->convexity);
     diver->by_simplex =
-        model_has_few_products(model) || (diver->convexity != CONVEX && model_is_nearly_linear(model));
+        !has_quadratic_rows(model) &&
+        (model_has_few_products(model) || (diver->convexity != CONVEX && model_is_nearly_linear(model)));
     return error;
 }
 
@@ -53,7 +55,7 @@ mbqp_error diver_prepare_simplex(Diver *diver, const Budget *budget)
     const Domain *domain = &diver->rounding.domain;
     mbqp_error error = diver->lp ? MBQP_OK : simplex_open(&diver->lp, model, budget);
     for (int j = 0; !error && j < model->n; j++)
-        if (is_binary(model, j)) simplex_set_bounds(diver->lp, j, domain->lower[j], domain->upper[j]);
+        if (is_integer(model, j)) simplex_set_bounds(diver->lp, j, domain->lower[j], domain->upper[j]);
     budget_charge(budget, 8.0 * model->n);
     return error;
 }
@@ -125,10 +127,11 @@ static bool is_at_vertices(const Diver *diver)
 static bool is_fractional(const Diver *diver, int j)
 {
     double tolerance = is_at_vertices(diver) ? INTEGRALITY_TOLERANCE : INTERIOR_INTEGRALITY;
-    return tolerance < diver->x[j] && diver->x[j] < 1 - tolerance;
+    double fraction = diver->x[j] - rounding_base(diver->model, j, diver->x[j]);
+    return tolerance < fraction && fraction < 1 - tolerance;
 }
 
-/* Fixes up to `wanted` of the fractional binaries among the `count` ranked ones: the largest to 1 whatever
+/* Fixes up to `wanted` of the fractional integers among the `count` ranked ones: the largest to 1 whatever
  * its value, and then those above ½ and the very smallest to their nearer ends. */
 static void fix_fractional(Diver *diver, int count, int wanted, const Budget *budget)
 {
@@ -136,12 +139,16 @@ static void fix_fractional(Diver *diver, int count, int wanted, const Budget *bu
     for (int k = 0; k < count && diver->batch < wanted && !rounding_must_stop(k, budget); k++) {
         int j = rounding->order[k];
         if (!is_fractional(diver, j)) continue;
+        double base = rounding_base(diver->model, j, diver->x[j]);
+        bool up = diver->x[j] > base + 0.5;
         if (diver->batch == 0) {
             diver->first = j;
-            if (!rounding_fix(rounding, j, true, budget)) return;
+            if (!rounding_branch(rounding, j, base, true, budget) &&
+                !rounding_branch(rounding, j, base, false, budget))
+                return;
             diver->batch = 1;
-        } else if (diver->x[j] > 0.5 || k >= count - wanted) {
-            diver->batch += domain_try_fix(&rounding->domain, j, diver->x[j] > 0.5, budget);
+        } else if (up || k >= count - wanted) {
+            diver->batch += rounding_branch(rounding, j, base, up, budget);
         }
     }
 }
@@ -153,7 +160,7 @@ static void fix_integral(Diver *diver, int count, const Budget *budget)
     for (int k = 0; k < count && !rounding_must_stop(k, budget); k++) {
         int j = diver->rounding.order[k];
         if (!is_fractional(diver, j) && random_chance(diver->random, INTEGRAL_BATCH))
-            domain_try_fix(&diver->rounding.domain, j, diver->x[j] > 0.5, budget);
+            domain_try_fix(&diver->rounding.domain, j, nearest_of_type(diver->model, j, diver->x[j]), budget);
     }
     diver->batch++;
 }
@@ -180,12 +187,13 @@ static bool backtrack(Diver *diver, const Budget *budget)
     Domain *domain = &diver->rounding.domain;
     int batch = diver->batch;
     if (batch == 0) return false;
-    double value = domain->lower[diver->first];
+    double base = rounding_base(diver->model, diver->first, diver->before[diver->first]);
+    bool went_up = domain->lower[diver->first] > base;
     domain_undo(domain, diver->mark);
     vector_copy(diver->model->n, diver->before, diver->x);
     if (batch > 1) return fix_round(diver, 1 + batch / 4, budget);
     diver->batch = 0;
-    return domain_try_fix(domain, diver->first, 1 - value, budget);
+    return rounding_branch(&diver->rounding, diver->first, base, !went_up, budget);
 }
 
 void diver_give_up(Diver *diver)
@@ -202,7 +210,7 @@ void diver_begin(Diver *diver, const double *guide, double kept, const Budget *b
     diver->noise = diver->dives++ > 0 ? MOST_NOISE * random_uniform(diver->random) : 0;
     diver->batch = diver->rounds = 0;
     for (int j = 0; guide && j < diver->model->n && !rounding_must_stop(j, budget); j++)
-        if (is_binary(diver->model, j) && random_chance(diver->random, kept))
+        if (is_integer(diver->model, j) && random_chance(diver->random, kept))
             domain_try_fix(domain, j, guide[j], budget);
 }
 

@@ -26,7 +26,7 @@ typedef struct {
     double noise;   /* in the order of this dive's fixings */
     double *before; /* n: the relaxed solution before the last round of fixings */
     int mark;       /* the domain's changes before that round */
-    int batch;      /* how many fractional binaries that round fixed; 0 if it cannot be taken back */
+    int batch;      /* how many fractional integers that round fixed; 0 if it cannot be taken back */
     int first;      /* the first of them */
     int rounds;     /* of this dive */
     int dives;
@@ -39,14 +39,14 @@ void diver_close(Diver *diver);
 /* Undoes the fixings of the dive that is under way, if there is one. */
 void diver_give_up(Diver *diver);
 
-/* Begins a dive. With a guide, each binary keeps its value there with the probability `kept`. */
+/* Begins a dive. With a guide, each integer keeps its value there with the probability `kept`. */
 void diver_begin(Diver *diver, const double *guide, double kept, const Budget *budget);
 
 /* Goes on until the dive ends, when `under_way` is cleared, or until the turn does. An interior point
  * solve may outlast the turn, but not the budget. A relaxation that reaches the cutoff is a dead end. */
 mbqp_error diver_descend(Diver *diver, double cutoff, const Budget *turn, const Budget *budget);
 
-/* Opens the linear program if need be, and gives it the domain's bounds on the binaries. */
+/* Opens the linear program if need be, and gives it the domain's bounds on the integers. */
 mbqp_error diver_prepare_simplex(Diver *diver, const Budget *budget);
 
 /* The feasibility pump, from diver->x: alternately rounds, and finds the nearest point that meets the rows.

@@ -1,7 +1,6 @@
 #include "heuristics/diving/rounding.h"
 
 #include "base/sort.h"
-#include "linalg/vector.h"
 
 mbqp_error rounding_open(Rounding *rounding, const Model *model, const Budget *budget)
 {
@@ -27,8 +26,9 @@ int rounding_rank(Rounding *rounding, const double *x, double noise, Random *ran
     const Model *model = rounding->domain.model;
     int count = 0;
     for (int j = 0; j < model->n; j++) {
-        if (!is_binary(model, j) || domain_is_fixed(&rounding->domain, j)) continue;
-        rounding->doubt[j] = 1 - x[j] * (1 - noise * random_uniform(random));
+        if (is_continuous(model, j) || domain_is_fixed(&rounding->domain, j)) continue;
+        rounding->doubt[j] =
+            1 - (x[j] - rounding_base(model, j, x[j])) * (1 - noise * random_uniform(random));
         rounding->order[count++] = j;
     }
     sort_by_key(rounding->order, count, rounding->doubt);
@@ -36,11 +36,21 @@ int rounding_rank(Rounding *rounding, const double *x, double noise, Random *ran
     return count;
 }
 
-bool rounding_fix(Rounding *rounding, int j, bool value, const Budget *budget)
+bool try_interval(Domain *domain, int j, double lower, double upper, const Budget *budget)
 {
-    Domain *domain = &rounding->domain;
-    return domain_is_fixed(domain, j) || domain_try_fix(domain, j, value, budget) ||
-           domain_try_fix(domain, j, !value, budget);
+    int changes = domain->changes;
+    if (domain_tighten(domain, j, lower, upper) && domain_propagate(domain, budget)) return true;
+    domain_undo(domain, changes);
+    return false;
+}
+
+bool rounding_fix(Domain *domain, int j, double value, const Budget *budget)
+{
+    if (domain_is_fixed(domain, j)) return true;
+    double nearest = clamp(nearest_of_type(domain->model, j, value), domain->lower[j], domain->upper[j]);
+    bool up = nearest == domain->lower[j] || (value > nearest && nearest < domain->upper[j]);
+    return domain_try_fix(domain, j, nearest, budget) ||
+           domain_try_fix(domain, j, nearest + (up ? 1 : -1), budget);
 }
 
 void rounding_finish(Rounding *rounding, double *x, double noise, Random *random, const Budget *budget)
@@ -49,8 +59,8 @@ void rounding_finish(Rounding *rounding, double *x, double noise, Random *random
     int changes = domain->changes;
     int count = rounding_rank(rounding, x, noise, random, budget);
     for (int k = 0; k < count && !rounding_must_stop(k, budget); k++)
-        rounding_fix(rounding, rounding->order[k], x[rounding->order[k]] > 0.5, budget);
+        rounding_fix(domain, rounding->order[k], x[rounding->order[k]], budget);
     for (int j = 0; j < domain->model->n; j++)
-        x[j] = clamp(is_binary(domain->model, j) ? x[j] > 0.5 : x[j], domain->lower[j], domain->upper[j]);
+        x[j] = clamp(nearest_of_type(domain->model, j, x[j]), domain->lower[j], domain->upper[j]);
     domain_undo(domain, changes);
 }

@@ -1,9 +1,9 @@
 /* Diving as a strategy. On a nonconvex binary model it looks for a first solution where local search finds
  * none, and hands on the point at which it ends for repair. On other models it goes on, mostly as guided
- * diving (Danna, Rothberg and Le Pape, 2005): a random part of the incumbent's binaries is kept.
+ * diving (Danna, Rothberg and Le Pape, 2005): a random part of the incumbent's integers is kept.
  *
- * If f is convex, the dives move to the tree's relaxation as soon as that has its root, for the sake of its
- * cuts. */
+ * If f is convex or the rows are quadratic, the dives move to the tree's relaxation as soon as that has its
+ * root, for the sake of its cuts. */
 #include "heuristics/strategy.h"
 
 /* This share of the dives is guided, and each keeps a share of the incumbent between the other two numbers.
@@ -40,7 +40,8 @@ static mbqp_error step(Search *search, Step *step)
     if (error || incumbent_is_final(incumbent)) return error;
     Diver *diver = &search->diver;
     NodeBox root;
-    bool borrows = search->tree && (search->convex || diver->convexity == CONVEX);
+    bool borrows =
+        search->tree && (search->convex || diver->convexity == CONVEX || has_quadratic_rows(search->model));
     const NodeBound *lent = borrows ? tree_lend_relaxation(search->tree, &root) : NULL;
     if (lent != diver->lent) {
         diver_give_up(diver);

@@ -2,7 +2,7 @@
 
 #include "base/number.h"
 #include "base/sort.h"
-#include "linalg/vector.h"
+#include "heuristics/diving/rounding.h"
 
 #include <stdio.h>
 
@@ -13,9 +13,10 @@
 #define SMALLEST_RETREAT 0.05
 
 /* ½ − Δ. An interior point's ranking rests on digits that Δ itself would round away. */
-static double doubt(double relaxed)
+static double doubt(const Fixing *fixing, int j)
 {
-    return smaller(relaxed, 1 - relaxed);
+    double relaxed = fixing->relaxed[j];
+    return is_binary(fixing->box.model, j) ? smaller(relaxed, 1 - relaxed) : fabs(relaxed - rint(relaxed));
 }
 
 mbqp_error fixing_open(Fixing *fixing, const Model *model, const double *relaxed, const bool *among,
@@ -29,8 +30,8 @@ mbqp_error fixing_open(Fixing *fixing, const Model *model, const double *relaxed
     if (error) return error;
 
     for (int j = 0; j < model->n; j++) {
-        key[j] = is_binary(model, j) ? doubt(relaxed[j]) : INFINITY;
-        if ((!among || among[j]) && (is_binary(model, j) || continuous_too))
+        key[j] = is_integer(model, j) ? doubt(fixing, j) : INFINITY;
+        if ((!among || among[j]) && (is_integer(model, j) || continuous_too))
             fixing->order[fixing->candidates++] = j;
     }
     sort_by_key(fixing->order, fixing->candidates, key);
@@ -54,8 +55,18 @@ int fixing_count(const Fixing *fixing, double fix_ratio)
 int fixing_count_integral(const Fixing *fixing)
 {
     int k = 0;
-    while (k < fixing->candidates && doubt(fixing->relaxed[fixing->order[k]]) <= INTEGRALITY_TOLERANCE) k++;
+    while (k < fixing->candidates && doubt(fixing, fixing->order[k]) <= INTEGRALITY_TOLERANCE) k++;
     return k;
+}
+
+void fixing_limit_to_roundings(Fixing *fixing, const Budget *budget)
+{
+    Domain *box = &fixing->box;
+    for (int j = 0; j < box->model->n && !budget_exhausted(budget); j++)
+        if (box->model->type[j] == VARIABLE_INTEGER)
+            try_interval(box, j, floor(fixing->relaxed[j] + INTEGRALITY_TOLERANCE),
+                         ceil(fixing->relaxed[j] - INTEGRALITY_TOLERANCE), budget);
+    fixing->root = box->changes;
 }
 
 int fixing_retreat(const Fixing *fixing, int k)
@@ -69,7 +80,25 @@ static double rounded(const Fixing *fixing, int j)
 {
     const Domain *box = &fixing->box;
     double relaxed = fixing->relaxed[j];
-    return is_binary(box->model, j) ? relaxed > 0.5 : clamp(relaxed, box->lower[j], box->upper[j]);
+    return is_binary(box->model, j)
+               ? relaxed > 0.5
+               : clamp(nearest_of_type(box->model, j, relaxed), box->lower[j], box->upper[j]);
+}
+
+/* Undercover's backtracking: a continuous variable that cannot have its value tries each end of its range,
+ * and then the points halfway to them. */
+static bool fix_one(Fixing *fixing, int j, const Budget *budget)
+{
+    Domain *box = &fixing->box;
+    double value = rounded(fixing, j);
+    if (domain_try_fix(box, j, value, budget)) return true;
+    if (is_integer(box->model, j) || !has_quadratic_rows(box->model)) return false;
+    double lower = isfinite(box->lower[j]) ? box->lower[j] : value - 1 - fabs(value);
+    double upper = isfinite(box->upper[j]) ? box->upper[j] : value + 1 + fabs(value);
+    double others[] = {lower, upper, (lower + value) / 2, (value + upper) / 2};
+    for (int t = 0; t < 4; t++)
+        if (others[t] != value && domain_try_fix(box, j, others[t], budget)) return true;
+    return false;
 }
 
 /* Returns how many of the first k the rows refuse. */
@@ -78,7 +107,7 @@ static int fix_first(Fixing *fixing, int k, const Budget *budget)
     domain_undo(&fixing->box, fixing->root);
     int refused = 0;
     for (int t = 0; t < k && (t % 64 != 0 || !budget_exhausted(budget)); t++)
-        refused += !domain_try_fix(&fixing->box, fixing->order[t], rounded(fixing, fixing->order[t]), budget);
+        refused += !fix_one(fixing, fixing->order[t], budget);
     return refused;
 }
 
@@ -94,9 +123,8 @@ static void explain(const Fixing *fixing, int j, bool chosen, const Log *log)
     const Domain *box = &fixing->box;
     const char *name = model_variable_name(box->model, j, &(NameBuffer){0});
     char delta[48] = "continuous", fate[64] = "free";
-    if (is_binary(box->model, j))
-        snprintf(delta, sizeof delta, "delta %s",
-                 number_format_fixed(0.5 - doubt(fixing->relaxed[j]), 6).text);
+    if (is_integer(box->model, j))
+        snprintf(delta, sizeof delta, "delta %s", number_format_fixed(0.5 - doubt(fixing, j), 6).text);
     if (domain_is_fixed(box, j))
         snprintf(fate, sizeof fate, "%s to %s",
                  chosen && box->lower[j] == rounded(fixing, j) ? "fixed" : "forced by the rows",

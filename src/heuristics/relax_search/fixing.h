@@ -1,5 +1,5 @@
 /* From a relaxed point x̄ to a box: the candidates U in the order of their certainty Δⱼ = |x̄ⱼ − ½|, and the
- * first k of them fixed at their rounded values. */
+ * first k of them fixed at their rounded values. For a general integer, x̄ⱼ − ⌊x̄ⱼ⌋ takes the place of x̄ⱼ. */
 #ifndef MBQP_HEURISTICS_RELAX_SEARCH_FIXING_H
 #define MBQP_HEURISTICS_RELAX_SEARCH_FIXING_H
 
@@ -9,7 +9,7 @@
 /* `{0}` may be closed. */
 typedef struct {
     const double *relaxed; /* x̄ */
-    int *order;            /* U: binaries by falling Δ, then any continuous variables */
+    int *order;            /* U: integers by falling Δ, then any continuous variables */
     int candidates;        /* |U| */
     Domain box;
     bool infeasible; /* proved of the whole model, by propagation */
@@ -29,6 +29,9 @@ int fixing_count(const Fixing *fixing, double fix_ratio);
 
 /* How many candidates have an integral x̄. */
 int fixing_count_integral(const Fixing *fixing);
+
+/* Keeps each general integer between ⌊x̄ⱼ⌋ and ⌈x̄ⱼ⌉ in all later boxes, as far as the rows allow. */
+void fixing_limit_to_roundings(Fixing *fixing, const Budget *budget);
 
 /* The next smaller k to try when k has failed. */
 int fixing_retreat(const Fixing *fixing, int k);

@@ -80,7 +80,7 @@ static mbqp_error compute_cover(GuidedRun *run)
     return error;
 }
 
-/* U is the cover if there is one, and else the binaries. */
+/* U is the cover if there is one, and else the integers. */
 static mbqp_error rank_candidates(GuidedRun *run)
 {
     bool continuous_too = run->guidance->method == GUIDED_UNDERCOVER;
@@ -147,7 +147,8 @@ static mbqp_error relax_search(GuidedRun *run, bool with_cover)
     return search_or_retreat(run, k); /* fix the first k, solve the rest */
 }
 
-/* RENS fixes what is integral in the relaxation's optimum, and Undercover a whole cover. */
+/* RENS fixes what is integral in the relaxation's optimum, and leaves each other integer its two roundings.
+ * Undercover fixes a whole cover. */
 static mbqp_error baseline(GuidedRun *run, bool with_cover)
 {
     mbqp_error error = compute_relaxation(run, INFINITY);
@@ -155,8 +156,10 @@ static mbqp_error baseline(GuidedRun *run, bool with_cover)
     if (!error) error = rank_candidates(run);
     if (error) return error;
     int k = run->report->fixed = with_cover ? run->fixing.candidates : fixing_count_integral(&run->fixing);
+    bool limits = !with_cover && has_general_integers(run->model) && !is_over(run);
+    if (limits) fixing_limit_to_roundings(&run->fixing, run->budget);
     Budget part = budget_share(run->budget, BASELINE_SHARE);
-    if (k > 0 && !is_over(run)) error = fix_and_search(run, k, &part, &(SubMbqpOutcome){0});
+    if ((k > 0 || limits) && !is_over(run)) error = fix_and_search(run, k, &part, &(SubMbqpOutcome){0});
     return error ? error : search_whole_model(run);
 }
 

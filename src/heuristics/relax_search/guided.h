@@ -4,9 +4,9 @@
  * set U of candidates, and searches the sub-MBQP that is left.
  *
  *     method               candidates U     fixed U'                          afterwards
- *     Relax-Search         the binaries     the ⌊p·|U|⌋ nearest to 0 or 1
- *     Cover-Relax-Search   a vertex cover   the ⌊p·|U|⌋ nearest to 0 or 1
- *     RENS                 the binaries     those that are integral in x̄      the tree on the whole model
+ *     Relax-Search         the integers     the ⌊p·|U|⌋ most integral
+ *     Cover-Relax-Search   a vertex cover   the ⌊p·|U|⌋ most integral
+ *     RENS                 the integers     those that are integral in x̄      the tree on the whole model
  *     Undercover           a vertex cover   all                               the tree on the whole model */
 #ifndef MBQP_HEURISTICS_RELAX_SEARCH_GUIDED_H
 #define MBQP_HEURISTICS_RELAX_SEARCH_GUIDED_H

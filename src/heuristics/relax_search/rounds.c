@@ -26,7 +26,7 @@ typedef struct {
     Cover cover;
 } RelaxSearchRounds;
 
-/* The last two lines of Algorithm 1. The candidates U are the binaries among `cover`, or all if that is NULL.
+/* The last two lines of Algorithm 1. The candidates U are the integers among `cover`, or all if that is NULL.
  */
 static mbqp_error fix_and_search(Search *search, const double *relaxed, const bool *cover, double p,
                                  const Budget *budget, SubMbqpOutcome *outcome)
@@ -71,9 +71,9 @@ static mbqp_error round_from_shared_point(Search *search, RelaxSearchRounds *rou
     if (!x) return MBQP_ERROR_MEMORY;
     search_draw_guide(search, x, budget);
     for (int j = 0; rounds->free_share > 0 && j < model->n; j++) {
-        if (!is_binary(model, j)) continue;
-        double doubt = smaller(x[j], 1 - x[j]) * ranking_noise(search->random, budget);
-        x[j] = x[j] > 0.5 ? 1 - doubt : doubt;
+        if (is_continuous(model, j)) continue;
+        double nearest = nearest_of_type(model, j, x[j]);
+        x[j] = nearest + (x[j] - nearest) * ranking_noise(search->random, budget);
     }
     if (rounds->free_share == 0) rounds->free_share = 1 - tuning(budget)->most_fix_ratio;
     SubMbqpOutcome outcome = {0};
@@ -95,7 +95,7 @@ static mbqp_error run_round(Search *search, Step *step)
 static bool applies(const Search *search, int variant)
 {
     (void)variant;
-    return search->model->binaries > 0 && (search->relaxed || !search->convex || !search->tree);
+    return search->model->integers > 0 && (search->relaxed || !search->convex || !search->tree);
 }
 
 /* The cover is found once, in a quarter of the first step. */
