@@ -25,7 +25,7 @@ typedef struct {
 static bool applies(const Search *search, int variant)
 {
     (void)variant;
-    return search->model->m > 1 && search->model->n >= 2 * LEAST_BLOCK_SIZE &&
+    return local_accepts(search->model) && search->model->m > 1 && search->model->n >= 2 * LEAST_BLOCK_SIZE &&
            incumbent_exists(search->incumbent);
 }
 

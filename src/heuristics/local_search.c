@@ -8,7 +8,7 @@
 
 static bool offers(const Search *search, LocalMethod method, int kind)
 {
-    return model_is_binary(search->model) && (!search->local || local_offers(search->local, method, kind));
+    return local_accepts(search->model) && (!search->local || local_offers(search->local, method, kind));
 }
 
 /* The variants divide one prior between them, by the quality of their runs. */

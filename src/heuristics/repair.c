@@ -3,19 +3,21 @@
  * and completed or pumped. A mixed model with no start gets one from its locks, as in simple rounding
  * (Achterberg, "Constraint Integer Programming", 2007, section 9.1). */
 #include "heuristics/strategy.h"
+#include "linalg/vector.h"
 
 static bool applies(const Search *search, int variant)
 {
     (void)variant;
     return search->start ||
-           (!model_is_binary(search->model) && !search->diver.model && !incumbent_exists(search->incumbent));
+           (!local_accepts(search->model) && !search->diver.model && !incumbent_exists(search->incumbent));
 }
 
 /* xⱼ leans to the side on which fewer rows can break, and in a tie to the cheaper one. */
 static double lean_by_locks(const Model *model, int j)
 {
     Locks locks = model_locks(model, j);
-    return (locks.down + 0.5 + (model->c[j] < 0 ? 0.1 : -0.1)) / (locks.up + locks.down + 1);
+    double lean = (locks.down + 0.5 + (model->c[j] < 0 ? 0.1 : -0.1)) / (locks.up + locks.down + 1);
+    return model->type[j] == VARIABLE_INTEGER ? clamp(lean, model->lower[j], model->upper[j]) : lean;
 }
 
 static mbqp_error step(Search *search, Step *step)
@@ -23,7 +25,7 @@ static mbqp_error step(Search *search, Step *step)
     const Model *model = search->model;
     const double *start = search->start;
     search->start = NULL;
-    if (model_is_binary(model)) {
+    if (local_accepts(model)) {
         mbqp_error error = search_open_local(search, step->budget);
         return error ? error : local_repair(search->local, start, step->budget);
     }

@@ -30,7 +30,8 @@ static bool row_packs(const Model *model, int i)
 
 bool model_packs(const Model *model)
 {
-    if (model->m == 0 || !model_is_binary(model) || !model_is_linear(model)) return false;
+    if (model->m == 0 || !model_is_binary(model) || !model_is_linear(model) || has_quadratic_rows(model))
+        return false;
     for (int j = 0; j < model->n; j++)
         if (cost_of_setting(model, j) == 0 || model->lower[j] >= model->upper[j]) return false;
     double pairs = 0;

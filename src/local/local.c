@@ -69,7 +69,7 @@ static mbqp_error open_walkers(Local *local, const Budget *budget)
 mbqp_error local_open(Local **opened, Incumbent *incumbent, bool recombines, Random *random,
                       const Budget *budget)
 {
-    assert(model_is_binary(incumbent->model));
+    assert(local_accepts(incumbent->model));
     Arena arena = budget_arena(budget);
     Local *local = *opened = NEW(&arena, Local, 1);
     if (!local) return MBQP_ERROR_MEMORY;

@@ -14,7 +14,13 @@ typedef enum { LOCAL_TABU, LOCAL_ANNEALING, LOCAL_MULTILEVEL, LOCAL_METHODS } Lo
 
 enum { MOVE_KINDS = 8 };
 
-/* For the incumbent's model, which must be binary. After a failure `*opened` is NULL. */
+/* Whether the engine takes the model: it knows only binaries and linear rows. */
+static inline bool local_accepts(const Model *model)
+{
+    return model_is_binary(model) && !has_quadratic_rows(model);
+}
+
+/* For the incumbent's model, which it must accept. After a failure `*opened` is NULL. */
 mbqp_error local_open(Local **opened, Incumbent *incumbent, bool recombines, Random *random,
                       const Budget *budget);
 

@@ -31,18 +31,20 @@ typedef struct {
     double ticks;        /* for the last solve */
 } NumberSearch;
 
-static bool applies(const Search *search, int variant)
-{
-    (void)variant;
-    return search->model->binaries > 1;
-}
-
 /* Presolve hides numbers, for it tightens the coefficients of single bits. So they are sought in the model as
  * it was given. */
 static const Model *given_model(const Model *model)
 {
     while (model->parent) model = model->parent;
     return model;
+}
+
+/* Bits are told by their columns of A and H alone. */
+static bool applies(const Search *search, int variant)
+{
+    (void)variant;
+    const Model *given = given_model(search->model);
+    return search->model->binaries > 1 && !has_quadratic_rows(given) && !has_general_integers(given);
 }
 
 static int given_index(const Model *model, int j)
