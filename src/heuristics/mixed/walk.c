@@ -86,7 +86,7 @@ static mbqp_error evaluate(MixedWalk *walk, const double *x, double cutoff, cons
                            const Budget *budget, Completion *result)
 {
     FixedInteger *subproblem = &walk->subproblem;
-    *result = (Completion){COMPLETION_INFEASIBLE, INFINITY, INFINITY};
+    *result = NO_SOLUTION;
     if (!fixed_integer_fix(subproblem, x, budget)) return MBQP_OK;
     walk->solves++;
     mbqp_error error = fixed_integer_solve(subproblem, (Demand){.cutoff = cutoff}, budget, result);

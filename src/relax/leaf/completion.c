@@ -43,7 +43,7 @@ mbqp_error complete_solution(FixedInteger *subproblem, Incumbent *incumbent, con
     for (int j = 0; held && j < model->n; j++)
         held = is_continuous(model, j) || nearest_of_type(model, j, x[j]) == rint(model->debug_solution[j]);
     mbqp_error error = MBQP_OK;
-    *completion = (Completion){COMPLETION_INFEASIBLE, INFINITY, INFINITY};
+    *completion = NO_SOLUTION;
     if (fixed_integer_fix(subproblem, x, budget)) {
         *completion = (Completion){COMPLETION_UNKNOWN, INFINITY, -INFINITY};
         error = attempt(subproblem, incumbent, false, source, budget, completion);
@@ -53,6 +53,6 @@ mbqp_error complete_solution(FixedInteger *subproblem, Incumbent *incumbent, con
     if (!error && open && !subproblem->by_interior_point && !budget_exhausted(budget))
         error = attempt(subproblem, incumbent, true, source, budget, completion);
     assert(error || completion->bound <= completion->objective);
-    if (held && !error) debug_check_bound(model, completion->bound, "the solve with all binaries fixed");
+    if (held && !error) debug_check_bound(model, completion->bound, "the solve with all integers fixed");
     return error;
 }

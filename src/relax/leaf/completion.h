@@ -23,7 +23,8 @@ typedef struct {
 typedef struct FixedInteger FixedInteger;
 
 /* Rounds the integers of x, solves for the rest within the model's bounds, and offers the solution under
- * the name `source`. A ray is offered too. The continuous values in x are not used. */
+ * the name `source`. A ray is offered too. The continuous values in x matter only where quadratic rows
+ * remain: the local solve starts from those that are finite. */
 mbqp_error complete_solution(FixedInteger *subproblem, Incumbent *incumbent, const double *x,
                              const char *source, const Budget *budget, Completion *completion);
 

@@ -4,7 +4,7 @@
 #include "model/domain.h"
 #include "model/map.h"
 
-/* Counts the continuous variables of row i, and bounds the rounding error of its integers' share. */
+/* Counts the continuous variables of row i, and bounds the rounding error of its binaries' share. */
 static void classify_row(FixedInteger *subproblem, int i)
 {
     const Model *model = subproblem->model;
@@ -13,15 +13,27 @@ static void classify_row(FixedInteger *subproblem, int i)
     Estimate largest_share = {0, model->row_error[i]};
     for (int e = A->start[i]; e < A->start[i + 1]; e++) {
         int j = A->index[e];
-        double size = clamp(larger(-model->lower[j], model->upper[j]), 1, MODEL_INFINITY);
         if (is_integer(model, j))
-            estimate_add(&largest_share, fabs(A->value[e]) * size);
+            estimate_add(&largest_share, fabs(A->value[e]));
         else
             subproblem->bounded[i] = ++subproblem->continuous_in_row[i] == 1 ? j : -1;
     }
     if (largest_share.error > 0)
         subproblem->share_error[i] =
             largest_share.error + DBL_EPSILON * sparse_row_length(A, i) * largest_share.value;
+}
+
+/* The same error with general integers, whose values can be of any size. */
+static void measure_share_errors(FixedInteger *subproblem)
+{
+    const Model *model = subproblem->model;
+    const Sparse *A = &model->A;
+    for (int i = 0; i < model->m; i++) {
+        double size = 0;
+        for (int e = A->start[i]; e < A->start[i + 1]; e++)
+            if (is_integer(model, A->index[e])) size += fabs(A->value[e] * subproblem->x[A->index[e]]);
+        subproblem->share_error[i] = model->row_error[i] + DBL_EPSILON * sparse_row_length(A, i) * size;
+    }
 }
 
 static void classify_variable(FixedInteger *subproblem, int j)
@@ -36,6 +48,15 @@ static void classify_variable(FixedInteger *subproblem, int j)
     if (subproblem->alone[j]) return;
     subproblem->linear &= products == 0 && model->H_diagonal[j] == 0;
     subproblem->separable &= products == 0 && model->H_diagonal[j] >= 0 && rows == 1;
+}
+
+static mbqp_error open_domain(FixedInteger *subproblem, const Budget *budget)
+{
+    Domain *domain = &subproblem->domain;
+    subproblem->linear = subproblem->separable = false;
+    mbqp_error error = domain_open(domain, subproblem->model, budget);
+    if (!error) subproblem->root_changes = domain_propagate(domain, budget) ? domain->changes : -1;
+    return error;
 }
 
 mbqp_error fixed_integer_open(FixedInteger *subproblem, const Model *model, const Budget *budget)
@@ -63,6 +84,7 @@ mbqp_error fixed_integer_open(FixedInteger *subproblem, const Model *model, cons
     for (int j = 0; j < model->n; j++)
         if (is_continuous(model, j)) classify_variable(subproblem, j);
     budget_charge(budget, 3 * model_size(model));
+    if (has_quadratic_rows(model)) return open_domain(subproblem, budget);
     /* A nonconvex model can have convex parts, so unless it is convex, each part is tested by itself. */
     mbqp_error error = model_continuous_convexity(model, budget, &subproblem->convexity);
     if (subproblem->convexity != CONVEX) subproblem->convexity = CONVEXITY_UNKNOWN;
@@ -72,6 +94,7 @@ mbqp_error fixed_integer_open(FixedInteger *subproblem, const Model *model, cons
 void fixed_integer_close(FixedInteger *subproblem)
 {
     simplex_close(subproblem->lp);
+    domain_close(&subproblem->domain);
     arena_free(&subproblem->arena);
 }
 
@@ -143,6 +166,7 @@ bool fixed_integer_fix(FixedInteger *subproblem, const double *x, const Budget *
         sparse_row_add(&model->H, j, 2 * subproblem->x[j], subproblem->cost);
         ticks += 2 * sparse_row_length(&model->H, j);
     }
+    if (has_general_integers(model)) measure_share_errors(subproblem);
     for (int j = 0; possible && j < model->n; j++) {
         if (is_integer(model, j)) continue;
         possible = bound_variable(subproblem, j);

@@ -4,11 +4,13 @@
  *
  * A row with no continuous variable is then true or false. A row with one, such as x ≤ u·b, is a bound on
  * that variable. Only the rows with two or more, the coupling rows, are left for an engine to deal with,
- * and only the variables that those bounds have not fixed. */
+ * and only the variables that those bounds have not fixed. A model with quadratic rows goes by nonlinear.c.
+ */
 #ifndef MBQP_RELAX_LEAF_FIXED_INTEGER_H
 #define MBQP_RELAX_LEAF_FIXED_INTEGER_H
 
 #include "model/convexity.h"
+#include "model/domain.h"
 #include "model/parabola.h"
 #include "relax/leaf/completion.h"
 #include "simplex/simplex.h"
@@ -35,8 +37,14 @@ struct FixedInteger {
     int *rows;     /* m: the rows of that part */
     double *part_x, *part_y;
     Simplex *lp; /* all the continuous variables and coupling rows of a linear subproblem, kept warm */
+
+    Domain domain;    /* with quadratic rows only */
+    int root_changes; /* its changes before any integer is fixed; −1 if those prove that there is no solution
+                       */
     Arena arena;
 };
+
+#define NO_SOLUTION ((Completion){COMPLETION_INFEASIBLE, INFINITY, INFINITY})
 
 /* The caller closes it in any case. `{0}` may be closed too. */
 mbqp_error fixed_integer_open(FixedInteger *subproblem, const Model *model, const Budget *budget);
@@ -64,6 +72,10 @@ typedef struct {
  * incumbent, and COMPLETION_OPTIMAL is only the engine's word. */
 mbqp_error fixed_integer_solve(FixedInteger *subproblem, Demand demand, const Budget *budget,
                                Completion *result);
+
+/* Its branch for quadratic rows. A local solve starts from the continuous values in subproblem->x. */
+mbqp_error solve_with_quadratic_rows(FixedInteger *subproblem, Demand demand, const Budget *budget,
+                                     Completion *result);
 
 static inline bool fixed_integer_couples(const FixedInteger *subproblem, int i)
 {

@@ -13,8 +13,6 @@
 enum { MOST_ACTIVE_ITERATIONS = 60 };
 #define MOST_ACTIVE_SETUP_TICKS 1e6
 
-static const Completion NO_SOLUTION = {COMPLETION_INFEASIBLE, INFINITY, INFINITY};
-
 /* Gives the variables that are alone their best values. Returns false, and a ray, if one of them has none. */
 static bool minimise_lone_variables(FixedInteger *subproblem)
 {
@@ -213,6 +211,8 @@ mbqp_error fixed_integer_solve(FixedInteger *subproblem, Demand demand, const Bu
 {
     *result = (Completion){COMPLETION_UNKNOWN, INFINITY, -INFINITY};
     subproblem->by_interior_point = false;
+    if (has_quadratic_rows(subproblem->model))
+        return solve_with_quadratic_rows(subproblem, demand, budget, result);
     bool bounded = minimise_lone_variables(subproblem);
     mbqp_error error = subproblem->linear && !subproblem->separable && !demand.cold
                            ? solve_by_simplex(subproblem, demand, budget, result)
