@@ -1,0 +1,176 @@
+#include "local/chains/chain.h"
+
+typedef struct {
+    int variable; /* −1 for none */
+    double value, price;
+    bool breaks;
+} Shift;
+
+mbqp_error chain_open(Chain *chain, const Model *model, Random *random, Arena *arena)
+{
+    *chain = (Chain){.random = random, .is_linked = NEW(arena, bool, model->n)};
+    chain->noise = NEW(arena, double, 1024);
+    for (int k = 0; k < 1024; k++) chain->noise[k] = log(-log((k + 0.5) / 1024));
+    return point_open(&chain->point, model, arena);
+}
+
+/* The d nearest to 0 with d·(slope + d·square) = change; or the vertex of the parabola, if that is as near as it
+ * comes. */
+static double nearest_root(double slope, double square, double change)
+{
+    if (square == 0) return slope == 0 ? 0 : change / slope;
+    double discriminant = slope * slope + 4 * square * change;
+    if (discriminant <= 0) return -slope / (2 * square);
+    return 2 * change / (slope + copysign(sqrt(discriminant), slope));
+}
+
+static double within_bounds(const Model *model, int j, double value)
+{
+    return clamp(value, larger(model->lower[j], -1e9), smaller(model->upper[j], 1e9));
+}
+
+/* Where xⱼ, whose term in a row is t, has to go to change the activity by so much. An integer goes beyond. */
+static double jump_value(const Point *point, int j, int t, double change)
+{
+    const Model *model = point->model;
+    if (is_binary(model, j)) return 1 - point->x[j];
+    double d = nearest_root(point->slopes.value[t], point->square[t], change);
+    if (is_integer(model, j)) d = copysign(ceil(fabs(d) - NEGLIGIBLE_VIOLATION), d);
+    return within_bounds(model, j, point->x[j] + d);
+}
+
+/* The cheapest of some jumps that help the violated row i. */
+static Shift choose_repair(Chain *chain, int i, int most_priced, double temperature)
+{
+    Point *point = &chain->point;
+    const WeightedRow *row = &point->rows[i];
+    double change = clamp(row->activity, row->lower, row->upper) - row->activity, least = INFINITY;
+    int first = point->members.start[i], length = sparse_row_length(&point->members, i);
+    Shift best = {.variable = -1};
+    int k = random_below(chain->random, length), seen = 0;
+    for (int priced = 0; seen < length && priced < most_priced; seen++, k = k + 1 < length ? k + 1 : 0) {
+        int j = point->members.index[first + k], t = point->term[first + k];
+        Shift shift = {j, .value = jump_value(point, j, t, change)};
+        double d = shift.value - point->x[j];
+        if (term_change(point, t, d) * change <= 0 || chain->is_linked[j]) continue;
+        shift.price = point_price(point, j, d, &shift.breaks);
+        priced++;
+        double rank = shift.price + P(NOISE, 1) * temperature * chain->noise[random_bits(chain->random) & 1023];
+        if (rank < least) best = shift, least = rank;
+    }
+    point->ticks += 40 + 8 * seen;
+    return best;
+}
+
+/* The share of the step d that xⱼ can take before a row that holds breaks, as in a ratio test. */
+static double shorten_to_rows(Point *point, int j, double d)
+{
+    const Sparse *slopes = &point->slopes;
+    for (int t = slopes->start[j]; t < slopes->start[j + 1]; t++) {
+        const WeightedRow *row = &point->rows[slopes->index[t]];
+        double activity = row->activity + term_change(point, t, d);
+        if (row_violation(row, activity) == 0 || point->place[slopes->index[t]] >= 0) continue;
+        double root = nearest_root(slopes->value[t], point->square[t], clamp(activity, row->lower, row->upper) - row->activity);
+        d *= clamp(root / d, 0, 1);
+    }
+    point->ticks += 6 * sparse_row_length(slopes, j);
+    return d;
+}
+
+/* A binary flips. Any other variable takes a step of 1, or of a random order of magnitude, or goes to a bound
+ * or to the vertex of f; and it may stop short at a row. */
+static double random_value(Chain *chain, int j)
+{
+    Point *point = &chain->point;
+    const Model *model = point->model;
+    Random *random = chain->random;
+    double x = point->x[j];
+    if (is_binary(model, j)) return 1 - x;
+    bool rises = x <= model->lower[j] || (x < model->upper[j] && random_chance(random, 0.5));
+    if (is_integer(model, j) && random_chance(random, P(UNIT, 0.8))) return rises ? x + 1 : x - 1;
+    double room = rises ? model->upper[j] - x : model->lower[j] - x;
+    double d = isfinite(room) ? room : copysign(2 * (1 + fabs(x)), room);
+    int kind = random_below(random, 4);
+    if (kind == 0 && model->H_diagonal[j] > 0) d = -point->gradient[j] / (2 * model->H_diagonal[j]);
+    if (kind == 1) d *= exp(-random_uniform(random) * (is_integer(model, j) ? log(fabs(d)) : 10));
+    if (kind == 2) d = shorten_to_rows(point, j, d);
+    point->ticks += 60;
+    return within_bounds(model, j, x + (is_integer(model, j) ? rint(d) : d));
+}
+
+static Shift choose_first(Chain *chain, double temperature)
+{
+    Point *point = &chain->point;
+    if (point->violated_count > 0 && random_chance(chain->random, P(FOCUS, 0.2)))
+        return choose_repair(chain, point->violated[random_below(chain->random, point->violated_count)], P(FPRICED, 2), temperature);
+    int j = point->movable[random_below(chain->random, point->movable_count)];
+    Shift shift = {j, .value = random_value(chain, j)};
+    if (shift.value == point->x[j]) return (Shift){.variable = -1};
+    shift.price = point_price(point, j, shift.value - point->x[j], &shift.breaks);
+    return shift;
+}
+
+static void add_link(Chain *chain, Shift shift)
+{
+    chain->links[chain->length].variable = shift.variable;
+    chain->links[chain->length++].old_value = chain->point.x[shift.variable];
+    chain->is_linked[shift.variable] = true;
+    point_move(&chain->point, shift.variable, shift.value);
+}
+
+/* The first violated row from the cursor on, among the linear or the quadratic rows of the links. */
+typedef struct {
+    int link, offset;
+} Cursor;
+
+static int next_broken_row(Chain *chain, Cursor *cursor, bool quadratic)
+{
+    Point *point = &chain->point;
+    for (; cursor->link < chain->length; *cursor = (Cursor){cursor->link + 1, 0}) {
+        int j = chain->links[cursor->link].variable;
+        int middle = point->slopes.start[j] + sparse_row_length(&point->model->At, j);
+        int first = quadratic ? middle : point->slopes.start[j], end = quadratic ? point->slopes.start[j + 1] : middle;
+        double d = point->x[j] - chain->links[cursor->link].old_value;
+        for (int t = first + cursor->offset; t < end; t++) {
+            int i = point->slopes.index[t];
+            if (point->place[i] < 0) continue;
+            const WeightedRow *row = &point->rows[i];
+            if ((term_change(point, t, -d) < 0) != (row->activity > row->upper)) continue;
+            point->ticks += 20 + 1.5 * (t - first - cursor->offset);
+            cursor->offset = t - first;
+            return i;
+        }
+        point->ticks += 10 + 1.5 * (end - first - cursor->offset);
+    }
+    return -1;
+}
+
+bool chain_try(Chain *chain, double allowance, double temperature)
+{
+    Point *point = &chain->point;
+    Shift shift = choose_first(chain, temperature);
+    point->ticks += 80;
+    if (shift.variable < 0 || (shift.price >= allowance && !shift.breaks)) return false;
+    Cursor cursors[2] = {{0}};
+    double rise = 0;
+    int most_priced = 1 << random_between(chain->random, P(PLO, 2), P(PHI, 7));
+    int longest = 1 << random_between(chain->random, P(LLO, 2), P(LHI, 6)), ejections = 0;
+    chain->length = 0;
+    while (shift.variable >= 0) {
+        add_link(chain, shift);
+        rise += shift.price;
+        if (rise < allowance || chain->length == longest) break;
+        shift.variable = -1;
+        for (int kind = 0, i; kind < 2; kind++)
+            while (shift.variable < 0 && (i = next_broken_row(chain, &cursors[kind], kind)) >= 0) {
+                if (kind == 1 && ejections++ >= P(EJECT, 2)) break;
+                shift = choose_repair(chain, i, most_priced, temperature);
+                cursors[kind].offset += shift.variable < 0;
+            }
+    }
+    for (int k = chain->length - 1; k >= 0; k--) {
+        chain->is_linked[chain->links[k].variable] = false;
+        if (!(rise < allowance)) point_move(point, chain->links[k].variable, chain->links[k].old_value);
+    }
+    return rise < allowance;
+}
