@@ -4,46 +4,92 @@
 #include "model/incumbent.h"
 #include "proof/audit.h"
 
-#include <assert.h>
-#include <stdio.h>
-
-/* The rows and variables that x violates; it takes a full pass, so it is for a point that has failed. */
+/* The constraints that x violates; it takes a full pass, so it is for a point that has failed. */
 static int count_violations(const Model *model, const double *x)
 {
     int count = 0;
-    for (int i = 0; i < model_row_count(model); i++)
+    for (int i = 0; i < model_given_row_count(model); i++)
         count += model_row_violation(model, i, x) > FEASIBILITY_TOLERANCE;
+    for (int s = 0; s < model->logic.set_count; s++)
+        count += set_violation(&model->logic, s, x) > FEASIBILITY_TOLERANCE;
     for (int j = 0; j < model->n; j++) {
-        double outside = fmax(model->lower[j] - x[j], x[j] - model->upper[j]);
+        double outside = fmax(distance_outside(x[j], model->lower[j], model->upper[j]),
+                              semi_violation(&model->logic, j, x[j]));
         double fraction = is_integer(model, j) ? fabs(x[j] - round(x[j])) : 0;
-        count += !isfinite(x[j]) || fmax(outside, fraction) > FEASIBILITY_TOLERANCE;
+        count += fmax(outside, fraction) > FEASIBILITY_TOLERANCE;
     }
     return count;
 }
 
+static Printable variable_name(const Model *model, int j)
+{
+    return span_printable(span_of(model_variable_name(model, j, &(NameBuffer){""})));
+}
+
+/* Says which side a value has passed, or else what it should have been. */
+static void describe_value(mbqp_message *fault, double value, double lower, double upper, const char *wanted)
+{
+    NumberText shown = number_format_digits(value, 12);
+    if (value < lower - FEASIBILITY_TOLERANCE || value > upper + FEASIBILITY_TOLERANCE)
+        fail_with(fault, MBQP_OK, "%s, %s bound %s", shown.text,
+                  value < lower ? "below its lower" : "above its upper",
+                  number_format(value < lower ? lower : upper).text);
+    else
+        fail_with(fault, MBQP_OK, "%s, which is not %s", shown.text,
+                  isfinite(value) ? wanted : "a finite number");
+}
+
+static void describe_row(const Model *model, int i, const double *x, mbqp_message *fault)
+{
+    AnyRow row = model_any_row(model, i);
+    double activity = 0;
+    for (int k = 0; k < row.length; k++) activity += row.value[k] * x[row.index[k]];
+    for (int t = 0; t < row.product_count; t++)
+        activity += row.products[t].value * x[row.products[t].row] * x[row.products[t].column];
+    mbqp_message value;
+    describe_value(&value, activity, row.sides.lower, row.sides.upper, "within its bounds, but for rounding");
+    Printable name = span_printable(span_of(model_row_name(model, i, &(NameBuffer){""})));
+    if (row.indicator)
+        fail_with(fault, MBQP_OK, "indicator %s is on, as %s is %d, and its row is %s", name.text,
+                  variable_name(model, row.indicator->variable).text, row.indicator->value, value.text);
+    else
+        fail_with(fault, MBQP_OK, "row %s is %s", name.text, value.text);
+}
+
+static void describe_variable(const Model *model, int j, const double *x, mbqp_message *fault)
+{
+    SemiRange bounds = model_given_bounds(model, j);
+    mbqp_message value;
+    describe_value(&value, x[j], bounds.lower, bounds.upper, is_binary(model, j) ? "0 or 1" : "an integer");
+    fail_with(fault, MBQP_OK, "variable %s is %s%s", variable_name(model, j).text, value.text,
+              bounds.is_semi ? ", and not 0" : "");
+}
+
+static void describe_set(const Model *model, int s, const double *x, mbqp_message *fault)
+{
+    const Logic *logic = &model->logic;
+    const SetMember *window = logic->members + logic->sets[s].start + set_window(logic, s, x);
+    int type = logic->sets[s].type, outlier = set_outlier(logic, s, x);
+    int peak = window[type == 2 && fabs(x[window[1].variable]) > fabs(x[window[0].variable])].variable;
+    fail_with(fault, MBQP_OK, "set %s allows %s, but %s is %s and %s is %s",
+              span_printable(span_of(model_set_name(model, s, &(NameBuffer){""}))).text,
+              type == 1 ? "one nonzero member" : "only two neighbours to be nonzero",
+              variable_name(model, peak).text, number_format_digits(x[peak], 12).text,
+              variable_name(model, outlier).text, number_format_digits(x[outlier], 12).text);
+}
+
 static mbqp_error reject_point(const Model *model, const double *x, Violation worst, mbqp_message *message)
 {
-    int i = worst.row, j = worst.variable, count = count_violations(model, x);
-    assert(i >= 0 || j >= 0);
-    NameBuffer buffer;
-    const char *name = i >= 0 ? model_row_name(model, i, &buffer) : model_variable_name(model, j, &buffer);
-    int r = i - model->m;
-    double value = r >= 0 && i >= 0 ? quadratic_row_value(&model->quadratic, r, x).value
-                   : i >= 0         ? sparse_row_dot(&model->A, i, x)
-                                    : x[j];
-    RowSides sides = r >= 0 && i >= 0 ? model->quadratic.sides[r]
-                     : i >= 0         ? model_row_sides(model, i)
-                                      : (RowSides){model->lower[j], model->upper[j], 0};
-    double lower = sides.lower, upper = sides.upper;
-    char fault[96], others[48] = "";
-    if (value < lower - FEASIBILITY_TOLERANCE || value > upper + FEASIBILITY_TOLERANCE)
-        snprintf(fault, sizeof fault, "%s bound %s", value < lower ? "below its lower" : "above its upper",
-                 number_format(value < lower ? lower : upper).text);
+    mbqp_message fault;
+    if (worst.row >= 0)
+        describe_row(model, worst.row, x, &fault);
+    else if (worst.variable >= 0)
+        describe_variable(model, worst.variable, x, &fault);
     else
-        snprintf(fault, sizeof fault, "which is not %s", isfinite(value) ? "0 or 1" : "a finite number");
-    if (count > 1) snprintf(others, sizeof others, " (the largest of %d violations)", count);
-    return fail_with(message, MBQP_ERROR_REJECTED, "%s %s is %s, %s%s", i >= 0 ? "row" : "variable",
-                     span_printable(span_of(name)).text, number_format_digits(value, 12).text, fault, others);
+        describe_set(model, worst.set, x, &fault);
+    int count = count_violations(model, x);
+    if (count <= 1) return fail_with(message, MBQP_ERROR_REJECTED, "%s", fault.text);
+    return fail_with(message, MBQP_ERROR_REJECTED, "%s (the largest of %d violations)", fault.text, count);
 }
 
 mbqp_error mbqp_check(const mbqp_model *model, const double *x, double *objective, double *violation,

@@ -73,7 +73,7 @@ int mbqp_model_variables(const mbqp_model *model)
 
 int mbqp_model_rows(const mbqp_model *model)
 {
-    return model->model.m;
+    return model_given_row_count(&model->model);
 }
 
 int mbqp_model_maximizes(const mbqp_model *model)
@@ -111,7 +111,7 @@ int mbqp_model_find_variable(const mbqp_model *model, const char *name)
 
 int mbqp_model_find_row(const mbqp_model *model, const char *name)
 {
-    return find_name(&model->model.row_names, model->model.m, 'r', name);
+    return find_name(&model->model.row_names, model_given_row_count(&model->model), 'r', name);
 }
 
 static bool is_false_claim(double claim, double truth)

@@ -1,6 +1,7 @@
 /* mbqp_relax: one relaxation alone. */
 #include "api/solver.h"
 #include "base/output.h"
+#include "model/reformulation.h"
 #include "relax/continuous.h"
 
 static const mbqp_status statuses[] = {[RELAXED_FEASIBLE] = MBQP_STATUS_FEASIBLE,
@@ -32,7 +33,10 @@ mbqp_error mbqp_relax(mbqp_solver *solver, const mbqp_model *model, mbqp_message
     Relaxation relaxation = {0};
     mbqp_error error = options->solution ? output_check(options->solution, model->path, message) : MBQP_OK;
     if (!error) introduce_model(&model->model, settings.log);
-    if (!error) error = relax(&model->model, &settings, &budget, &relaxation, message);
+    Model derived = {0}; /* its first variables are the user's */
+    bool has_logic = !logic_is_empty(&model->model.logic);
+    if (!error && has_logic) error = model_reformulate(&model->model, &budget, &derived);
+    if (!error) error = relax(has_logic ? &derived : &model->model, &settings, &budget, &relaxation, message);
     solver->results.stop = run_stop_reason(solver, &budget, error);
     double bound = error ? NAN : relaxation.bound;
     if (!error) error = deliver(solver, &model->model, &relaxation, &budget, message);
@@ -43,5 +47,6 @@ mbqp_error mbqp_relax(mbqp_solver *solver, const mbqp_model *model, mbqp_message
     mbqp_set_figure(solver, "seconds", run_seconds(solver));
     mbqp_set_figure(solver, "read_seconds", model->read_seconds);
     relaxation_free(&relaxation);
+    model_free(&derived);
     return run_end(solver, error, message);
 }

@@ -26,6 +26,11 @@ mbqp_error mbqp_session_create(const mbqp_model *model, mbqp_session **session, 
     own->upper = CLONE(&arena, double, own->upper, own->n);
     own->row_lower = CLONE(&arena, double, own->row_lower, own->m);
     own->row_upper = CLONE(&arena, double, own->row_upper, own->m);
+    if (has_quadratic_rows(own))
+        own->quadratic.sides = CLONE(&arena, RowSides, own->quadratic.sides, own->quadratic.count);
+    if (own->logic.sides)
+        own->logic.sides = CLONE(&arena, RowSides, own->logic.sides, own->logic.indicator_count);
+    if (own->logic.semi) own->logic.semi = CLONE(&arena, SemiRange, own->logic.semi, own->n);
     double *last = NEW(&arena, double, own->n), *diagonal = NEW(&arena, double, own->n);
     if (!made || arena.failed) {
         arena_free(&arena);
@@ -73,12 +78,19 @@ mbqp_error mbqp_session_set_row_sides(mbqp_session *session, int count, const in
                                       const double *upper, mbqp_message *message)
 {
     Model *model = &session->handle.model;
-    mbqp_error error = check_list("row", model->m, count, rows, message);
+    mbqp_error error = check_list("row", model_given_row_count(model), count, rows, message);
     if (!error) error = check_ends(count, lower, upper, message);
     for (int k = 0; !error && k < count; k++) {
-        int i = rows ? rows[k] : k;
-        if (lower) model->row_lower[i] = bound_or_infinity(lower[k]);
-        if (upper) model->row_upper[i] = bound_or_infinity(upper[k]);
+        int i = model_row_given_at(model, rows ? rows[k] : k);
+        RowSides sides = model_any_row(model, i).sides;
+        if (lower) sides.lower = bound_or_infinity(lower[k]);
+        if (upper) sides.upper = bound_or_infinity(upper[k]);
+        if (i < model->m)
+            model_set_row_sides(model, i, sides);
+        else if (i < model_row_count(model))
+            model->quadratic.sides[i - model->m] = sides;
+        else
+            model->logic.sides[i - model_row_count(model)] = sides;
     }
     return error;
 }
@@ -91,11 +103,9 @@ mbqp_error mbqp_session_set_bounds(mbqp_session *session, int count, const int *
     if (!error) error = check_ends(count, lower, upper, message);
     for (int k = 0; !error && k < count; k++) {
         int j = variables ? variables[k] : k;
-        if (lower) model->lower[j] = bound_or_infinity(lower[k]);
-        if (upper) model->upper[j] = bound_or_infinity(upper[k]);
-        if (!is_binary(model, j)) continue;
-        model->lower[j] = larger(ceil(model->lower[j] - FEASIBILITY_TOLERANCE), 0) + 0.0;
-        model->upper[j] = smaller(floor(model->upper[j] + FEASIBILITY_TOLERANCE), 1);
+        SemiRange old = model_given_bounds(model, j);
+        model_set_given_bounds(model, j, lower ? bound_or_infinity(lower[k]) : old.lower,
+                               upper ? bound_or_infinity(upper[k]) : old.upper);
     }
     return error;
 }

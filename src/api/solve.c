@@ -1,10 +1,12 @@
-/* mbqp_solve: start → certificate → method → runners-up, all through one incumbent, and then the verdict. */
+/* mbqp_solve: reformulation → start → certificate → method → runners-up, all of which feed one incumbent,
+ * and then the verdict. */
 #include "api/methods.h"
 #include "api/progress.h"
 #include "api/start.h"
 #include "base/number.h"
 #include "io/io.h"
 #include "model/debug_solution.h"
+#include "model/reformulation.h"
 #include "solve/runners_up.h"
 #include "solve/scheduler.h"
 #include "tree/root_certificate.h"
@@ -40,11 +42,14 @@ static mbqp_stop stop_of(const mbqp_solver *solver, const Incumbent *incumbent, 
     return run_stop_reason(solver, budget, error);
 }
 
-static mbqp_error certify(const char *path, const Budget *budget, Incumbent *incumbent, double *bound,
-                          mbqp_message *message)
+/* A certificate speaks of the model as given, and relaxes its logical constraints. */
+static mbqp_error certify(const char *path, const Model *given, const Budget *budget, Incumbent *incumbent,
+                          double *bound, mbqp_message *message)
 {
     Budget share = budget_share(budget, CERTIFICATE_SHARE);
-    mbqp_error error = certificate_write(incumbent->model, path, &share, bound, message);
+    Model relaxed = *given;
+    relaxed.logic = (Logic){0};
+    mbqp_error error = certificate_write(&relaxed, path, &share, bound, message);
     if (error) return error;
     log_line(incumbent->log, LOG_INFO, "Certificate: it proves the bound %s",
              number_format_digits(model_user_value(incumbent->model, *bound), 10).text);
@@ -64,17 +69,22 @@ static mbqp_error search(mbqp_solver *solver, const Budget *budget, Incumbent *i
 
     Arena scratch = budget_arena(budget);
     double *start = NULL;
-    mbqp_error error = take_start(solver, budget, incumbent, &scratch, &start, message);
+    Reformulation reformulation;
+    mbqp_error error = reformulation_open(&reformulation, incumbent, budget);
+    Incumbent *inner = reformulation.incumbent;
+    if (!error) error = take_start(solver, incumbent->model, budget, inner, &scratch, &start, message);
     if (!error && options->certificate)
-        error = certify(options->certificate, budget, incumbent, &report->certified_bound, message);
+        error =
+            certify(options->certificate, incumbent->model, budget, inner, &report->certified_bound, message);
     Budget main_part = pool->capacity > 1 ? budget_share(budget, 1 - RUNNERS_UP_SHARE) : *budget;
-    if (!error && !incumbent_is_final(incumbent))
-        error = run_method(options, start, solver->kept_diagonal, &main_part, incumbent, &report->method,
-                           message);
-    if (!error && !incumbent_is_final(incumbent) && budget_exhausted(&main_part) && !budget_exhausted(budget))
+    double *kept_diagonal = inner == incumbent ? solver->kept_diagonal : NULL;
+    if (!error && !incumbent_is_final(inner))
+        error = run_method(options, start, kept_diagonal, &main_part, inner, &report->method, message);
+    if (!error && !incumbent_is_final(inner) && budget_exhausted(&main_part) && !budget_exhausted(budget))
         error = incumbent_exists(incumbent)
                     ? improve_runners_up(pool, (uint64_t)options->seed, budget, incumbent)
-                    : schedule(incumbent, &(Request){.kinds = USE_LOCAL_SEARCH}, &(Random){0}, budget);
+                    : schedule(inner, &(Request){.kinds = USE_LOCAL_SEARCH}, &(Random){0}, budget);
+    reformulation_close(&reformulation);
     if (!error && pool->capacity > 1 && status_of(incumbent) == MBQP_STATUS_OPTIMAL)
         error = find_runners_up(pool, (uint64_t)options->seed, budget, incumbent, &report->proved_ranks);
     arena_free(&scratch);

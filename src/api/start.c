@@ -1,10 +1,11 @@
 /* Three tries, each keeping less of what the user gave: the start as it stands, with 0 for what is left
- * out; a search for the rest, around the given binaries that fit together; and a repair of the whole. */
+ * out; a search for the rest, around the given integers that fit together; and a repair of the whole. */
 #include "api/start.h"
 
 #include "io/io.h"
 #include "linalg/vector.h"
 #include "model/domain.h"
+#include "model/reformulation.h"
 #include "model/subproblem.h"
 #include "relax/leaf/completion.h"
 #include "solve/scheduler.h"
@@ -23,14 +24,17 @@ static Budget brief_budget(const Model *model, const Budget *budget)
     return budget_ticks(&share, LEAST_SEARCH_TICKS + SEARCH_PASSES * model_size(model));
 }
 
-/* Ones go first: they say more than zeros do, and so should win a conflict. */
-static void fix_given_binaries(Domain *domain, const SolutionFile *start, const Budget *budget)
+/* Zeros go last: they say less than other values do, and so should lose a conflict. */
+static void fix_given_integers(Domain *domain, const SolutionFile *start, const Budget *budget)
 {
     const Model *model = domain->model;
-    for (int value = 1; value >= 0; value--)
-        for (int j = 0; j < model->n && !budget_exhausted(budget); j++)
-            if (is_binary(model, j) && start->given[j] && fabs(start->x[j] - value) <= FEASIBILITY_TOLERANCE)
+    for (int zeros = 0; zeros <= 1; zeros++)
+        for (int j = 0; j < model->n && !budget_exhausted(budget); j++) {
+            double value = nearest_of_type(model, j, start->x[j]);
+            if (is_integer(model, j) && start->given[j] && (value == 0) == zeros &&
+                fabs(start->x[j] - value) <= FEASIBILITY_TOLERANCE)
                 domain_try_fix(domain, j, value, budget);
+        }
 }
 
 static mbqp_error search_in_box(const Domain *box, const double *x, Random *random, const Budget *budget,
@@ -54,7 +58,7 @@ static mbqp_error complete(const SolutionFile *start, Random *random, const Budg
     Domain box;
     mbqp_error error = domain_open(&box, incumbent->model, &budget);
     if (!error && domain_propagate(&box, &budget)) {
-        fix_given_binaries(&box, start, &budget);
+        fix_given_integers(&box, start, &budget);
         error = arena_error(&box.arena);
         if (!error) error = search_in_box(&box, start->x, random, &budget, incumbent);
     }
@@ -62,16 +66,16 @@ static mbqp_error complete(const SolutionFile *start, Random *random, const Budg
     return error;
 }
 
-static mbqp_error make_solution(const SolutionFile *start, Random *random, const Budget *budget,
+static mbqp_error make_solution(const SolutionFile *start, int n, Random *random, const Budget *budget,
                                 Incumbent *incumbent)
 {
     const Model *model = incumbent->model;
     int given = 0;
-    for (int j = 0; j < model->n; j++) given += start->given[j];
+    for (int j = 0; j < n; j++) given += start->given[j];
     bool feasible = incumbent_offer(incumbent, start->x, "start", budget) < INFINITY;
-    log_line(incumbent->log, LOG_INFO, "Start: %d of %d variables are given; it is %s", given, model->n,
+    log_line(incumbent->log, LOG_INFO, "Start: %d of %d variables are given; it is %s", given, n,
              feasible ? "feasible" : "not feasible as it stands");
-    if (feasible && given == model->n) return MBQP_OK;
+    if (feasible && given == n) return MBQP_OK;
     mbqp_error error = complete(start, random, budget, incumbent);
     if (error || incumbent_exists(incumbent)) return error;
     Budget brief = brief_budget(model, budget);
@@ -107,15 +111,16 @@ static mbqp_error load(const mbqp_solver *solver, const Model *model, const Budg
     return MBQP_OK;
 }
 
-/* A session's last solution, which the changes have usually made infeasible: its binaries get the continuous
+/* A session's last solution, which the changes have usually made infeasible: its integers get the continuous
  * values that suit them now. Any repair is left to the method, since a small model is proved sooner than
  * repaired. */
-static mbqp_error take_last_solution(const double *last, const Budget *budget, Incumbent *incumbent,
-                                     double *x)
+static mbqp_error take_last_solution(const double *last, const Model *given, const Budget *budget,
+                                     Incumbent *incumbent, double *x)
 {
     const Model *model = incumbent->model;
-    for (int j = 0; j < model->n; j++)
+    for (int j = 0; j < given->n; j++)
         x[j] = nearest_of_type(model, j, clamp(last[j], model->lower[j], model->upper[j]));
+    reformulation_extend(given, x);
     incumbent_offer(incumbent, x, "start", budget);
     mbqp_error error = MBQP_OK;
     if (!model_is_binary(model)) {
@@ -129,25 +134,37 @@ static mbqp_error take_last_solution(const double *last, const Budget *budget, I
     return budget_refused_memory(budget, error) ? MBQP_OK : error;
 }
 
-mbqp_error take_start(mbqp_solver *solver, const Budget *budget, Incumbent *incumbent, Arena *arena,
-                      double **point, mbqp_message *message)
+/* Clips the start to the bounds, and gives it the reformulation's binaries where it implies them. */
+static void extend(SolutionFile *start, const Model *given, const Model *model)
+{
+    for (int j = 0; j < given->n; j++)
+        if (!start->given[j]) start->x[j] = NAN;
+    reformulation_extend(given, start->x);
+    for (int j = 0; j < model->n; j++) {
+        start->given[j] = !isnan(start->x[j]);
+        start->x[j] = clamp(start->given[j] ? start->x[j] : 0, model->lower[j], model->upper[j]);
+    }
+}
+
+mbqp_error take_start(mbqp_solver *solver, const Model *given, const Budget *budget, Incumbent *incumbent,
+                      Arena *arena, double **point, mbqp_message *message)
 {
     *point = NULL;
     const Model *model = incumbent->model;
     if (!solver->start && !solver->options.start) {
         if (solver->last_solution) *point = NEW(arena, double, model->n);
-        return *point ? take_last_solution(solver->last_solution, budget, incumbent, *point)
+        return *point ? take_last_solution(solver->last_solution, given, budget, incumbent, *point)
                       : arena_error(arena);
     }
     SolutionFile start = {.x = NEW(arena, double, model->n)};
     start.given = NEW(arena, bool, model->n);
     mbqp_error error = arena_error(arena);
-    if (!error) error = load(solver, model, budget, &start, message);
+    if (!error) error = load(solver, given, budget, &start, message);
     if (error) return error;
 
-    for (int j = 0; j < model->n; j++) start.x[j] = clamp(start.x[j], model->lower[j], model->upper[j]);
+    extend(&start, given, model);
     Random random = {(uint64_t)solver->options.seed};
-    error = make_solution(&start, &random, budget, incumbent);
+    error = make_solution(&start, given->n, &random, budget, incumbent);
     if (incumbent_exists(incumbent)) vector_copy(model->n, incumbent->best.x, start.x);
     *point = start.x;
     return error;

@@ -7,8 +7,8 @@
 
 /* Makes a solution of the solver's start, or else of its session's last solution, if a short search can, and
  * offers it. `*point` is then where a method should begin: n values in the arena, or NULL if there is no
- * start. */
-mbqp_error take_start(mbqp_solver *solver, const Budget *budget, Incumbent *incumbent, Arena *arena,
-                      double **point, mbqp_message *message);
+ * start. The incumbent's model is `given` or its reformulation. */
+mbqp_error take_start(mbqp_solver *solver, const Model *given, const Budget *budget, Incumbent *incumbent,
+                      Arena *arena, double **point, mbqp_message *message);
 
 #endif

@@ -1,14 +1,20 @@
-/* The LP format, in CPLEX's dialect: its sections, and the rows, bounds and lists in them. */
+/* The LP format, as CPLEX, Gurobi and SCIP write it: its sections, and the rows, bounds, lists and sets in
+ * them. */
 #include "io/lp_scan.h"
 #include "linalg/vector.h"
 
 #include <assert.h>
 
+/* Where a row begins in the builder's lists. */
+typedef struct {
+    int entries, products, indicators;
+} RowStart;
+
 typedef struct {
     LpCursor lp;
-    LIST(Span) labels;  /* of the rows; empty where a row has none */
-    int last_row_start; /* where the last row's entries begin */
-    size_t indent;      /* of the keyword that began the section */
+    LIST(Span) labels; /* of the rows; empty where a row has none */
+    RowStart last_row;
+    size_t indent; /* of the keyword that began the section */
 } LpFile;
 
 static bool in_section(const LpCursor *lp)
@@ -84,36 +90,78 @@ static bool take_left_side_of_row(LpCursor *lp, Sides *sides)
 static bool check_row_end(const LpCursor *lp, Span label)
 {
     LpCursor ahead = *lp;
-    if (strncmp(lp->at, "->", 2) == 0 || strncmp(lp->at, "<->", 3) == 0)
+    if (strncmp(lp->at, "<-", 2) == 0)
         return reader_refuse(lp->reader, lp->at,
-                             "row '%s' is an indicator constraint, which is not supported",
+                             "row '%s' is an implication from a row to a variable, which is not supported",
                              span_printable(label).text);
+    if (strncmp(lp->at, "->", 2) == 0)
+        return reader_fail(lp->reader, lp->at, "only 'variable = 0' or 'variable = 1' may stand before '->'");
     if (lp->starts_line || !in_section(lp) || lp_take_label(&ahead).length > 0) return true;
     char stop = lp->at[strcspn(lp->at, "<>=\\\n")];
     if (stop == '<' || stop == '>' || stop == '=') return true;
     return lp_expected(lp, "the end of the row, since one number is all that stands on the right");
 }
 
-/* Joins the two rows as which our writer gives a ranged one. */
-static void join_halves(LpFile *file, int start)
+static RowStart next_row_start(const ModelBuilder *builder)
 {
-    ModelBuilder *builder = &file->lp.reader->builder;
+    return (RowStart){builder->entry_count, builder->row_product_count, builder->indicator_count};
+}
+
+/* Whether the last row, from `second` on, has the terms and the indicator of the one from `first` on. */
+static bool repeats_row(const ModelBuilder *builder, RowStart first, RowStart second)
+{
+    RowStart end = next_row_start(builder);
+    bool same = end.entries - second.entries == second.entries - first.entries &&
+                end.products - second.products == second.products - first.products &&
+                end.indicators - second.indicators == second.indicators - first.indicators;
+    for (int k = first.entries, t = second.entries; same && t < end.entries; k++, t++)
+        same = builder->entries[k].column == builder->entries[t].column &&
+               builder->entries[k].value == builder->entries[t].value;
+    for (int k = first.products, t = second.products; same && t < end.products; k++, t++) {
+        Triplet a = builder->row_products[k].term, b = builder->row_products[t].term;
+        same = a.row == b.row && a.column == b.column && a.value == b.value;
+    }
+    for (int k = first.indicators, t = second.indicators; same && t < end.indicators; k++, t++)
+        same = builder->indicators[k].variable == builder->indicators[t].variable &&
+               builder->indicators[k].value == builder->indicators[t].value;
+    return same;
+}
+
+/* Joins the two rows as which our writer gives a ranged one. */
+static void join_halves(LpFile *file, RowStart start)
+{
+    Reader *reader = file->lp.reader;
+    ModelBuilder *builder = &reader->builder;
     int i = builder->m - 1;
-    int length = builder->entry_count - start;
-    if (i == 0 || length != start - file->last_row_start || builder->row_product_count > 0) return;
+    if (i == 0) return;
     assert(file->labels.count == builder->m);
     Span first = file->labels.item[i - 1], second = file->labels.item[i];
     if (second.length <= first.length || memcmp(first.start, second.start, first.length) != 0 ||
-        !span_is(span_between(second.start + first.length, span_end(second)), LP_UPPER_HALF))
+        !span_is(span_between(second.start + first.length, span_end(second)), LP_UPPER_HALF) ||
+        !repeats_row(builder, file->last_row, start))
         return;
-    for (int k = start; k < start + length; k++) {
-        Triplet twin = builder->entries[k - length];
-        if (twin.column != builder->entries[k].column || twin.value != builder->entries[k].value) return;
-    }
     builder->rows[i - 1].lower = larger(builder->rows[i - 1].lower, builder->rows[i].lower);
     builder->rows[i - 1].upper = smaller(builder->rows[i - 1].upper, builder->rows[i].upper);
-    builder->entry_count = start;
+    builder->entry_count = start.entries;
+    builder->row_product_count = start.products;
+    builder->indicator_count = reader->indicator_places.count = start.indicators;
     file->labels.count = --builder->m;
+}
+
+/* Takes "b = 1 ->", if row i begins so. */
+static bool take_indicator(LpCursor *lp, int i)
+{
+    const char *at = lp->at;
+    LpCursor ahead = *lp;
+    double value = 0;
+    int j = 0;
+    lp_move_to(&ahead, span_end(lp_name_at(at)));
+    if (lp_take_relation(&ahead) != EQUAL_TO || !lp_take_limit(&ahead, &value) ||
+        strncmp(ahead.at, "->", 2) != 0)
+        return true;
+    if (!lp_take_variable(lp, &j)) return false;
+    lp_move_to(lp, ahead.at + strlen("->"));
+    return reader_add_indicator(lp->reader, at, i, j, value);
 }
 
 static bool read_row(LpFile *file)
@@ -122,12 +170,13 @@ static bool read_row(LpFile *file)
     Reader *reader = lp->reader;
     const char *at = lp->at;
     int i = reader->builder.m;
-    int start = reader->builder.entry_count;
+    RowStart start = next_row_start(&reader->builder);
     Span label = lp_take_label(lp);
     Sides sides = {0};
     double constant = 0;
-    if (!APPEND(reader, file->labels, label) || !take_left_side_of_row(lp, &sides) ||
-        !reader_extend(reader, at, 0, i + 1) || !lp_read_expression(lp, i, &constant) ||
+    if (!APPEND(reader, file->labels, label) || !take_indicator(lp, i) ||
+        !take_left_side_of_row(lp, &sides) || !reader_extend(reader, at, 0, i + 1) ||
+        !lp_read_expression(lp, i, &constant) ||
         !take_right_side(lp, &sides, "'+', '-', '<=', '>=' or '='") || !check_row_end(lp, label))
         return false;
     RowSides *row = &reader->builder.rows[i];
@@ -135,7 +184,7 @@ static bool read_row(LpFile *file)
     if (!reader_check_interval(reader, at, row->lower, row->upper)) return false;
     reader_add_term(reader, i, (Triplet){NO_FACTOR, NO_FACTOR, constant}, at);
     join_halves(file, start);
-    if (reader->builder.m > i) file->last_row_start = start;
+    if (reader->builder.m > i) file->last_row = start;
     return true;
 }
 
@@ -177,7 +226,7 @@ static size_t indent_of(const Reader *reader, const char *at)
 }
 
 /* A list may hold a variable that is spelled like a keyword. Only the layout can tell them apart. */
-static bool in_list(const LpFile *file)
+static bool in_list(const LpFile *file, LpSection section)
 {
     const LpCursor *lp = &file->lp;
     Reader *reader = lp->reader;
@@ -186,27 +235,44 @@ static bool in_list(const LpFile *file)
     int j = find_name(&reader->builder.variable_names, keyword.word);
     LpCursor next = *lp;
     lp_move_to(&next, span_end(keyword.word));
-    if (j < 0 || reader->builder.variables[j].type != VARIABLE_CONTINUOUS || *next.at == '\0') return false;
+    if (j < 0 || *next.at == '\0') return false;
+    BuilderVariable variable = reader->builder.variables[j]; /* one that is listed already is not meant */
+    if (section == LP_SEMICONTINUOUS ? variable.is_semi : variable.type != VARIABLE_CONTINUOUS) return false;
     if (!lp->starts_line || indent_of(reader, lp->at) > file->indent) return true;
     return reader_fail(reader, lp->at, "'%s' may be the variable or a keyword; indent it or rename it",
                        span_printable(keyword.word).text);
 }
 
-static bool read_integer(LpCursor *lp, LpSection section)
+static bool read_listed_variable(LpCursor *lp, LpSection section)
 {
-    const char *at = lp->at;
     int j = 0;
     if (!take_declared_variable(lp, &j)) return false;
+    if (section == LP_GENERAL) reader_declare_integer(lp->reader, j);
     if (section == LP_BINARY) lp->reader->builder.variables[j].type = VARIABLE_BINARY;
-    return reader_declare_integer(lp->reader, j, at);
+    if (section == LP_SEMICONTINUOUS) lp->reader->builder.variables[j].is_semi = true;
+    return true;
 }
 
-/* Some writers give these sections even when they are empty. */
-static bool refuse_unless_empty(const LpCursor *lp, const char *things)
+/* "name: S1::" begins a set, and may lack the name. "x:1" is a member, with its weight. */
+static bool read_set_item(LpCursor *lp)
 {
-    if (!in_section(lp)) return !lp->reader->error;
-    return reader_refuse(lp->reader, lp->at, "%s are not supported, such as '%s'", things,
-                         span_printable(lp_name_at(lp->at)).text);
+    const char *at = lp->at;
+    LpCursor ahead = *lp;
+    Span name = lp_take_label(&ahead);
+    double weight = 0;
+    int j = 0;
+    if (name.length == 0) return lp_expected(lp, "'name: S1::', 'name: S2::' or 'variable:weight'");
+    LpCursor after = ahead;
+    if (lp_take_limit(&after, &weight)) {
+        if (!lp_take_variable(lp, &j)) return false;
+        if (!lp_take(lp, ':') || !lp_take_limit(lp, &weight)) return lp_expected(lp, "':' and a weight");
+        return reader_add_member(lp->reader, at, j, weight);
+    }
+    *lp = ahead;
+    Span type = *lp->at == ':' ? name : lp_take_label(lp);
+    if (!span_is_among(type, "S1|S2") || !lp_take(lp, ':'))
+        return reader_expected(lp->reader, "'S1::' or 'S2::'", type);
+    return reader_add_set(lp->reader, type.start == name.start ? (Span){at, 0} : name, type.start[1] - '0');
 }
 
 static bool read_section(LpFile *file, LpKeyword keyword, bool first)
@@ -225,12 +291,16 @@ static bool read_section(LpFile *file, LpKeyword keyword, bool first)
     case LP_BOUNDS:
         while (in_section(lp) && read_bound(lp)) continue;
         break;
-    case LP_SEMICONTINUOUS: return refuse_unless_empty(lp, "semi-continuous variables");
-    case LP_SOS: return refuse_unless_empty(lp, "SOS constraints");
-    case LP_GENERAL_CONSTRAINTS:
-        return refuse_unless_empty(lp, "general constraints and piecewise-linear terms");
+    case LP_SOS:
+        while (in_section(lp) && read_set_item(lp)) continue;
+        break;
+    case LP_GENERAL_CONSTRAINTS: /* some writers give the section even when it is empty */
+        if (!in_section(lp)) break;
+        return reader_refuse(lp->reader, lp->at,
+                             "general constraints and piecewise-linear terms are not supported, such as '%s'",
+                             span_printable(lp_name_at(lp->at)).text);
     default:
-        while (in_list(file) && read_integer(lp, keyword.section)) continue;
+        while (in_list(file, keyword.section) && read_listed_variable(lp, keyword.section)) continue;
     }
     return !lp->reader->error;
 }

@@ -83,7 +83,7 @@ static bool read_column(Mps *mps, const MpsLine *line)
     if (j < 0 && !(APPEND(reader, mps->columns, (MpsColumn){0}) && reader_add_variable(reader, name)))
         return false;
     if (j < 0) j = reader->builder.n - 1;
-    if (mps->integer && !reader_declare_integer(reader, j, name.start)) return false;
+    if (mps->integer) reader_declare_integer(reader, j);
     for (int k = 1; k < line->count && k < 5; k += 2) {
         int i = mps_find_row(mps, line->field[k]);
         Triplet term = {j, NO_FACTOR, reader_coefficient(reader, line->field[k + 1])};
@@ -167,8 +167,8 @@ static bool apply_bound(Mps *mps, const BoundType *type, int j, double value, co
     if (type->upper != KEEP) column->upper_at = at;
     column->has_bound = true;
     column->has_lower |= type->lower != KEEP;
-    return reader_replace_bounds(mps->reader, at, j, lower[type->lower], upper[type->upper]) &&
-           (!type->integer || reader_declare_integer(mps->reader, j, at));
+    if (type->integer) reader_declare_integer(mps->reader, j);
+    return reader_replace_bounds(mps->reader, at, j, lower[type->lower], upper[type->upper]);
 }
 
 /* type [set] column [value] */

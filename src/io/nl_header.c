@@ -50,7 +50,7 @@ static bool declare_integers(Nl *nl, const int end[GROUPS], const int integers[G
     for (int g = 0, start = 0; g < GROUPS; start = end[g++]) {
         if (end[g] > nl->n || end[g] - integers[g] < start)
             return reader_fail(nl->reader, at, "the counts of variables do not add up");
-        for (int j = end[g] - integers[g]; j < end[g]; j++) reader_declare_integer(nl->reader, j, at);
+        for (int j = end[g] - integers[g]; j < end[g]; j++) reader_declare_integer(nl->reader, j);
     }
     return !nl->reader->error;
 }

@@ -3,7 +3,10 @@
  *     minimise  w·t + ...   subject to  a·t + q(x) ⋚ b,  t free and used nowhere else.
  *
  * If the row stops t on the side to which the objective pushes it, then t = (b − q(x))/a at every optimum.
- * Substituting that removes t and the row. */
+ * Substituting that removes t and the row. It is done here if the model is then free of quadratic rows and
+ * has no indicator or set, so that `convert`, `info` and the paper's methods see the objective for what it
+ * is.
+ */
 #include "io/reader.h"
 
 #include <assert.h>
@@ -40,7 +43,7 @@ static bool find_definition(const ModelBuilder *builder, const double *coefficie
     for (int j = 0; j < builder->n && sides.lower <= sides.upper; j++) {
         BuilderVariable variable = builder->variables[j];
         if (coefficient[j] == 0 || variable.linear == 0 || variable.square != 0 ||
-            variable.type != VARIABLE_CONTINUOUS)
+            variable.type != VARIABLE_CONTINUOUS || variable.is_semi)
             continue;
         bool pushed_down = (variable.linear > 0) != builder->maximize;
         double b = pushed_down == (coefficient[j] > 0) ? sides.lower : sides.upper;
@@ -110,7 +113,7 @@ static TermList take_row(Reader *reader, DefiningRow definition)
 /* t = −(q(x) − b)/a, and the objective gains w·t. */
 static bool substitute(Reader *reader, DefiningRow definition)
 {
-    const char *at = NULL;
+    const char *at = reader->first_row_product;
     double w = reader->builder.variables[definition.t].linear;
     assert(w != 0 && definition.a != 0 && isfinite(definition.b));
     remove_names(reader, definition);
@@ -132,7 +135,7 @@ static bool substitute(Reader *reader, DefiningRow definition)
 bool reader_fold_objective_row(Reader *reader)
 {
     const ModelBuilder *builder = &reader->builder;
-    if (builder->row_product_count == 0) return true;
+    if (builder->row_product_count == 0 || builder->indicator_count + builder->set_count > 0) return true;
     DefiningRow definition = {.row = builder->row_products[0].i};
     for (int k = 1; k < builder->row_product_count; k++)
         if (builder->row_products[k].i != definition.row) return true;

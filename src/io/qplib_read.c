@@ -150,7 +150,7 @@ static void read_variables(Qplib *file)
     else
         vector_fill(file->n, kind == 'c' ? CONTINUOUS : kind == 'b' ? BINARY : INTEGER, file->values);
     for (int j = 0; j < file->n; j++) {
-        if (file->values[j] == INTEGER) reader_declare_integer(file->reader, j, file->place[j]);
+        if (file->values[j] == INTEGER) reader_declare_integer(file->reader, j);
         if (file->values[j] == BINARY) variables[j].type = VARIABLE_BINARY;
     }
 }

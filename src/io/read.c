@@ -76,7 +76,7 @@ static bool read_text(Reader *reader, Source source, ReadOptions options)
         BuilderVariable *variable = &reader->builder.variables[j];
         variable->type = narrowest_type(variable->type, variable->lower, variable->upper);
     }
-    return reader_fold_objective_row(reader) && reader_poll(reader, text->end);
+    return reader_finish_logic(reader) && reader_fold_objective_row(reader) && reader_poll(reader, text->end);
 }
 
 static bool build(Reader *reader, Model *model)

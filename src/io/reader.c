@@ -74,7 +74,9 @@ bool reader_poll(Reader *reader, const char *at)
     reader->steps = 0;
     reader->next_poll = reader->text.end - at > POLL_INTERVAL ? at + POLL_INTERVAL : reader->text.end;
     reader_prefetch_names(reader, span_between(at, reader->next_poll));
-    if (reader->builder.product_count > MOST_NONZEROS || reader->builder.entry_count > MOST_NONZEROS)
+    const ModelBuilder *builder = &reader->builder;
+    if (builder->product_count > MOST_NONZEROS || builder->member_count > MOST_NONZEROS ||
+        builder->entry_count + 2LL * builder->row_product_count > MOST_NONZEROS)
         return reader_refuse(reader, at, "more than the limit of %d nonzeros", MOST_NONZEROS);
     return !budget_exhausted(reader->budget) ||
            reader_stop(reader, MBQP_ERROR_STOPPED, NULL, "stopped while reading");
@@ -197,12 +199,10 @@ bool reader_extend(Reader *reader, const char *at, int n, int m)
     return reader_has_memory(reader);
 }
 
-bool reader_declare_integer(Reader *reader, int j, const char *at)
+void reader_declare_integer(Reader *reader, int j)
 {
-    (void)at;
     if (reader->builder.variables[j].type == VARIABLE_CONTINUOUS)
         reader->builder.variables[j].type = VARIABLE_INTEGER;
-    return true;
 }
 
 bool reader_add_term(Reader *reader, int i, Triplet term, const char *at)
@@ -211,7 +211,7 @@ bool reader_add_term(Reader *reader, int i, Triplet term, const char *at)
     if (term.value == 0 || reader->error) return !reader->error;
     assert(i < builder->m && term.row < builder->n && term.column < builder->n);
     if (term.column != NO_FACTOR) {
-        (void)at;
+        if (i != OBJECTIVE && !reader->first_row_product) reader->first_row_product = at;
         if (i == OBJECTIVE)
             builder_add_product(builder, term.row, term.column, term.value);
         else

@@ -53,6 +53,10 @@ typedef struct {
     const Names *sought[2];            /* the lists in which the text's words are looked up, or NULL */
     const char *warned[MOST_WARNINGS]; /* the formats of the warnings so far */
 
+    const char *first_row_product; /* where it stands, or NULL */
+    LIST(const char *) indicator_places;
+    LIST(Span) set_labels;
+    LIST(int) last_set;    /* for each variable: 1 + the last set that it joined, or 0 */
     LIST(int) pair_places; /* see pairs.c */
 } Reader;
 
@@ -138,7 +142,17 @@ bool reader_replace_bounds(Reader *reader, const char *at, int j, double lower, 
 
 /* Gives a continuous variable the type VARIABLE_INTEGER. One that the file calls binary needs no more than
  * the type VARIABLE_BINARY, for which the builder cuts its bounds to [0, 1]. */
-bool reader_declare_integer(Reader *reader, int j, const char *at);
+void reader_declare_integer(Reader *reader, int j);
+
+/* Makes row i hold only if xⱼ has the value. What must be so for that is checked by reader_finish_logic. */
+bool reader_add_indicator(Reader *reader, const char *at, int i, int j, double value);
+
+/* Begins an SOS of this type, 1 or 2, whose name may be empty; and adds a member to the last one. */
+bool reader_add_set(Reader *reader, Span name, int type);
+bool reader_add_member(Reader *reader, const char *at, int j, double weight);
+
+/* Checks the indicators and names the sets, once the variables have their final types (reader_logic.c). */
+bool reader_finish_logic(Reader *reader);
 
 /* Adds a term of a polynomial to the OBJECTIVE or to row i, where a constant moves the sides as they stand. A
  * linear term has its variable in `row`. */
@@ -156,7 +170,7 @@ typedef struct {
 
 PairReport reader_compare_pairs(Reader *reader);
 
-/* Makes the one quadratic row the objective, or refuses the model (objective_row.c). */
+/* Makes a lone quadratic row the objective, if it only defines that (objective_row.c). */
 bool reader_fold_objective_row(Reader *reader);
 
 /* ---- Names (reader_names.c) ---- */

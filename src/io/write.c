@@ -38,10 +38,11 @@ void put(Writer *writer, const char *format, ...)
         while (char_is_digit(*++c)) column = 10 * column + (size_t)(*c - '0');
         for (bool space = column > 0; space; space = writer->column < column) put_span(writer, span_of(" "));
         char kind = *c++;
-        assert(strchr("sxidg", kind));
+        assert(strchr("sxiudg", kind));
         if (kind == 's') put_span(writer, span_of(va_arg(arguments, const char *)));
         if (kind == 'x') put_name(writer, &writer->model->variable_names, "x", va_arg(arguments, int));
         if (kind == 'i') put_name(writer, &writer->model->row_names, "r", va_arg(arguments, int));
+        if (kind == 'u') put_name(writer, &writer->model->logic.set_names, "s", va_arg(arguments, int));
         if (kind != 'd' && kind != 'g') continue;
         double value = kind == 'd' ? va_arg(arguments, int) : va_arg(arguments, double);
         put_span(writer, span_of(number_format(isinf(value) ? copysign(1e30, value) : value).text));
@@ -87,8 +88,8 @@ static void find_escapes(Writer *writer, const Names *names, const char *kind, c
 static mbqp_error check_mps_rows(const Model *model, mbqp_message *message)
 {
     NameBuffer buffer;
-    for (int i = 0; i < model->m; i++)
-        if (model->row_lower[i] > model->row_upper[i])
+    for (int i = 0; i < model_given_row_count(model); i++)
+        if (model_any_row(model, i).sides.lower > model_any_row(model, i).sides.upper)
             return fail_with(message, MBQP_ERROR_UNSUPPORTED,
                              "MPS cannot hold row '%s', whose lower side is above its upper",
                              span_printable(span_of(model_row_name(model, i, &buffer))).text);
@@ -115,6 +116,7 @@ mbqp_error model_write(const Model *model, const char *path, Format format, cons
                  span_printable(span_of(t->name)).text);
     find_escapes(&writer, &model->variable_names, "variable", log);
     find_escapes(&writer, &model->row_names, "row", log);
+    find_escapes(&writer, &model->logic.set_names, "set", log);
     if (format == FORMAT_LP) write_lp(&writer);
     if (format == FORMAT_MPS) write_mps(&writer);
     if (format == FORMAT_QPLIB) write_qplib(&writer);

@@ -22,12 +22,19 @@ void write_qplib(Writer *writer);
 /* Like printf, and checked by the compiler as such, but with these conversions:
  *
  *     %s   a text                                %x   the name of the variable with this index
- *     %d   an int                                %i   the name of the row with this index
+ *     %d   an int                                %i   the name of the row that was given in this place
+ *                                                %u   the name of the set with this index
  *     %g   a double; infinity is 1e+30, which every solver understands
  *
  * A number after the % is the column, from 0, in which the field begins, after at least one space. A line end
  * stands only at the end of the format or of a text. */
 void put(Writer *writer, const char *format, ...) PRINTF_LIKE(2);
+
+/* The row that was given in this place. */
+static inline AnyRow writer_row(const Writer *writer, int place)
+{
+    return model_any_row(writer->model, model_row_given_at(writer->model, place));
+}
 
 /* Calls `write` for each term value·xⱼxₖ of the user's objective, in the order of j and then of k ≥ j. */
 void write_products(Writer *writer, void (*write)(Writer *writer, int j, int k, double value));

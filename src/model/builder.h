@@ -11,6 +11,7 @@ typedef struct {
     double lower, upper;
     double linear, square; /* the objective has linear·x + square·x² */
     VariableType type;
+    bool is_semi; /* it may also be 0, outside its bounds */
 } BuilderVariable;
 
 /* `{0}` is an empty builder, and `{.arena = budget_arena(budget)}` one under the memory limit. The
@@ -24,11 +25,16 @@ typedef struct {
     Triplet *entries;         /* the linear terms of the rows */
     RowProduct *row_products; /* a row that has any is a quadratic row */
     int product_count, entry_count, row_product_count;
+    Indicator *indicators;
+    OrderedSet *sets;
+    SetMember *members;
+    int indicator_count, set_count, member_count;
     double constant;
     bool maximize;
     const Budget *budget; /* optional: builder_finish then gives up on a large model when it runs out */
-    Names variable_names, row_names; /* optional; filled with names_add, in `arena` */
+    Names variable_names, row_names, set_names; /* optional; filled with names_add, in `arena` */
     int variable_capacity, row_capacity, product_capacity, entry_capacity, row_product_capacity;
+    int indicator_capacity, set_capacity, member_capacity;
 } ModelBuilder;
 
 /* Each returns the new index, or −1 when memory runs out. */
@@ -50,8 +56,17 @@ void builder_add_entry(ModelBuilder *builder, int i, int j, double value);
 /* Adds value·xⱼ·xₖ to row i; j = k is a square. */
 void builder_add_row_product(ModelBuilder *builder, int i, int j, int k, double value);
 
+/* Makes row i an indicator's: it holds only if the binary xⱼ has the value, 0 or 1. The row must be linear,
+ * and can have only one. */
+void builder_add_indicator(ModelBuilder *builder, int i, int j, int value);
+
+/* An empty SOS1 or SOS2, by its type; and a member for set s. Equal weights keep the order of the calls. */
+int builder_add_set(ModelBuilder *builder, int type);
+void builder_add_member(ModelBuilder *builder, int s, int j, double weight);
+
 /* These start an empty builder as a copy of a model, for a caller that extends it. The linear part minimises
- * cᵀx + c₀ over the same variables and linear rows, with their errors. A copy has no names. */
+ * cᵀx + c₀ over the same variables and linear rows, with their errors. A copy has no names, and no
+ * logical constraints. */
 void builder_add_linear_part(ModelBuilder *builder, const Model *model);
 void builder_add_model(ModelBuilder *builder, const Model *model);
 
@@ -73,6 +88,9 @@ mbqp_error model_allocate(Model *model, int n);
 mbqp_error model_allocate_rows(Model *model, int m);
 mbqp_error builder_take_products(const ModelBuilder *builder, Arena *owner, double sign, Model *model);
 mbqp_error builder_take_rows(ModelBuilder *builder, Arena *owner, Model *model);
+
+/* What builder_finish does instead of the last, for a builder whose arena has become the model's. */
+mbqp_error builder_take_rows_and_logic(ModelBuilder *builder, Model *model);
 
 /* Gives a type to an xⱼ that counts as continuous so far. */
 void model_set_type(Model *model, int j, VariableType type);

@@ -30,24 +30,22 @@ void model_set_type(Model *model, int j, VariableType type)
     model->integers += type != VARIABLE_CONTINUOUS;
 }
 
-static void take_vectors(const ModelBuilder *builder, double sign, Model *model)
+static mbqp_error take_vectors(const ModelBuilder *builder, double sign, Model *model)
 {
+    Logic *logic = &model->logic;
+    for (int j = 0; j < builder->n; j++) logic->semi_count += builder->variables[j].is_semi;
+    if (logic->semi_count > 0) logic->semi = NEW(&model->arena, SemiRange, builder->n);
     for (int j = 0; j < builder->n; j++) {
         BuilderVariable variable = builder->variables[j];
-        if (variable.type != VARIABLE_CONTINUOUS) {
-            bool binary = variable.type == VARIABLE_BINARY;
-            variable.lower =
-                larger(ceil(variable.lower - FEASIBILITY_TOLERANCE), binary ? 0 : -INFINITY) + 0.0;
-            variable.upper = smaller(floor(variable.upper + FEASIBILITY_TOLERANCE), binary ? 1 : INFINITY);
-        }
-        model->lower[j] = variable.lower;
-        model->upper[j] = variable.upper;
+        if (logic->semi) logic->semi[j].is_semi = variable.is_semi;
+        model_set_type(model, j, variable.type);
+        model_set_given_bounds(model, j, variable.lower, variable.upper);
         model->c[j] = sign * variable.linear;
         model->H_diagonal[j] = sign * variable.square;
-        model_set_type(model, j, variable.type);
     }
     model->c0 = sign * builder->constant;
     arena_release(&model->arena, builder->variables);
+    return arena_error(&model->arena);
 }
 
 /* Each stage is freed before the next is made, which sets the peak memory of a dense model. */
@@ -117,6 +115,14 @@ mbqp_error builder_take_rows(ModelBuilder *builder, Arena *owner, Model *model)
     return error ? error : sparse_transpose(arena, &model->A, &model->At);
 }
 
+static mbqp_error invert_row_order(Model *model)
+{
+    model->row_given_at = NEW(&model->arena, int, model_given_row_count(model));
+    for (int i = 0; model->row_given_at && i < model_given_row_count(model); i++)
+        model->row_given_at[model->given_row[i]] = i;
+    return arena_error(&model->arena);
+}
+
 mbqp_error builder_finish(ModelBuilder *builder, Model *model)
 {
     *model = (Model){.arena = builder->arena,
@@ -125,9 +131,10 @@ mbqp_error builder_finish(ModelBuilder *builder, Model *model)
                      .row_names = builder->row_names};
     double sign = builder->maximize ? -1 : 1;
     mbqp_error error = model_allocate(model, builder->n);
-    if (!error) take_vectors(builder, sign, model);
+    if (!error) error = take_vectors(builder, sign, model);
     if (!error) error = builder_take_products(builder, &model->arena, sign, model);
-    if (!error) error = builder_take_rows(builder, &model->arena, model);
+    if (!error) error = builder_take_rows_and_logic(builder, model);
+    if (!error && model->given_row) error = invert_row_order(model);
     *builder = (ModelBuilder){.arena = {.meter = model->arena.meter}};
     if (error) model_free(model);
     return error;

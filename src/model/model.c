@@ -70,6 +70,7 @@ double model_cost_given(const Model *model, int j, const double *x)
 /* The row is summed again in twice the precision only if rounding could change the answer. */
 double model_row_violation(const Model *model, int i, const double *x)
 {
+    if (i >= model_row_count(model)) return indicator_violation(&model->logic, i - model_row_count(model), x);
     if (i >= model->m) return quadratic_row_violation(&model->quadratic, i - model->m, x);
     double lower = model->row_lower[i], upper = model->row_upper[i];
     Sum activity = sum_of_row(&model->A, i, x);
@@ -89,13 +90,61 @@ Violation model_violation(const Model *model, const double *x)
     for (int j = 0; j < model->n; j++) {
         double amount = distance_outside(x[j], model->lower[j], model->upper[j]);
         if (amount < INFINITY) amount = larger(amount, fabs(x[j] - nearest_of_type(model, j, x[j])));
+        if (amount < INFINITY && is_semi(&model->logic, j))
+            amount = larger(amount, semi_violation(&model->logic, j, x[j]));
         if (amount > worst.amount) worst = (Violation){.amount = amount, .row = -1, .variable = j};
     }
-    for (int i = 0; i < model_row_count(model); i++) {
+    for (int i = 0; i < model_given_row_count(model); i++) {
         double amount = model_row_violation(model, i, x);
         if (amount > worst.amount) worst = (Violation){.amount = amount, .row = i, .variable = -1};
     }
+    for (int s = 0; s < model->logic.set_count; s++) {
+        double amount = set_violation(&model->logic, s, x);
+        if (amount > worst.amount) worst = (Violation){.amount = amount, .row = -1, .variable = -1, .set = s};
+    }
     return worst;
+}
+
+static AnyRow linear_row(const Sparse *matrix, int i, RowSides sides)
+{
+    return (AnyRow){.sides = sides,
+                    .length = sparse_row_length(matrix, i),
+                    .index = matrix->index + matrix->start[i],
+                    .value = matrix->value + matrix->start[i]};
+}
+
+AnyRow model_any_row(const Model *model, int i)
+{
+    if (i < model->m) return linear_row(&model->A, i, model_row_sides(model, i));
+    const QuadraticRows *rows = &model->quadratic;
+    int r = i - model->m, k = r - rows->count;
+    AnyRow row = k < 0 ? linear_row(&rows->linear, r, rows->sides[r])
+                       : linear_row(&model->logic.rows, k, model->logic.sides[k]);
+    if (k < 0) {
+        row.products = rows->products + rows->start[r];
+        row.product_count = rows->start[r + 1] - rows->start[r];
+    } else {
+        row.indicator = &model->logic.indicators[k];
+    }
+    return row;
+}
+
+SemiRange model_given_bounds(const Model *model, int j)
+{
+    return is_semi(&model->logic, j) ? model->logic.semi[j]
+                                     : (SemiRange){false, model->lower[j], model->upper[j]};
+}
+
+void model_set_given_bounds(Model *model, int j, double lower, double upper)
+{
+    if (is_integer(model, j)) {
+        lower = larger(ceil(lower - FEASIBILITY_TOLERANCE), is_binary(model, j) ? 0 : -INFINITY) + 0.0;
+        upper = smaller(floor(upper + FEASIBILITY_TOLERANCE), is_binary(model, j) ? 1 : INFINITY);
+    }
+    bool semi = is_semi(&model->logic, j);
+    if (semi) model->logic.semi[j] = (SemiRange){true, lower, upper};
+    model->lower[j] = semi ? smaller(lower, 0) : lower;
+    model->upper[j] = semi ? larger(upper, 0) : upper;
 }
 
 /* A side that is whole but for rounding is made so: a residue such as −7e-15 would become a coefficient once
@@ -210,5 +259,10 @@ const char *model_variable_name(const Model *model, int j, NameBuffer *buffer)
 
 const char *model_row_name(const Model *model, int i, NameBuffer *buffer)
 {
-    return given_or_numbered(&model->row_names, 'r', model->given_row ? model->given_row[i] : i, buffer);
+    return given_or_numbered(&model->row_names, 'r', model_place_of_row(model, i), buffer);
+}
+
+const char *model_set_name(const Model *model, int s, NameBuffer *buffer)
+{
+    return given_or_numbered(&model->logic.set_names, 's', s, buffer);
 }

@@ -6,6 +6,8 @@
  *                 lower ≤ x ≤ upper          (n variables, index j)
  *                 xⱼ whole for j ∈ I, and xⱼ ∈ {0, 1} for j ∈ B ⊆ I
  *
+ * The user's own model may also have the logical constraints of logic.h.
+ *
  * H is symmetric and may be indefinite. There is no factor ½: a term v·xᵢxⱼ is Hᵢⱼ = Hⱼᵢ = v/2, and
  * ∇f = 2Hx + c. A maximisation is stored negated. A missing bound is ±INFINITY. */
 #ifndef MBQP_MODEL_MODEL_H
@@ -14,6 +16,7 @@
 #include "linalg/estimate.h"
 #include "linalg/sparse.h"
 #include "linalg/sum.h"
+#include "model/logic.h"
 #include "model/names.h"
 #include "model/quadratic_rows.h"
 
@@ -34,6 +37,7 @@ typedef struct Model {
     double *row_lower, *row_upper; /* m: l and u */
     double *row_error;             /* m; see RowSides */
     QuadraticRows quadratic;       /* where all rows are numbered together, these follow the m linear ones */
+    Logic logic;                   /* and the rows of its indicators come last */
     double *lower, *upper;         /* n; whole for an integer. They may cross, in an infeasible model */
     VariableType *type;            /* n */
     int binaries;                  /* |B| */
@@ -43,6 +47,7 @@ typedef struct Model {
     Names variable_names;        /* n names, or none */
     Names row_names;             /* one for each row, in the order in which they were given; or none */
     int *given_row;              /* each row's place in that order; NULL if it is the model's */
+    int *row_given_at;           /* the inverse; likewise */
     const struct Extras *extras; /* what its file held besides, or NULL; see io/extras.h */
     const struct Model *parent;  /* the model that this one was mapped from, or NULL */
     int *origin;                 /* n, with a parent: each variable's index there */
@@ -56,10 +61,21 @@ typedef struct Model {
 
 /* How far a point is from feasible, and where. */
 typedef struct {
-    double amount; /* the largest violation of a row, a bound or integrality; infinite for NaN */
+    double amount; /* the largest violation of a row, a bound, integrality or a set; infinite for NaN */
     int row;       /* the row that has it, among all the rows; or −1 */
     int variable;  /* the variable that has it, or −1 */
+    int set;       /* the set that has it, if both of those are −1 */
 } Violation;
+
+/* A row of any kind, for the code that speaks to the user. */
+typedef struct {
+    RowSides sides;
+    int length, product_count;
+    const int *index;
+    const double *value;
+    const Triplet *products;
+    const Indicator *indicator; /* NULL if the row must always hold */
+} AnyRow;
 
 /* Room for a name that has to be made up. */
 typedef struct {
@@ -115,6 +131,31 @@ static inline int model_row_count(const Model *model)
     return model->m + model->quadratic.count;
 }
 
+/* With the rows of the indicators. */
+static inline int model_given_row_count(const Model *model)
+{
+    return model_row_count(model) + model->logic.indicator_count;
+}
+
+/* The row that was given in this place, and the reverse. */
+static inline int model_row_given_at(const Model *model, int place)
+{
+    return model->row_given_at ? model->row_given_at[place] : place;
+}
+
+static inline int model_place_of_row(const Model *model, int i)
+{
+    return model->given_row ? model->given_row[i] : i;
+}
+
+AnyRow model_any_row(const Model *model, int i);
+
+/* The bounds that the user knows: a semi-continuous variable's are those of its range. */
+SemiRange model_given_bounds(const Model *model, int j);
+
+/* Sets those, rounded inwards for an integer and cut to [0, 1] for a binary. */
+void model_set_given_bounds(Model *model, int j, double lower, double upper);
+
 /* Locks (Achterberg, "Constraint Integer Programming", 2007): the number of constraints that a move of xⱼ
  * down, or up, may break. Dual reasoning goes by these, and so holds for any kind of constraint that counts
  * its own. */
@@ -147,7 +188,7 @@ void model_gradient(const Model *model, const double *x, double *gradient);
  * residue of rounding counts as 0, since it would make a ray of constant f seem to descend. */
 double model_cost_given(const Model *model, int j, const double *x);
 
-/* How far row i, linear or quadratic, is outside [lᵢ, uᵢ]. */
+/* How far row i, of any kind, is outside [lᵢ, uᵢ]. */
 double model_row_violation(const Model *model, int i, const double *x);
 
 Violation model_violation(const Model *model, const double *x);
@@ -183,9 +224,10 @@ bool model_is_linear(const Model *model);
 /* The number of entries in the model: about the ticks that one pass over it takes. */
 double model_size(const Model *model);
 
-/* The name that the user knows: the given one, or x1, x2, ... and r1, r2, ... */
+/* The name that the user knows: the given one, or x1, x2, ..., r1, r2, ... and s1, s2, ... */
 const char *model_variable_name(const Model *model, int j, NameBuffer *buffer);
 const char *model_row_name(const Model *model, int i, NameBuffer *buffer);
+const char *model_set_name(const Model *model, int s, NameBuffer *buffer);
 
 /* Turns a value of f into the user's sense, and back. Adding 0 turns −0 into 0. */
 static inline double model_user_value(const Model *model, double value)

@@ -3,6 +3,7 @@
 #include "solve/runners_up.h"
 
 #include "model/builder.h"
+#include "model/reformulation.h"
 #include "presolve/presolve.h"
 #include "solve/scheduler.h"
 
@@ -27,11 +28,11 @@ static mbqp_error search_rank(const SolutionPool *pool, int rank, Random *random
     builder_add_model(&builder, parent->model);
     for (int better = 0; better < rank; better++) cut_off(&builder, parent->model, pool->ranked[better].x);
     Model rest;
-    const double *above =
-        CLONE(&builder.arena, double, pool->ranked[rank - 1].x, parent->model->n); /* the pool moves */
+    Reformulation reformulation = {0};
     Incumbent incumbent = {0};
     Presolved presolved = {.incumbent = &incumbent};
     mbqp_error error = builder_finish(&builder, &rest);
+    rest.logic = parent->model->logic;
     if (!error) error = incumbent_open(&incumbent, &rest, budget);
     if (!error) {
         budget_charge(budget, 10 * model_size(&rest));
@@ -39,13 +40,22 @@ static mbqp_error search_rank(const SolutionPool *pool, int rank, Random *random
         incumbent.limits.abs_gap = parent->limits.abs_gap;
         incumbent.listener = incumbent_as_listener(parent);
         if (rank < pool->count) incumbent_offer(&incumbent, pool->ranked[rank].x, "pool", budget);
-        if (closed) error = presolve_open(&presolved, &incumbent, budget);
+        error = reformulation_open(&reformulation, &incumbent, budget);
+        presolved.incumbent = reformulation.incumbent;
     }
+    double *above = error ? NULL : NEW(&rest.arena, double, reformulation.incumbent->model->n);
+    if (above) { /* a copy, since the pool moves */
+        memcpy(above, pool->ranked[rank - 1].x, (size_t)rest.n * sizeof *above);
+        reformulation_extend(&rest, above);
+    }
+    if (!error) error = arena_error(&rest.arena);
+    if (!error && closed) error = presolve_open(&presolved, reformulation.incumbent, budget);
     Request request = {.kinds = closed ? USE_TREE_WITH_LOCAL_SEARCH : USE_LOCAL_SEARCH,
                        .start = closed ? NULL : above};
     if (!error) error = schedule(presolved.incumbent, &request, random, budget);
     if (closed) *closed = !error && incumbent_is_final(&incumbent);
     presolve_close(&presolved);
+    reformulation_close(&reformulation);
     incumbent_close(&incumbent);
     model_free(&rest);
     return error;
