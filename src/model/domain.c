@@ -12,8 +12,8 @@
 /* Steps and bounds beyond these only add rounding trouble, unless the step determines the variable. */
 #define SMALLEST_STEP 1e-4
 #define LARGEST_DERIVED_BOUND 1e9
-/* After this many visits for each row, only binaries are propagated, which must end. The value hardly
- * matters. */
+/* After this many visits for each row, only binaries in linear rows are propagated, which must end. The value
+ * hardly matters. */
 #define CONTINUOUS_PASSES 20
 
 static void add_term(Activity *activity, double term, int sign)
@@ -97,6 +97,13 @@ static void enqueue(Domain *domain, int i)
     domain->queue[domain->queued++] = i;
 }
 
+static void enqueue_quadratic(Domain *domain, int i)
+{
+    bool *waits = &domain->in_queue[domain->model->m + i];
+    if (!*waits) domain->quadratic_queue[domain->quadratic_queued++] = i;
+    *waits = true;
+}
+
 static double largest_in_row(const Sparse *matrix, int i)
 {
     return vector_largest(sparse_row_length(matrix, i), &matrix->value[matrix->start[i]]);
@@ -107,11 +114,27 @@ double value_if_determined(const Model *model, int j, double lower, double upper
     if (lower == upper) return lower;
     double width = upper - lower;
     if (!(width > 0 && width <= NEGLIGIBLE_RANGE * larger(1, smaller(fabs(lower), fabs(upper))))) return NAN;
-    if (quadratic_rows_with(&model->quadratic, j) > 0) return NAN; /* their errors could not allow for it */
     double slope = fabs(model->c[j]) + 2 * larger(fabs(model->H_diagonal[j]), largest_in_row(&model->H, j));
     if (width * larger(slope, largest_in_row(&model->At, j)) > NEGLIGIBLE_VIOLATION) return NAN;
     double middle = lower + width / 2, whole = rint(middle) + 0.0;
     return lower <= whole && whole <= upper ? whole : middle;
+}
+
+static void open_quadratic_rows(Domain *domain)
+{
+    const QuadraticRows *rows = &domain->model->quadratic;
+    Arena *arena = &domain->arena;
+    int n = domain->model->n, longest = 0;
+    for (int i = 0; i < rows->count; i++) longest = larger_int(longest, rows->start[i + 1] - rows->start[i]);
+    domain->quadratic_queue = NEW(arena, int, rows->count);
+    domain->parabolas = (RowParabolas){.at = NEW(arena, RowParabola, n),
+                                       .place = NEW(arena, int, n),
+                                       .products = NEW(arena, Triplet, longest),
+                                       .least = NEW(arena, double, (size_t)n + longest)};
+    for (int i = 0; i < rows->count && !arena->failed; i++) {
+        domain->crossed |= rows->sides[i].lower > rows->sides[i].upper + 2 * FEASIBILITY_TOLERANCE;
+        enqueue_quadratic(domain, i);
+    }
 }
 
 mbqp_error domain_open(Domain *domain, const Model *model, const Budget *budget)
@@ -125,9 +148,10 @@ mbqp_error domain_open(Domain *domain, const Model *model, const Budget *budget)
     domain->reach = NEW(arena, double, model->m);
     domain->widest = NEW(arena, int, model->m);
     domain->queue = NEW(arena, int, model->m);
-    domain->in_queue = NEW(arena, bool, model->m);
+    domain->in_queue = NEW(arena, bool, model_row_count(model));
     domain->trail_capacity = model->n; /* enough for binaries, which change once */
     domain->trail = NEW(arena, BoundChange, model->n);
+    if (has_quadratic_rows(model)) open_quadratic_rows(domain);
     if (arena->failed) return MBQP_ERROR_MEMORY;
 
     const Sparse *A = &model->A;
@@ -183,6 +207,9 @@ bool domain_tighten(Domain *domain, int j, double lower, double upper)
     const Sparse *At = &domain->model->At;
     for (int k = At->start[j]; k < At->start[j + 1]; k++)
         if (is_tight(domain, At->index[k])) enqueue(domain, At->index[k]);
+    const QuadraticRows *rows = &domain->model->quadratic;
+    for (int k = 0; k < quadratic_rows_with(rows, j); k++)
+        enqueue_quadratic(domain, rows->rows_of.index[rows->rows_of.start[j] + k]);
     return true;
 }
 
@@ -195,24 +222,29 @@ void domain_undo(Domain *domain, int changes)
     }
 }
 
-/* Applies a·xⱼ ≤ limit to a variable that is not binary. A limit beyond the other bound stops at that bound,
- * since the row as a whole has been found to hold within the tolerance. */
-static void tighten_nonbinary(Domain *domain, int j, double a, Estimate limit)
+void domain_derive_bound(Domain *domain, int j, bool is_upper, double bound)
 {
     double lower = domain->lower[j];
     double upper = domain->upper[j];
+    bool whole = is_integer(domain->model, j);
+    if (whole) bound = (is_upper ? floor(bound) : ceil(bound)) + 0.0;
+    bound = clamp(bound, lower, upper);
+    double step = is_upper ? upper - bound : bound - lower;
+    double needed = WORTHWHILE_SHRINK * (isfinite(upper - lower) ? upper - lower : fabs(bound));
+    if (!(step >= (whole ? smaller(needed, 1) : needed))) return;
+    *(is_upper ? &upper : &lower) = bound;
+    bool worthwhile = (whole || step >= needed + SMALLEST_STEP) && fabs(bound) <= LARGEST_DERIVED_BOUND;
+    if (worthwhile || !isnan(value_if_determined(domain->model, j, lower, upper)))
+        domain_tighten(domain, j, lower, upper);
+}
+
+/* Applies a·xⱼ ≤ limit to a variable that is not binary. */
+static void tighten_nonbinary(Domain *domain, int j, double a, Estimate limit)
+{
     if (is_integer(domain->model, j)) limit.error += FEASIBILITY_TOLERANCE;
     double bound = (limit.value + limit.error) / a;
     bound += copysign(limit.error > 0 ? 2 * DBL_EPSILON * fabs(bound) : rounding_of(bound), a);
-    if (is_integer(domain->model, j)) bound = (a > 0 ? floor(bound) : ceil(bound)) + 0.0;
-    bound = clamp(bound, lower, upper);
-    double step = a > 0 ? upper - bound : bound - lower;
-    double needed = WORTHWHILE_SHRINK * (isfinite(upper - lower) ? upper - lower : fabs(bound));
-    if (!(step >= needed)) return;
-    *(a > 0 ? &upper : &lower) = bound;
-    bool worthwhile = step >= needed + SMALLEST_STEP && fabs(bound) <= LARGEST_DERIVED_BOUND;
-    if (worthwhile || !isnan(value_if_determined(domain->model, j, lower, upper)))
-        domain_tighten(domain, j, lower, upper);
+    domain_derive_bound(domain, j, a > 0, bound);
 }
 
 /* limit − (the finite terms of the least value of sign·(Ax)ᵢ). Unlike the margin of row_activity, its error
@@ -277,11 +309,15 @@ bool domain_propagate(Domain *domain, const Budget *budget)
 {
     bool feasible = !domain->crossed;
     bool held = debug_box_holds(domain->model, domain->lower, domain->upper);
-    for (long long visits = 0; domain->queued > 0; visits++) {
-        int i = domain->queue[--domain->queued];
+    const Model *model = domain->model;
+    for (long long visits = 0; domain->queued + domain->quadratic_queued > 0; visits++) {
+        bool early = visits < CONTINUOUS_PASSES * (long long)model_row_count(model);
+        int i = domain->queued > 0 ? domain->queue[--domain->queued]
+                                   : model->m + domain->quadratic_queue[--domain->quadratic_queued];
         domain->in_queue[i] = false;
         if (feasible)
-            feasible = propagate_row(domain, i, visits < CONTINUOUS_PASSES * (long long)domain->model->m);
+            feasible = i < model->m ? propagate_row(domain, i, early)
+                                    : !early || propagate_quadratic_row(domain, i - model->m);
     }
     budget_charge(budget, domain->ticks);
     domain->ticks = 0;

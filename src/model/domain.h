@@ -3,11 +3,13 @@
  * then imply, and a trail of the changes lets it be undone.
  *
  * For a row aᵀx ≤ u with least activity L over the box, each aⱼ > 0 gives xⱼ ≤ lowerⱼ + (u − L)/aⱼ.
- * The other sign and the other side follow by symmetry, and an integer's bound is rounded inwards. */
+ * The other sign and the other side follow by symmetry, and an integer's bound is rounded inwards.
+ * quadratic_propagation.c does the like for quadratic rows. */
 #ifndef MBQP_MODEL_DOMAIN_H
 #define MBQP_MODEL_DOMAIN_H
 
 #include "base/budget.h"
+#include "linalg/interval.h"
 #include "model/model.h"
 
 /* One end of a row's activity over the box: a finite sum, and a count of unbounded terms. */
@@ -22,6 +24,22 @@ typedef struct {
     double lower, upper;
 } BoundChange;
 
+/* square·x² + linear·x */
+typedef struct {
+    int variable;
+    double square;
+    Sum linear;
+} RowParabola;
+
+/* Room for one quadratic row, as quadratic_propagation.c takes it apart. */
+typedef struct {
+    RowParabola *at;
+    int *place; /* n: 1 + the index of each variable's parabola while they are gathered, and else 0 */
+    Triplet *products;
+    double *least; /* of each term */
+    int count, product_count;
+} RowParabolas;
+
 /* If the trail cannot grow, changes are dropped and `arena.failed` is set: check it before a proof. */
 typedef struct {
     const Model *model;
@@ -34,8 +52,10 @@ typedef struct {
     int *widest;            /* m: the entry of A that can move the row most; −1 if that is a binary's */
     double *reach;          /* m: with this much room, no other variable of the row is tightened */
 
-    int *queue, queued; /* the rows to look at */
-    bool *in_queue;
+    int *queue, queued;                     /* the linear rows to look at */
+    int *quadratic_queue, quadratic_queued; /* the others, which wait until those are done */
+    bool *in_queue;                         /* for all the rows */
+    RowParabolas parabolas;
     int trail_capacity;
     double ticks; /* work not yet charged */
     Arena arena;
@@ -49,7 +69,8 @@ void domain_close(Domain *domain);
 bool domain_tighten(Domain *domain, int j, double lower, double upper);
 
 /* Draws the consequences of the changes so far. Returns false on proof that the box holds no solution;
- * the caller then undoes. Binaries always reach a fixed point, whatever is left of the budget. */
+ * the caller then undoes. In linear rows, binaries always reach a fixed point, whatever is left of the
+ * budget. */
 bool domain_propagate(Domain *domain, const Budget *budget);
 
 /* Fixes xⱼ and propagates. On a conflict the box is left as it was, and the result is false. */
@@ -63,6 +84,9 @@ static inline bool domain_is_fixed(const Domain *domain, int j)
     return domain->lower[j] == domain->upper[j];
 }
 
+/* Takes a bound that a row implies, if the step is worth it. One beyond the other bound stops there. */
+void domain_derive_bound(Domain *domain, int j, bool is_upper, double bound);
+
 /* Propagation widens a continuous bound by its rounding error, so a variable that the rows determine may be
  * left with a range of a few last digits. A derived model fixes such a variable: this returns its value, or
  * NAN if the range is a true one. */
@@ -75,5 +99,9 @@ double row_activity(const Model *model, int i, const double *lower, const double
 /* Row i's sides, with those that no point of the box can pass made infinite. A row whose variables are all
  * fixed is judged with the feasibility tolerance, as the incumbent would judge it. */
 RowSides binding_sides(const Model *model, int i, const double *lower, const double *upper);
+
+/* quadratic_propagation.c. One step of domain_propagate; and a range that holds qᵢ over the box. */
+bool propagate_quadratic_row(Domain *domain, int i);
+Interval quadratic_row_range(Domain *domain, int i);
 
 #endif

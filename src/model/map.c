@@ -178,7 +178,8 @@ mbqp_error model_map(const Model *model, const ModelMap *map, const Budget *budg
     if (!error) select_vectors(model, map, mapped);
     if (!error)
         error = map->P ? multiply_matrices(model, map, budget, mapped) : select_matrices(model, map, mapped);
-    if (!error && map->quadratic_count > 0) error = map_quadratic_rows(model, map, budget, mapped);
+    if (!error && (map->quadratic_count > 0 || map->new_rows))
+        error = map_quadratic_rows(model, map, budget, mapped);
     if (error) model_free(mapped);
     return error;
 }

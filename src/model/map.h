@@ -19,10 +19,14 @@ typedef struct {
     const int *rows;           /* m */
     const int *quadratic_rows; /* those that are kept. Any that turn linear follow the m in the new A */
     int quadratic_count;
+    const Sparse *new_rows; /* linear rows in the x, which come last in the new A; or NULL */
+    const RowSides *new_sides;
     const double *lower, *upper; /* for each xⱼ: the bounds that it has as a y */
     /* For each xⱼ, and 0 on those that stay. NULL if they share no product or row with the others: those, and
      * c₀, are then left behind, at a cost that follows the size of the new model alone. */
     const double *q;
+    const double
+        *doubt; /* or NULL: how far each xⱼ may be from qⱼ, which goes into the quadratic rows' errors */
     bool keeps_debug_solution; /* the caller knows that it has the form Py + q */
 
     const Sparse *P;         /* NULL for a selection, which uses none of the fields below */

@@ -53,21 +53,21 @@ static void add_product(Expansion *row, Affine a, Affine b, double value)
                                     value * a.weight[e] * b.weight[f]);
 }
 
+/* Returns false if memory has run out. */
+static bool begin_row(Expansion *row, const ModelMap *map, const Sparse *linear, int i, RowSides sides)
+{
+    row->i = builder_add_derived_row(row->builder, sides);
+    row->constant = (Estimate){0};
+    for (int k = linear->start[i]; row->i >= 0 && k < linear->start[i + 1]; k++)
+        add_product(row, image_of(map, linear->index[k]), (Affine){.constant = 1}, linear->value[k]);
+    return row->i >= 0;
+}
+
 /* As for a linear row, the error takes the rounding of the terms, for variables of size 1, and the residues.
  */
-static void expand_row(const QuadraticRows *rows, int i, const ModelMap *map, Expansion *row)
+static void end_row(Expansion *row)
 {
-    row->i = builder_add_derived_row(row->builder, rows->sides[i]);
-    if (row->i < 0) return;
-    row->constant = (Estimate){0};
-    for (int k = rows->linear.start[i]; k < rows->linear.start[i + 1]; k++)
-        add_product(row, image_of(map, rows->linear.index[k]), (Affine){.constant = 1},
-                    rows->linear.value[k]);
-    for (int t = rows->start[i]; t < rows->start[i + 1]; t++) {
-        Triplet term = rows->products[t];
-        add_product(row, image_of(map, term.row), image_of(map, term.column), term.value);
-    }
-    RowSides sides = shift_sides(rows->sides[i], row->constant);
+    RowSides sides = shift_sides(row->builder->rows[row->i], row->constant);
     for (; row->length > 0; row->length--) {
         int y = row->pattern[row->length - 1];
         Sum entry = row->entry[y];
@@ -81,6 +81,18 @@ static void expand_row(const QuadraticRows *rows, int i, const ModelMap *map, Ex
     row->builder->rows[row->i] = sides;
 }
 
+static void expand_quadratic_row(const QuadraticRows *rows, int i, const ModelMap *map, Expansion *row)
+{
+    RowSides sides = rows->sides[i];
+    if (map->doubt) sides.error += quadratic_row_doubt(rows, i, map->q, map->doubt);
+    if (!begin_row(row, map, &rows->linear, i, sides)) return;
+    for (int t = rows->start[i]; t < rows->start[i + 1]; t++) {
+        Triplet term = rows->products[t];
+        add_product(row, image_of(map, term.row), image_of(map, term.column), term.value);
+    }
+    end_row(row);
+}
+
 mbqp_error map_quadratic_rows(const Model *model, const ModelMap *map, const Budget *budget, Model *mapped)
 {
     ModelBuilder builder = {.arena = budget_arena(budget)};
@@ -89,7 +101,9 @@ mbqp_error map_quadratic_rows(const Model *model, const ModelMap *map, const Bud
                      .pattern = NEW(&builder.arena, int, map->n)};
     builder_add_linear_rows(&builder, mapped);
     for (int r = 0; r < map->quadratic_count; r++)
-        expand_row(&model->quadratic, map->quadratic_rows[r], map, &row);
+        expand_quadratic_row(&model->quadratic, map->quadratic_rows[r], map, &row);
+    for (int r = 0; map->new_rows && r < map->new_rows->rows; r++)
+        if (begin_row(&row, map, map->new_rows, r, map->new_sides[r])) end_row(&row);
     sparse_release(&mapped->arena, &mapped->A);
     sparse_release(&mapped->arena, &mapped->At);
     mbqp_error error = builder_take_rows(&builder, &builder.arena, mapped);

@@ -94,6 +94,17 @@ void quadratic_row_add_gradient(const QuadraticRows *rows, int i, const double *
     }
 }
 
+double quadratic_row_doubt(const QuadraticRows *rows, int i, const double *x, const double *doubt)
+{
+    double sum = sum_of_row(&rows->linear, i, doubt).size;
+    for (int t = rows->start[i]; t < rows->start[i + 1]; t++) {
+        int j = rows->products[t].row, k = rows->products[t].column;
+        sum += fabs(rows->products[t].value) *
+               (doubt[j] * larger(fabs(x[k]), 1) + doubt[k] * larger(fabs(x[j]), 1));
+    }
+    return sum;
+}
+
 double quadratic_row_violation(const QuadraticRows *rows, int i, const double *x)
 {
     Wide sum = {0};

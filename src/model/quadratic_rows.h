@@ -57,6 +57,10 @@ Sum quadratic_row_value(const QuadraticRows *rows, int i, const double *x);
 void quadratic_row_add_gradient(const QuadraticRows *rows, int i, const double *x, double weight,
                                 double *gradient);
 
+/* How far qᵢ can be from its value at x if each xⱼ is known only within doubt[j]. A factor counts with its
+ * value in x, and at least with 1. */
+double quadratic_row_doubt(const QuadraticRows *rows, int i, const double *x, const double *doubt);
+
 /* How far qᵢ(x) is outside its sides, summed in twice the precision. */
 double quadratic_row_violation(const QuadraticRows *rows, int i, const double *x);
 

@@ -98,13 +98,21 @@ static bool make_feasible_ray(const Model *model, double *ray, const Budget *bud
     return true;
 }
 
-/* So far a ray is taken only if it leaves the integers and the quadratic rows alone. */
-static bool keeps_the_other_constraints(const Model *model, const double *ray)
+/* Along the ray, qᵢ(x + tr) = qᵢ(x) + t·slope + t²·curvature. It must end up moving towards a side that is
+ * infinite, or stand still; and then no product may have two factors that move. */
+static bool keeps_quadratic_row(const QuadraticRows *rows, int i, const double *x, const double *ray)
 {
-    for (int j = 0; j < model->n; j++)
-        if (ray[j] != 0 && (is_integer(model, j) || quadratic_rows_with(&model->quadratic, j) > 0))
-            return false;
-    return true;
+    Sum slope = sum_of_row(&rows->linear, i, ray), curvature = {0};
+    for (int t = rows->start[i]; t < rows->start[i + 1]; t++) {
+        Triplet term = rows->products[t];
+        sum_add(&slope, term.value * x[term.row] * ray[term.column]);
+        sum_add(&slope, term.value * ray[term.row] * x[term.column]);
+        sum_add(&curvature, term.value * ray[term.row] * ray[term.column]);
+    }
+    if (curvature.size == 0 && sum_is_residue(slope)) return true;
+    Sum leading = curvature.size > 0 ? curvature : slope;
+    return fabs(leading.value) > RAY_CURVATURE_MARGIN * leading.size &&
+           isinf(leading.value > 0 ? rows->sides[i].upper : rows->sides[i].lower);
 }
 
 /* Along the ray r, f(x + tr) = f(x) + t·(c + 2Hx)ᵀr + t²·rᵀHr. The point x meets the rows only within the
@@ -112,7 +120,9 @@ static bool keeps_the_other_constraints(const Model *model, const double *ray)
 static bool descends_for_ever(const Model *model, const double *x, double *ray, const Budget *budget)
 {
     budget_charge(budget, 8.0 * (model->n + model->m) + 2 * model_size(model));
-    if (!make_feasible_ray(model, ray, budget) || !keeps_the_other_constraints(model, ray)) return false;
+    if (!make_feasible_ray(model, ray, budget)) return false;
+    for (int i = 0; i < model->quadratic.count; i++)
+        if (!keeps_quadratic_row(&model->quadratic, i, x, ray)) return false;
     Sum slope = {0}, curvature = {0};
     double slope_error = 0;
     bool flat = true;
@@ -125,7 +135,7 @@ static bool descends_for_ever(const Model *model, const double *x, double *ray, 
         curvature.size += fabs(ray[j]) * Hr.size;
         flat &= ray[j] == 0 || sum_is_residue(Hr);
         if (is_continuous(model, j) && model->lower[j] < model->upper[j] &&
-            sparse_row_length(&model->At, j) > 0)
+            sparse_row_length(&model->At, j) + quadratic_rows_with(&model->quadratic, j) > 0)
             slope_error += 2 * fabs(Hr.value) * FEASIBILITY_TOLERANCE * (1 + fabs(x[j]));
     }
     if (curvature.value < -RAY_CURVATURE_MARGIN * curvature.size) return true;

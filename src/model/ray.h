@@ -12,7 +12,8 @@
 bool proves_infeasible(const Model *model, const double *y, double *scratch, const Budget *budget);
 
 /* Whether f falls without end from x along a ray, close to `direction`, that no row or bound blocks. If so,
- * it is left in `ray`. */
+ * it is left in `ray`. It may move integers: each condition on it is strict, or is linear with rational data,
+ * so a rational ray meets them too, and some multiple of that is whole (Meyer, 1974). */
 bool is_descent_ray(const Model *model, const double *x, const double *direction, double *ray,
                     const Budget *budget);
 

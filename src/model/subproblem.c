@@ -25,6 +25,7 @@ static mbqp_error restrict_to_box(const Model *model, const double *lower, const
     int *rows = NEW(scratch, int, model_row_count(model));
     int *quadratic_rows = NEW(scratch, int, model->quadratic.count);
     double *q = NEW(scratch, double, model->n);
+    double *doubt = has_quadratic_rows(model) ? NEW(scratch, double, model->n) : NULL;
     if (scratch->failed) return MBQP_ERROR_MEMORY;
     ModelMap map = {.origin = origin,
                     .position = position,
@@ -33,10 +34,12 @@ static mbqp_error restrict_to_box(const Model *model, const double *lower, const
                     .lower = lower,
                     .upper = upper,
                     .q = q,
+                    .doubt = doubt,
                     .keeps_debug_solution = debug_box_holds(model, lower, upper)};
     for (int j = 0; j < model->n; j++) {
         double value = value_if_determined(model, j, lower[j], upper[j]);
         position[j] = isnan(value) ? map.n : -1;
+        if (position[j] < 0 && doubt) doubt[j] = upper[j] - lower[j];
         if (position[j] < 0)
             q[j] = value;
         else

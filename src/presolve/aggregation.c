@@ -99,12 +99,23 @@ static bool cost_moves_safely(const Presolver *presolver, const Equality *row, i
     return true;
 }
 
+/* Cones and complementarities are known by their terms. So a variable of a quadratic row is replaced only by
+ * an exact copy, y = ±x, or by the complement of a binary. */
+static bool keeps_the_form(const Model *model, const Equality *row)
+{
+    const int *index = model->A.index + model->A.start[row->i];
+    const double *a = model->A.value + model->A.start[row->i];
+    return row->length == 2 && fabs(a[0]) == fabs(a[1]) && model->row_error[row->i] == 0 &&
+           (model->row_upper[row->i] == 0 || (is_binary(model, index[0]) && is_binary(model, index[1])));
+}
+
 /* The entries that substituting xⱼ adds, or INFINITY if it is none of the four kinds. */
 static double fill_in(const Presolver *presolver, const Equality *row, int j)
 {
     const Model *model = &presolver->model;
     double products = sparse_row_length(&model->H, j), other_rows = sparse_row_length(&model->At, j) - 1;
     bool square = model->H_diagonal[j] != 0;
+    if (quadratic_rows_with(&model->quadratic, j) > 0) return keeps_the_form(model, row) ? 0 : INFINITY;
     if (products == 0 && !square && other_rows == 0 && cost_moves_safely(presolver, row, j)) return 0;
     const double *a = model->A.value + model->A.start[row->i];
     if (row->length == 2 && fabs(a[0]) == fabs(a[1])) return 0;
@@ -197,7 +208,7 @@ void aggregate_variables(Presolver *presolver)
         equalities += model->row_lower[i] == model->row_upper[i] && !aggregator.counting[i];
     }
     bool suits_flips = model_is_linear(model) || rows_per_binary(model) <= MOST_ROWS_PER_BINARY;
-    aggregator.room = equalities >= continuous && suits_flips ? MOST_FILL : 0;
+    aggregator.room = equalities >= continuous && suits_flips && !has_quadratic_rows(model) ? MOST_FILL : 0;
     for (int i = 0; i < model->m; i++) {
         Equality row;
         if (model->row_lower[i] != model->row_upper[i] || aggregator.counting[i]) continue;

@@ -82,7 +82,7 @@ static void supply_bound(Presolver *presolver, int j, double direction)
 {
     Model *model = &presolver->model;
     double *missing = &(direction > 0 ? model->lower : model->upper)[j];
-    if (isfinite(*missing) || !is_continuous(model, j)) return;
+    if (isfinite(*missing)) return;
     SlopeRange slope = slope_over_box(model, j);
     if (!(direction > 0 ? slope.most <= 0 : slope.least >= 0) || !only_rows_lock(model, j)) return;
     double reach = direction > 0 ? model->upper[j] : -model->lower[j];
@@ -92,7 +92,7 @@ static void supply_bound(Presolver *presolver, int j, double direction)
                       30 + 8.0 * smaller_int(sparse_row_length(&model->A, model->At.index[k]), LONGEST_ROW));
     }
     if (!(fabs(reach) <= LARGEST_NEW_BOUND)) return;
-    *missing = direction * reach + 0.0;
+    *missing = direction * (is_integer(model, j) ? floor(reach) : reach) + 0.0;
     presolver->changes++;
 }
 

@@ -110,11 +110,8 @@ static void add_polynomial(Presolver *presolver, const Neighbours *neighbours, c
         presolver->model.c[variables[t]] += coefficients[1 << t];
         presolver->objective_error += rounding_of(presolver->model.c[variables[t]]);
         for (int s = 0; s < t; s++)
-            if (coefficients[1 << s | 1 << t] != 0 &&
-                RESERVE(&presolver->arena, presolver->products, presolver->product_capacity,
-                        presolver->product_count + 1))
-                presolver->products[presolver->product_count++] =
-                    (Triplet){variables[s], variables[t], coefficients[1 << s | 1 << t]};
+            if (coefficients[1 << s | 1 << t] != 0)
+                presolver_add_product(presolver, variables[s], variables[t], coefficients[1 << s | 1 << t]);
     }
 }
 
@@ -145,6 +142,7 @@ static bool products_do_harm(const Model *model)
 {
     for (int j = 0; j < model->n; j++)
         if (is_binary(model, j) && sparse_row_length(&model->H, j) > 0) return false;
+    if (has_quadratic_rows(model) || has_general_integers(model)) return true;
     for (int i = 0; i < model->m; i++)
         for (int k = model->A.start[i], continuous = 0; k < model->A.start[i + 1]; k++)
             if (is_continuous(model, model->A.index[k]) && ++continuous == 2) return true;

@@ -2,7 +2,6 @@
  * [0, 1]. Once the integers are set, an integral row confines such a variable to an interval with whole ends.
  * So it is 0 or 1 if one such row is an equality, which is the primal argument. And some optimum has it at 0
  * or 1 if all its rows are integral and f is concave in it, which is the dual one. */
-#include "model/builder.h"
 #include "presolve/presolver.h"
 
 static bool is_implied_binary(const Model *model, int j, const Budget *budget)

@@ -24,7 +24,7 @@ void postsolve_append(PostsolveStack *stack, Arena *arena, const PostsolveStack 
         postsolve_push(stack, arena, step);
         for (int t = 0; t < step.term_count; t++) {
             PostsolveTerm term = more->terms[step.first_term + t];
-            postsolve_add_term(stack, arena, origin[term.variable], term.weight);
+            postsolve_add_term(stack, arena, term.variable < 0 ? -1 : origin[term.variable], term.weight);
         }
     }
 }
@@ -35,9 +35,19 @@ void postsolve_extend_ray(const PostsolveStack *stack, double *ray)
         const PostsolveStep *step = &stack->steps[s];
         const PostsolveTerm *terms = stack->terms + step->first_term;
         Sum rate = {0};
-        for (int t = 0; t < step->term_count; t++) sum_add(&rate, terms[t].weight * ray[terms[t].variable]);
+        for (int t = 0; t < step->term_count && !step->quadratic; t++)
+            sum_add(&rate, terms[t].weight * ray[terms[t].variable]);
         ray[step->variable] = step->thresholded || sum_is_residue(rate) ? 0 : rate.value;
     }
+}
+
+static double sum_of_pairs(const PostsolveTerm *terms, int count, const double *x)
+{
+    double sum = 0;
+    for (int t = 0; t < count; t += 2)
+        sum += terms[t].weight * x[terms[t].variable] *
+               (terms[t + 1].variable < 0 ? 1 : x[terms[t + 1].variable]);
+    return sum;
 }
 
 void postsolve_evaluate(const PostsolveStack *stack, double *x)
@@ -46,7 +56,8 @@ void postsolve_evaluate(const PostsolveStack *stack, double *x)
         const PostsolveStep *step = &stack->steps[s];
         double sum = step->constant;
         int pattern = 0;
-        for (int t = 0; t < step->term_count; t++) {
+        if (step->quadratic) sum += sum_of_pairs(stack->terms + step->first_term, step->term_count, x);
+        for (int t = 0; t < step->term_count && !step->quadratic; t++) {
             PostsolveTerm term = stack->terms[step->first_term + t];
             if (step->tabulated)
                 pattern |= (x[term.variable] > 0.5) << t;

@@ -14,10 +14,11 @@ typedef struct {
 
 /* An aggregated variable is constant + Σ weight·(term's variable). An eliminated one is `tabulated`: it is
  * table[p], where bit t of p is the value of the binary in term t. A `thresholded` one is 1 if that sum is
- * positive, and else 0. */
+ * positive, and else 0. In a `quadratic` one the terms come in pairs, and each adds its first weight times
+ * its two variables, of which the second may be −1 for none. */
 typedef struct {
     int variable;
-    bool tabulated, thresholded;
+    bool tabulated, thresholded, quadratic;
     double constant, table[TABLE_SIZE];
     int first_term, term_count;
 } PostsolveStep;
@@ -41,7 +42,8 @@ void postsolve_append(PostsolveStack *stack, Arena *arena, const PostsolveStack 
 /* Fills in the removed variables of x. */
 void postsolve_evaluate(const PostsolveStack *stack, double *x);
 
-/* The same for a direction, along which the binaries stand still. */
+/* The same for a direction, along which the binaries stand still. A quadratic step has no such image, and
+ * gets 0. */
 void postsolve_extend_ray(const PostsolveStack *stack, double *ray);
 
 #endif

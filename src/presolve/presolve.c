@@ -31,6 +31,7 @@ typedef struct {
     const PresolveRule *rules; /* ended by `{0}` */
     double needed_share;       /* of the variables and rows must change, or the reductions are discarded */
     bool once;
+    bool for_quadratic_rows; /* it is skipped without them */
 } PresolveStage;
 
 #define RULES(...)                                                                                           \
@@ -44,12 +45,15 @@ typedef struct {
 
 static const PresolveStage stages[] = {
     {RULES({propagate, "propagation"}, {drop_redundant_rows, "the removal of redundant rows"},
+           {round_integer_rows, "the rounding of integer rows"},
            {merge_duplicate_rows, "the merging of duplicate rows"}, {dual_fixing, "dual fixing"},
            {drop_redundant_rows, "the removal of redundant rows"},
            {mark_implied_binaries, "the detection of implied binaries"},
            {tighten_coefficients, "coefficient tightening"})},
     {RULES({propagate_and_probe, "probing"}, {drop_redundant_rows, "the removal of redundant rows"}),
      .once = true},
+    {RULES({move_rows_to_objective, "the move of rows to the objective"}), .for_quadratic_rows = true},
+    {RULES({linearise_rows, "the linearisation of rows"}), .for_quadratic_rows = true},
     {RULES({eliminate_with_two_neighbours, "elimination"})},
     {RULES({remove_encoded_slacks, "the removal of encoded slacks"})},
     {RULES({aggregate_variables, "aggregation"})},
@@ -116,7 +120,7 @@ static bool is_worth_rebuilding(const Presolver *presolver, const PresolveStage 
 {
     double size = model_size(&presolver->model);
     double share = larger(stage->needed_share, smaller(SHARE_PER_ENTRY * size, LARGEST_NEEDED_SHARE));
-    return presolver->changes > share * (presolver->model.n + presolver->model.m) &&
+    return presolver->changes > share * (presolver->model.n + model_row_count(&presolver->model)) &&
            REBUILD_BYTES_PER_ENTRY * size < (double)meter_room(budget->account->meter) &&
            REBUILD_TICKS_PER_ENTRY * size < budget_ticks_left(budget);
 }
@@ -126,6 +130,7 @@ static mbqp_error run_stage(Presolved *presolved, const PresolveStage *stage, co
 {
     Presolver presolver;
     const Model *model = presolved->reduction ? &presolved->reduction->model : presolved->parent->model;
+    if (stage->for_quadratic_rows && !has_quadratic_rows(model)) return MBQP_OK;
     mbqp_error error = presolver_open(&presolver, model, effort);
     const char *name = "presolve";
     for (const PresolveRule *rule = stage->rules;
@@ -139,7 +144,7 @@ static mbqp_error run_stage(Presolved *presolved, const PresolveStage *stage, co
     *changed = !error && !presolver.infeasible && is_worth_rebuilding(&presolver, stage, budget);
     if (*changed) error = adopt(presolved, &presolver);
     if (*changed && !error) debug_check_image(presolved->parent->model, &presolved->reduction->model, name);
-    arena_free(&presolver.arena);
+    presolver_close(&presolver);
     return error;
 }
 
@@ -203,7 +208,6 @@ static void pass_bound_up(void *context, double bound, const char *reason)
 mbqp_error presolve_open(Presolved *presolved, Incumbent *parent, const Budget *budget)
 {
     *presolved = (Presolved){.incumbent = parent, .parent = parent};
-    if (has_quadratic_rows(parent->model) || has_general_integers(parent->model)) return MBQP_OK;
     mbqp_error error = reduce(presolved, budget);
     Reduction *reduction = presolved->reduction;
     if (error || !reduction) return error;

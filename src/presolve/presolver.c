@@ -7,7 +7,10 @@
 
 mbqp_error presolver_open(Presolver *presolver, const Model *model, const Budget *budget)
 {
-    *presolver = (Presolver){.model = *model, .budget = budget, .arena = budget_arena(budget)};
+    *presolver = (Presolver){.model = *model,
+                             .new_rows.arena = budget_arena(budget),
+                             .budget = budget,
+                             .arena = budget_arena(budget)};
     Arena *arena = &presolver->arena;
     Model *copy = &presolver->model;
     copy->arena = (Arena){0};
@@ -20,10 +23,21 @@ mbqp_error presolver_open(Presolver *presolver, const Model *model, const Budget
     copy->row_error = CLONE(arena, double, model->row_error, model->m);
     copy->A.value = CLONE(arena, double, model->A.value, sparse_nonzeros(&model->A));
     if (model->debug_solution) copy->debug_solution = CLONE(arena, double, model->debug_solution, model->n);
+    if (has_quadratic_rows(model)) {
+        copy->quadratic.sides = CLONE(arena, RowSides, model->quadratic.sides, model->quadratic.count);
+        copy->H_diagonal = CLONE(arena, double, model->H_diagonal, model->n);
+        presolver->doubt = NEW(arena, double, model->n);
+    }
     presolver->status = NEW(arena, ColumnStatus, model->n);
     presolver->point = NEW(arena, double, model->n);
     budget_charge(budget, 1000 + 8.0 * (model->n + model->m) + 2.0 * sparse_nonzeros(&model->A));
     return arena_error(arena);
+}
+
+void presolver_close(Presolver *presolver)
+{
+    builder_free(&presolver->new_rows);
+    arena_free(&presolver->arena);
 }
 
 /* A dual reduction may remove the debug solution if one as good remains. So the solution is moved
@@ -51,8 +65,20 @@ void presolver_fix(Presolver *presolver, int j, double value)
 
 void presolver_drop_row(Presolver *presolver, int i)
 {
-    model_set_row_sides(&presolver->model, i, (RowSides){-INFINITY, INFINITY, 0});
+    Model *model = &presolver->model;
+    RowSides none = {-INFINITY, INFINITY, 0};
+    if (i < model->m)
+        model_set_row_sides(model, i, none);
+    else
+        model->quadratic.sides[i - model->m] = none;
     presolver->changes++;
+}
+
+void presolver_add_product(Presolver *presolver, int j, int k, double value)
+{
+    if (RESERVE(&presolver->arena, presolver->products, presolver->product_capacity,
+                presolver->product_count + 1))
+        presolver->products[presolver->product_count++] = (Triplet){j, k, value};
 }
 
 void presolver_remove(Presolver *presolver, PostsolveStep step)

@@ -5,7 +5,7 @@
 #define MBQP_PRESOLVE_PRESOLVER_H
 
 #include "base/budget.h"
-#include "model/model.h"
+#include "model/builder.h"
 #include "presolve/postsolve.h"
 
 /* Terms that a reduction adds to f stay below this. Larger ones would round away the digits of the
@@ -18,22 +18,27 @@
 typedef enum { COLUMN_ACTIVE, COLUMN_REMOVED, COLUMN_NEEDED } ColumnStatus;
 
 typedef struct {
-    /* Has its own c, bounds, types, row sides and A.value, and shares the rest. At is not updated. A
-     * variable is fixed by making its bounds meet, and a row is dropped by making both sides infinite. */
+    /* Has its own c, bounds, types, row sides, of both kinds, and A.value, and shares the rest. At is not
+     * updated. A variable is fixed by making its bounds meet, and a row is dropped by making both sides
+     * infinite. */
     Model model;
     PostsolveStack stack;
     ColumnStatus *status; /* n */
     Triplet *products;    /* value·x[row]·x[column], to be added to f */
     int product_count, product_capacity;
+    ModelBuilder new_rows;  /* only its linear rows are used */
+    double *doubt;          /* n, with quadratic rows: how far each fixed variable may be from its value */
     double *point;          /* n; scratch */
     double objective_error; /* how far rounding may have moved f, for variables of size 1 */
     int changes;            /* how many variables and rows have been reduced */
     bool infeasible;        /* proved */
     const Budget *budget;
-    Arena arena; /* a rule that runs out of memory leaves its mark here. The caller frees it */
+    Arena arena; /* a rule that runs out of memory leaves its mark here. */
 } Presolver;
 
+/* The caller closes it in any case. */
 mbqp_error presolver_open(Presolver *presolver, const Model *model, const Budget *budget);
+void presolver_close(Presolver *presolver);
 
 /* Makes the model of the variables that are neither fixed nor removed. Its `origin` holds their indices in
  * the working copy. */
@@ -43,7 +48,10 @@ mbqp_error presolver_rebuild(Presolver *presolver, Model *rebuilt);
 void presolver_check_debug_solution(Presolver *presolver, const Model *source, const char *rule);
 
 void presolver_fix(Presolver *presolver, int j, double value);
-void presolver_drop_row(Presolver *presolver, int i);
+void presolver_drop_row(Presolver *presolver, int i); /* among all the rows */
+
+/* Adds value·xⱼxₖ to f. Both must stay. */
+void presolver_add_product(Presolver *presolver, int j, int k, double value);
 
 /* Removes a variable. The terms of its postsolve step follow, one call of presolver_add_term each. */
 void presolver_remove(Presolver *presolver, PostsolveStep step);
@@ -71,6 +79,9 @@ void propagate(Presolver *presolver);
 void propagate_and_probe(Presolver *presolver);
 void drop_redundant_rows(Presolver *presolver);
 void merge_duplicate_rows(Presolver *presolver);
+void round_integer_rows(Presolver *presolver);
+void linearise_rows(Presolver *presolver);
+void move_rows_to_objective(Presolver *presolver);
 void dual_fixing(Presolver *presolver);
 void mark_implied_binaries(Presolver *presolver);
 void tighten_coefficients(Presolver *presolver);

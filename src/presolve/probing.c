@@ -46,7 +46,8 @@ static bool probe_binaries(Domain *domain, Presolver *presolver)
     int fruitless = 0;
     for (long long t = 0; implied && t < model->n && fruitless < MOST_FRUITLESS_PROBES; t++) {
         int j = (int)(t * PROBING_STRIDE % model->n);
-        if (!is_binary(model, j) || domain_is_fixed(domain, j) || sparse_row_length(&model->At, j) == 0)
+        if (!is_binary(model, j) || domain_is_fixed(domain, j) ||
+            sparse_row_length(&model->At, j) + quadratic_rows_with(&model->quadratic, j) == 0)
             continue;
         if (budget_exhausted(&budget)) break;
         int before = domain->changes;
@@ -62,6 +63,7 @@ static void fix_determined(Presolver *presolver, int j, double value, double err
     Model *model = &presolver->model;
     presolver_fix(presolver, j, value);
     if (error == 0) return;
+    if (presolver->doubt) presolver->doubt[j] += error;
     for (int k = model->At.start[j]; k < model->At.start[j + 1]; k++)
         model->row_error[model->At.index[k]] += fabs(model->At.value[k]) * error;
     double slope = fabs(model->c[j]) + 2 * fabs(model->H_diagonal[j] * value);
@@ -69,14 +71,38 @@ static void fix_determined(Presolver *presolver, int j, double value, double err
     presolver->objective_error += slope * error;
 }
 
+static bool changes_kind(const Model *model, int j, double lower, double upper)
+{
+    return isinf(lower) != isinf(model->lower[j]) || isinf(upper) != isinf(model->upper[j]) ||
+           narrowest_type(model->type[j], lower, upper) != model->type[j];
+}
+
+/* The sides that no point of the box can pass go, as in redundant_rows.c. */
+static void drop_redundant_quadratic_sides(Presolver *presolver, Domain *domain)
+{
+    QuadraticRows *rows = &presolver->model.quadratic;
+    for (int i = 0; i < rows->count; i++) {
+        if (is_free_row(rows->sides[i])) continue;
+        Interval range = quadratic_row_range(domain, i);
+        if (range.lower >= rows->sides[i].lower - NEGLIGIBLE_VIOLATION) rows->sides[i].lower = -INFINITY;
+        if (range.upper <= rows->sides[i].upper + NEGLIGIBLE_VIOLATION) rows->sides[i].upper = INFINITY;
+        presolver->changes += is_free_row(rows->sides[i]);
+    }
+}
+
 static void shrink_box(Presolver *presolver, bool probing)
 {
     Domain domain;
+    bool is_wide = has_quadratic_rows(&presolver->model) || has_general_integers(&presolver->model);
     if (!domain_open(&domain, &presolver->model, presolver->budget)) {
         presolver->infeasible =
             !domain_propagate(&domain, presolver->budget) || (probing && !probe_binaries(&domain, presolver));
-        /* A narrower range is kept if the stage is, but only a fixed variable counts as a change. */
+        if (!presolver->infeasible) drop_redundant_quadratic_sides(presolver, &domain);
+        /* A narrower range is kept if the stage is, but only a fixed variable counts as a change, or in a
+         * model of the wider class one that has become bounded or binary. */
         for (int j = 0; j < presolver->model.n; j++) {
+            presolver->changes +=
+                is_wide && changes_kind(&presolver->model, j, domain.lower[j], domain.upper[j]);
             double lower = presolver->model.lower[j] = domain.lower[j];
             double upper = presolver->model.upper[j] = domain.upper[j];
             double value = value_if_determined(&presolver->model, j, lower, upper);

@@ -42,7 +42,7 @@ mbqp_error presolver_rebuild(Presolver *presolver, Model *rebuilt)
     const PostsolveStack *stack = &presolver->stack;
     Arena *arena = &presolver->arena;
     int *origin = NEW(arena, int, model->n), *position = NEW(arena, int, model->n);
-    int *rows = NEW(arena, int, model->m), weight_count = 0;
+    int *rows = NEW(arena, int, model_row_count(model)), weight_count = 0;
     double *q = NEW(arena, double, model->n);
     Triplet *weights = NEW(arena, Triplet, (size_t)model->n + stack->term_count);
     if (arena->failed) return MBQP_ERROR_MEMORY;
@@ -52,12 +52,16 @@ mbqp_error presolver_rebuild(Presolver *presolver, Model *rebuilt)
                     .lower = model->lower,
                     .upper = model->upper,
                     .q = q,
+                    .doubt = presolver->doubt,
                     .keeps_debug_solution = true,
                     .products = presolver->products,
                     .product_count = presolver->product_count,
                     .objective_error = &presolver->objective_error};
     for (int i = 0; i < model->m; i++)
         if (presolver_has_row(presolver, i)) rows[map.m++] = i;
+    map.quadratic_rows = rows + map.m;
+    for (int i = 0; i < model->quadratic.count; i++)
+        if (!is_free_row(model->quadratic.sides[i])) rows[map.m + map.quadratic_count++] = i;
     for (int j = 0; j < model->n; j++) {
         position[j] = -1;
         if (presolver_is_fixed(presolver, j)) q[j] = model->lower[j];
@@ -68,7 +72,7 @@ mbqp_error presolver_rebuild(Presolver *presolver, Model *rebuilt)
     }
     for (int s = 0; s < stack->count; s++) {
         const PostsolveStep *step = &stack->steps[s];
-        if (step->tabulated || step->thresholded) continue;
+        if (step->tabulated || step->thresholded || step->quadratic) continue;
         q[step->variable] = step->constant;
         for (int t = step->first_term; t < step->first_term + step->term_count; t++) {
             PostsolveTerm term = stack->terms[t];
@@ -76,10 +80,18 @@ mbqp_error presolver_rebuild(Presolver *presolver, Model *rebuilt)
             weights[weight_count++] = (Triplet){step->variable, position[term.variable], term.weight};
         }
     }
-    Sparse P;
+    Sparse P, new_rows;
+    const ModelBuilder *added = &presolver->new_rows;
     if (stack->count > 0) map.P = &P;
     mbqp_error error =
         map.P ? sparse_from_triplets(arena, model->n, map.n, weights, weight_count, &P) : MBQP_OK;
+    if (!error) error = arena_error(&added->arena);
+    if (!error && added->m > 0) {
+        error =
+            sparse_from_triplets(arena, added->m, model->n, added->entries, added->entry_count, &new_rows);
+        map.new_rows = &new_rows;
+        map.new_sides = added->rows;
+    }
     if (!error) error = model_map(model, &map, presolver->budget, rebuilt);
     if (!error)
         presolver->objective_error += objective_error(presolver, &map, weights, weight_count, rebuilt->c0);

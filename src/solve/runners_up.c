@@ -1,5 +1,6 @@
 /* Rank k is the optimum of the model with one more row for each better solution x̄, which cuts off its
- * binaries and no others:   Σ_{x̄ⱼ = 0} xⱼ + Σ_{x̄ⱼ = 1} (1 − xⱼ) ≥ 1. */
+ * integers and no others:   Σⱼ (xⱼ − x̄ⱼ)² ≥ 1.   Where x̄ⱼ is at a bound, |xⱼ − x̄ⱼ| does as well, and is
+ * linear. So binaries give the usual no-good cut. */
 #include "solve/runners_up.h"
 
 #include "model/builder.h"
@@ -12,11 +13,17 @@
 
 static void cut_off(ModelBuilder *builder, const Model *model, const double *x)
 {
-    int ones = 0;
-    for (int j = 0; j < model->n; j++) ones += is_binary(model, j) && x[j] == 1;
-    int i = builder_add_row(builder, 1 - ones, INFINITY);
-    for (int j = 0; j < model->n; j++)
-        if (is_binary(model, j)) builder_add_entry(builder, i, j, 1 - 2 * x[j]);
+    int i = builder_add_row(builder, 1, INFINITY);
+    Estimate constant = {0};
+    for (int j = 0; j < model->n; j++) {
+        if (is_continuous(model, j)) continue;
+        bool at_a_bound = x[j] == model->lower[j] || x[j] == model->upper[j];
+        double sign = x[j] == model->lower[j] ? 1 : -1;
+        builder_add_entry(builder, i, j, at_a_bound ? sign : -2 * x[j]);
+        if (!at_a_bound) builder_add_row_product(builder, i, j, j, 1);
+        estimate_add(&constant, at_a_bound ? -sign * x[j] : x[j] * x[j]);
+    }
+    if (i >= 0) builder->rows[i] = shift_sides(builder->rows[i], constant);
 }
 
 /* With `closed` the tree tries for a proof. Without, local search starts from the rank above. */

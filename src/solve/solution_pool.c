@@ -17,7 +17,8 @@ static uint64_t signature_of(const Model *model, const double *x)
 {
     uint64_t signature = 0;
     for (int j = 0; j < model->n; j++)
-        if (is_integer(model, j) && x[j] != 0) signature += hash_bits((uint64_t)j + 1);
+        if (is_integer(model, j) && x[j] != 0)
+            signature += hash_bits(hash_bits((uint64_t)j + 1) + (uint64_t)(int64_t)fmod(x[j], 0x1p62));
     return signature;
 }
 

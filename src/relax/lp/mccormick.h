@@ -9,11 +9,9 @@
 #ifndef MBQP_RELAX_LP_MCCORMICK_H
 #define MBQP_RELAX_LP_MCCORMICK_H
 
-#include <stdbool.h>
+#include "linalg/interval.h"
 
-typedef struct {
-    double lower, upper;
-} Interval;
+#include <stdbool.h>
 
 /* lower ≤ Σ value[t]·x[index[t]] ≤ upper, with no zero among the values. */
 typedef struct {
@@ -26,9 +24,5 @@ typedef struct {
 /* The row for variable w that holds if (xⱼ − a)(xₖ − b) is nonnegative, or else nonpositive. Its side is
  * widened by its rounding error. */
 EnvelopeRow envelope_row(int w, int j, int k, double a, double b, bool nonnegative);
-
-/* The values that the product of two variables can take, and those of the square of one. */
-Interval product_range(Interval first, Interval second);
-Interval square_range(Interval range);
 
 #endif
