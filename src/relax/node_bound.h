@@ -22,10 +22,10 @@ typedef struct {
     /* n, or NULL. Solutions in the box have f ≥ bound + dⱼ·(xⱼ − lowerⱼ) for each dⱼ > 0, and
      * f ≥ bound + dⱼ·(xⱼ − upperⱼ) for each dⱼ < 0. */
     const double *reduced_cost;
-    /* n, or NULL: for a continuous variable, how much of f(x) − bound is owed to the width of its range.
-     * Once the binaries are integral the tree splits the range of the largest, near xⱼ. */
+    /* n, or NULL: how much of f(x) − bound, and of the violation of quadratic rows, is owed to the width of
+     * each range. Once the integers are whole the tree splits the range of the largest, near xⱼ. */
     const double *spatial_error;
-    /* n, or NULL to leave it to pseudocosts: the free binary with the highest score is branched on. */
+    /* n, or NULL to leave it to pseudocosts: the free integer with the highest score is branched on. */
     const double *branch_score;
 } NodeResult;
 
@@ -38,9 +38,9 @@ typedef struct {
      * {.bound = −INFINITY, .finished = true}. */
     mbqp_error (*solve)(void *self, const NodeBox *box, const Budget *budget, NodeResult *result);
 
-    /* Optional, for strong branching: a valid bound on the last solve's box with the binary xⱼ = value,
+    /* Optional, for strong branching: a valid bound on the last solve's box with xⱼ in [lower, upper],
      * after a little work. The state of the last solve is kept. */
-    double (*strong_branch)(void *self, int j, double value, double cutoff, const Budget *budget);
+    double (*strong_branch)(void *self, int j, double lower, double upper, double cutoff, const Budget *budget);
 
     /* Optional, all three or none: the warm start for the children of the last solve. The tree keeps
      * the bytes, suitably aligned, and may drop them. It does not restore when it dives into a child. */

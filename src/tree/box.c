@@ -110,10 +110,10 @@ mbqp_error box_error(const Box *box)
     return box->domain.arena.failed ? MBQP_ERROR_MEMORY : arena_error(&box->queue->arena);
 }
 
-int box_free_binary(const Box *box)
+int box_free_integer(const Box *box)
 {
     const Model *model = box->domain.model;
     for (int j = 0; j < model->n; j++)
-        if (is_binary(model, j) && !domain_is_fixed(&box->domain, j)) return j;
+        if (is_integer(model, j) && !domain_is_fixed(&box->domain, j)) return j;
     return -1;
 }

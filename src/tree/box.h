@@ -41,7 +41,7 @@ void box_tighten_root(Box *box, Node *root, BoundChange fixing);
 
 mbqp_error box_error(const Box *box);
 
-/* The first binary that is not fixed, or −1. */
-int box_free_binary(const Box *box);
+/* The first integer that is not fixed, or −1. */
+int box_free_integer(const Box *box);
 
 #endif

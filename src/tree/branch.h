@@ -1,10 +1,10 @@
 /* Reliability branching (Achterberg, Koch and Martin, "Branching rules revisited", 2005).
  *
- * A binary's pseudocost ψ is the mean rise of the bound for each unit that past branchings moved it. The
- * fractional xⱼ with the largest product of expected rises, ψ⁻·xⱼ times ψ⁺·(1 − xⱼ), is chosen. Until its
+ * An integer's pseudocost ψ is the mean rise of the bound for each unit that past branchings moved it. The
+ * fractional xⱼ with the largest product of expected rises, ψ⁻·(xⱼ − ⌊xⱼ⌋) times ψ⁺·(⌈xⱼ⌉ − xⱼ), is chosen. Until its
  * pseudocosts rest on enough observations, strong branching measures the rises by a few iterations on both
- * children. A relaxation may also give scores of its own. Once the binaries are integral, a continuous range
- * is cut. */
+ * children. A relaxation may also give scores of its own. Once the integers are whole, the range of a factor of
+ * a product is cut (spatial branching). */
 #ifndef MBQP_TREE_BRANCH_H
 #define MBQP_TREE_BRANCH_H
 
@@ -15,8 +15,9 @@ enum { DOWN, UP };
 
 typedef struct {
     int variable;    /* −1 if nothing can be split */
-    double value;    /* a binary's relaxed value, or the point at which a continuous range is cut */
-    double bound[2]; /* what is known of the children, DOWN and UP */
+    BoundChange part[2]; /* its range in each child, DOWN and UP */
+    double distance[2];  /* of an integer's relaxed value from each, or 0 */
+    double bound[2]; /* what is known of the children */
     int first;       /* the child to plunge into */
 } Branching;
 
@@ -38,7 +39,7 @@ mbqp_error brancher_open(Brancher *brancher, const Model *model, Arena *arena);
 
 void brancher_forget(Brancher *brancher);
 
-/* Records that moving the binary xⱼ by `distance` in `direction` raised the bound by `rise`. */
+/* Records that moving the integer xⱼ by `distance` in `direction` raised the bound by `rise`. */
 void brancher_learn(Brancher *brancher, int j, int direction, double distance, double rise);
 
 /* What a choice is made from. */

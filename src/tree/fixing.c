@@ -8,6 +8,8 @@
 
 /* A continuous range is worth a fixing only if no more than this share of it remains. */
 #define WORTHWHILE_RANGE 0.7
+/* A tiny reduced cost gives an integer a vast bound, which would only multiply rounding errors. */
+#define MOST_STEPS 1e6
 
 static BoundChange at_cheap_end(int j, double cost)
 {
@@ -24,6 +26,17 @@ static void shrink_range(Tree *tree, int j, double cost, double bound)
     if (!(reach < WORTHWHILE_RANGE * (domain->upper[j] - domain->lower[j]))) return;
     tree_discard(tree, cutoff);
     box_tighten(&tree->box, (BoundChange){j, end - reach, end + reach});
+}
+
+/* An integer may take as many whole steps from its cheap end as stay below the cutoff. */
+static void shrink_whole_range(Tree *tree, int j, double cost, double bound)
+{
+    const Domain *domain = &tree->box.domain;
+    double end = cost > 0 ? domain->lower[j] : domain->upper[j];
+    double steps = floor((tree_cutoff(tree) - bound) / fabs(cost));
+    if (isinf(end) || !(steps < smaller(domain->upper[j] - domain->lower[j], MOST_STEPS))) return;
+    tree_discard(tree, bound + (steps + 1) * fabs(cost));
+    box_tighten(&tree->box, (BoundChange){j, end - steps, end + steps});
 }
 
 static void remember_root_costs(Tree *tree, const NodeResult *result)
@@ -49,6 +62,8 @@ bool fix_by_reduced_costs(Tree *tree, const NodeResult *result, const Budget *bu
         if (cost == 0 || domain_is_fixed(domain, j)) continue;
         if (is_continuous(tree->model, j)) {
             shrink_range(tree, j, cost, result->bound);
+        } else if (!is_binary(tree->model, j)) {
+            shrink_whole_range(tree, j, cost, result->bound);
         } else if (result->bound + fabs(cost) >= cutoff) {
             tree_discard(tree, result->bound + fabs(cost));
             box_tighten(&tree->box, at_cheap_end(j, cost));

@@ -1,4 +1,4 @@
-/* The solutions that the tree meets: at a leaf, where all binaries are fixed, and by rounding a relaxed
+/* The solutions that the tree meets: at a leaf, where all integers are fixed, and by rounding a relaxed
  * point. In a mixed model either is completed by solving for the continuous variables. */
 #include "tree/leaf.h"
 
@@ -17,11 +17,11 @@ static mbqp_error complete(Tree *tree, const double *x, const Budget *budget, Co
 }
 
 /* A completion cannot be resumed, so each one that is cut short doubles what the next may take. */
-static mbqp_error complete_leaf(Tree *tree, const Budget *budget, bool *finished)
+static mbqp_error complete_leaf(Tree *tree, const double *start, const Budget *budget, bool *finished)
 {
     const Domain *domain = &tree->box.domain;
     double *x = tree->leaf;
-    for (int j = 0; j < tree->model->n; j++) x[j] = clamp(0, domain->lower[j], domain->upper[j]);
+    for (int j = 0; j < tree->model->n; j++) x[j] = clamp(start ? start[j] : 0, domain->lower[j], domain->upper[j]);
     double started = budget_spent(budget);
     Budget extended = *budget;
     extended.tick_limit = larger(budget->tick_limit, started + tree->leaf_ticks);
@@ -36,9 +36,9 @@ static mbqp_error complete_leaf(Tree *tree, const Budget *budget, bool *finished
     return MBQP_OK;
 }
 
-mbqp_error solve_leaf(Tree *tree, const Budget *budget, bool *finished)
+mbqp_error solve_leaf(Tree *tree, const double *start, const Budget *budget, bool *finished)
 {
-    if (!model_is_binary(tree->model)) return complete_leaf(tree, budget, finished);
+    if (tree->model->integers < tree->model->n) return complete_leaf(tree, start, budget, finished);
     tree->node->bound = incumbent_offer(tree->incumbent, tree->box.domain.lower, SOURCE, budget);
     *finished = true;
     return MBQP_OK;
@@ -47,7 +47,7 @@ mbqp_error solve_leaf(Tree *tree, const Budget *budget, bool *finished)
 static bool is_integral(const Model *model, const double *x)
 {
     for (int j = 0; j < model->n; j++)
-        if (is_integer(model, j) && smaller(x[j], 1 - x[j]) > INTEGRALITY_TOLERANCE) return false;
+        if (is_integer(model, j) && fabs(x[j] - rint(x[j])) > INTEGRALITY_TOLERANCE) return false;
     return true;
 }
 
@@ -62,8 +62,8 @@ mbqp_error offer_relaxed_point(Tree *tree, const double *x, const Budget *budget
     double started = budget_spent(budget);
     double objective = incumbent_offer(tree->incumbent, x, SOURCE, budget);
     mbqp_error error = MBQP_OK;
-    if (!model_is_binary(model) && integral && tree->node->bound < tree_cutoff(tree) &&
-        (affordable || objective <= tree->incumbent->best.objective)) {
+    if (model->integers < model->n && integral && tree->node->bound < tree_cutoff(tree) &&
+        (affordable || (objective <= tree->incumbent->best.objective && !has_quadratic_rows(model)))) {
         Completion completion;
         error = complete(tree, x, budget, &completion);
     }

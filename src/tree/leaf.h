@@ -6,7 +6,7 @@
 
 /* For a node whose binaries are all fixed: offers its best solution, and raises its bound. `*finished` is
  * false if the budget ended first. An unbounded leaf marks the incumbent as unbounded. */
-mbqp_error solve_leaf(Tree *tree, const Budget *budget, bool *finished);
+mbqp_error solve_leaf(Tree *tree, const double *start, const Budget *budget, bool *finished);
 
 /* Offers the rounding of a relaxed point if it is integral, and otherwise while that is cheap. */
 mbqp_error offer_relaxed_point(Tree *tree, const double *x, const Budget *budget);

@@ -25,7 +25,7 @@
 /* A tree whose weight is below this will not be finished, and keeps no warm starts beyond this size. */
 #define HOPEFUL_WEIGHT 0.01
 #define MOST_HOPELESS_BYTES ((size_t)1 << 25)
-/* Fixings that move a relaxed binary further than this call for a new bound before branching. */
+/* Fixings that move a relaxed integer further than this call for a new bound before branching. */
 #define FAR_MOVE 0.1
 
 static void release_current_node(Tree *tree)
@@ -48,7 +48,7 @@ void tree_restart(Tree *tree)
     tree->root = node_new(&tree->queue, NULL);
     if (!tree->root) return;
     tree->symmetry.model = tree->model;
-    tree->root->asymmetric = tree->box.broke_symmetry;
+    tree->root->asymmetric = tree->box.broke_symmetry || has_quadratic_rows(tree->model);
     tree->root->references++; /* kept for later fixings */
     node_queue_push(&tree->queue, tree->root, false);
 }
@@ -140,14 +140,10 @@ static Node *new_child(Tree *tree, const Branching *branching, int direction)
     int j = branching->variable;
     assert(!domain_is_fixed(&tree->box.domain, j));
     child->bound = larger(child->bound, branching->bound[direction]);
-    if (is_binary(tree->model, j)) {
-        child->decision = (BoundChange){j, direction, direction};
-        child->distance = fabs(direction - branching->value);
-    } else {
-        child->decision = direction == DOWN ? (BoundChange){j, tree->box.domain.lower[j], branching->value}
-                                            : (BoundChange){j, branching->value, tree->box.domain.upper[j]};
-        child->spatial_depth = tree->node->spatial_depth + 1;
-    }
+    child->decision = branching->part[direction];
+    child->direction = direction;
+    child->distance = branching->distance[direction];
+    if (is_continuous(tree->model, j)) child->spatial_depth = tree->node->spatial_depth + 1;
     return child;
 }
 
@@ -197,7 +193,7 @@ static void branch(Tree *tree, const Branching *branching, const Budget *budget)
         node_queue_push(&tree->queue, first, false);
 }
 
-/* If strong branching has pruned one child, the variable is fixed and the node is bounded again. */
+/* If strong branching has pruned one child, the node shrinks to the other and is bounded again. */
 static bool fix_by_strong_branching(Tree *tree, const Branching *branching, const Budget *budget)
 {
     int worse = branching->bound[UP] > branching->bound[DOWN];
@@ -205,8 +201,7 @@ static bool fix_by_strong_branching(Tree *tree, const Branching *branching, cons
     if (prune_by_bound(tree)) return true;
     if (branching->bound[worse] < tree_cutoff(tree)) return false;
     tree_discard(tree, branching->bound[worse]);
-    BoundChange fixing = {branching->variable, !worse, !worse};
-    if (!box_tighten(&tree->box, fixing) || !box_propagate(&tree->box, budget))
+    if (!box_tighten(&tree->box, branching->part[!worse]) || !box_propagate(&tree->box, budget))
         close_node(tree, INFINITY, "nothing is left after strong branching");
     return true;
 }
@@ -269,28 +264,27 @@ static mbqp_error solve_relaxation(Tree *tree, const Budget *budget, NodeResult 
     tree->solved_once = true;
     tree->nodes++;
     if (node->distance > 0)
-        brancher_learn(&tree->brancher, node->decision.variable, (int)node->decision.lower, node->distance,
+        brancher_learn(&tree->brancher, node->decision.variable, node->direction, node->distance,
                        smaller(node->bound, box.cutoff) - node->parent->bound);
     return MBQP_OK;
 }
 
-/* Whether fixings have cut the relaxed point off, or left no binary to branch on. */
+/* Whether fixings have cut the relaxed point off, or left no integer to branch on. */
 static bool is_outdated(const Tree *tree, const double *x)
 {
     const Domain *domain = &tree->box.domain;
     for (int j = 0; x && j < tree->model->n; j++)
-        if (is_binary(tree->model, j) && domain_is_fixed(domain, j) &&
-            fabs(x[j] - domain->lower[j]) > FAR_MOVE)
+        if (is_integer(tree->model, j) && larger(domain->lower[j] - x[j], x[j] - domain->upper[j]) > FAR_MOVE)
             return true;
-    return box_free_binary(&tree->box) < 0;
+    return box_free_integer(&tree->box) < 0;
 }
 
-/* A leaf is solved once: spatial splits below it share its binaries, and inherit its bound. */
-static mbqp_error try_as_leaf(Tree *tree, const Budget *budget, bool *finished)
+/* A leaf is solved once: spatial splits below it share its integers, and inherit its bound. */
+static mbqp_error try_as_leaf(Tree *tree, const double *start, const Budget *budget, bool *finished)
 {
     *finished = true;
-    if (tree->resumed || tree->node->completed || box_free_binary(&tree->box) >= 0) return MBQP_OK;
-    mbqp_error error = solve_leaf(tree, budget, finished);
+    if (tree->resumed || tree->node->completed || box_free_integer(&tree->box) >= 0) return MBQP_OK;
+    mbqp_error error = solve_leaf(tree, start, budget, finished);
     tree->node->completed = *finished;
     return error;
 }
@@ -298,8 +292,9 @@ static mbqp_error try_as_leaf(Tree *tree, const Budget *budget, bool *finished)
 /* Bounds the current node, and then closes it, splits it, or keeps it for another call. */
 static mbqp_error work_on_node(Tree *tree, const Budget *budget)
 {
-    bool finished;
-    mbqp_error error = try_as_leaf(tree, budget, &finished);
+    /* A leaf with quadratic rows costs more than its relaxation, whose point is also the place to start from. */
+    bool finished = true, leaf_last = has_quadratic_rows(tree->model) && tree->model->integers < tree->model->n;
+    mbqp_error error = leaf_last ? MBQP_OK : try_as_leaf(tree, NULL, budget, &finished);
     if (error || prune_by_bound(tree) || !finished || tree->incumbent->proved.unbounded) return error;
 
     NodeResult result;
@@ -307,6 +302,8 @@ static mbqp_error work_on_node(Tree *tree, const Budget *budget)
     if (error || prune_by_bound(tree) || !result.finished) return error;
     if (result.x) error = offer_relaxed_point(tree, result.x, budget);
     if (error || prune_by_bound(tree)) return error;
+    if (leaf_last) error = try_as_leaf(tree, result.x, budget, &finished);
+    if (error || prune_by_bound(tree) || !finished || tree->incumbent->proved.unbounded) return error;
 
     int changes = tree->box.domain.changes;
     if (!fix_by_reduced_costs(tree, &result, budget))

@@ -12,9 +12,10 @@ typedef struct Node {
     long long serial;     /* in order of creation */
     double bound;         /* on f over its box */
     BoundChange decision; /* not at the root */
-    double distance;      /* how far the decision moves a binary from the parent's relaxed value, or 0 */
-    int spatial_depth;    /* spatial branchings since the last one on a binary */
-    bool completed;       /* its binaries are fixed, and the continuous rest has been solved for */
+    int direction;        /* of the decision: DOWN or UP */
+    double distance;      /* how far it moves an integer from the parent's relaxed value, or 0 */
+    int spatial_depth;    /* spatial branchings since the last one on an integer */
+    bool completed;       /* its integers are fixed, and the continuous rest has been solved for */
 
     BoundChange *fixings; /* what its bound has shown to hold in its whole subtree */
     int fixing_count, fixing_capacity;

@@ -23,7 +23,7 @@ static bool needs_range(const Domain *domain, int j)
 {
     const Model *model = domain->model;
     return isinf(domain->upper[j] - domain->lower[j]) && sparse_row_length(&model->At, j) > 0 &&
-           is_in_nonconvex_term(model, j);
+           (is_in_nonconvex_term(model, j) || is_factor_in_rows(&model->quadratic, j));
 }
 
 /* Proves sign·xⱼ ≥ bound. */
@@ -35,6 +35,7 @@ static mbqp_error close_end(Domain *domain, Simplex *lp, int j, double sign, con
     if (error) return error;
     double bound = status == LP_OPTIMAL ? simplex_bound(lp) : -INFINITY;
     simplex_set_cost(lp, j, 0);
+    if (is_integer(domain->model, j)) bound = ceil(bound - INTEGRALITY_TOLERANCE * (1 + fabs(bound))) + 0.0;
     domain_tighten(domain, j, sign > 0 ? bound : -INFINITY, sign > 0 ? INFINITY : -bound);
     return MBQP_OK;
 }

@@ -72,7 +72,7 @@ static bool has_fractional_switch(const Separation *separation, int j)
            (above >= 0 && is_fractional(separation, above));
 }
 
-/* A row must meet a fractional binary. One that merely counts integers is its own rounding. */
+/* A row must meet a fractional integer. One that merely counts integers is its own rounding. */
 static bool is_promising(const Mir *mir, int i)
 {
     const Separation *separation = mir->separation;
@@ -82,7 +82,7 @@ static bool is_promising(const Mir *mir, int i)
     double largest = 0;
     for (int k = A->start[i]; k < A->start[i + 1]; k++) {
         fractional |=
-            is_fractional(separation, A->index[k]) || has_fractional_switch(separation, A->index[k]);
+            is_fractional_integer(separation, A->index[k]) || has_fractional_switch(separation, A->index[k]);
         counts &= fabs(A->value[k]) == 1;
         largest = larger(largest, fabs(A->value[k]));
     }

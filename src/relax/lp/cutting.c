@@ -11,6 +11,9 @@ typedef struct {
 static const StallLimits at_root = {0.004, 4, 300, 2};
 static const StallLimits at_node = {0.15, 1, 30, 4};
 
+/* Each round of tangents takes about three quarters off a convex row's violation, so few nodes need these. */
+#define MOST_ROUNDS_WHEN_WHOLE 100
+
 /* The cheap ones come first, since they share the work of a round. */
 static const struct {
     void (*separate)(Separation *separation);
@@ -91,7 +94,7 @@ static int add_product_cuts(LpBound *self)
     return added + select_cuts(separation, most, false);
 }
 
-static int add_cuts(LpBound *self, double cutoff)
+static int add_envelopes_of_round(LpBound *self, double cutoff)
 {
     const CutRounds *progress = &self->progress;
     double negligible = 0;
@@ -99,8 +102,12 @@ static int add_cuts(LpBound *self, double cutoff)
         negligible = larger(NEGLIGIBLE_SHARE_OF_GAP * (cutoff < INFINITY ? gap_of(progress, cutoff) : 0),
                             TIGHTEST_GAP * larger(fabs(progress->bound), 1));
     int products = larger_int(self->lifted.products.count, 1);
-    int added =
-        add_envelopes(&self->separation, self->lower, self->upper, negligible / products, self->plain);
+    return add_envelopes(&self->separation, self->lower, self->upper, negligible / products, self->plain);
+}
+
+static int add_cuts(LpBound *self, double cutoff)
+{
+    int added = add_envelopes_of_round(self, cutoff);
     if (self->plain) return added;
     if (self->lifted.products.count > 0) added += add_product_cuts(self);
     if (self->at_root && self->model->m > 0) added += add_linear_cuts(self);
@@ -126,13 +133,24 @@ static bool cut_ray(LpBound *self)
     return false;
 }
 
+/* With whole integers the tree could only split a range, and that gains nothing while a cut remains. */
+static bool must_go_on(const LpBound *self)
+{
+    if (!has_quadratic_rows(self->model) || self->progress.rounds > MOST_ROUNDS_WHEN_WHOLE) return false;
+    for (int j = 0; j < self->model->n; j++)
+        if (is_fractional_integer(&self->separation, j)) return false;
+    return true;
+}
+
 static bool cut_point(LpBound *self, double cutoff)
 {
     vector_copy(self->lifted.linear.n, simplex_primal(self->lp), self->separation.x);
     double bound = simplex_bound(self->lp);
     if (bound >= cutoff || (!self->at_root && self->lifted.products.count == 0)) return false;
     const StallLimits *limits = self->at_root ? &at_root : &at_node;
-    if (makes_progress(&self->progress, bound, cutoff, limits) && add_cuts(self, cutoff) > 0) {
+    if (makes_progress(&self->progress, bound, cutoff, limits)
+            ? add_cuts(self, cutoff) > 0
+            : must_go_on(self) && add_envelopes_of_round(self, cutoff) > 0) {
         pool_age(&self->pool, limits->age_limit);
         return true;
     }

@@ -14,6 +14,8 @@
 #define LEAST_CONTINUOUS_VIOLATION 4e-9
 /* A bound beyond this says nothing of where the variable will be. */
 #define FARTHEST_FIRST_TANGENT 1e4
+/* Below this, k·(k + 1) is exact. */
+#define LARGEST_SECANT 0x1p26
 
 typedef struct {
     Separation *separation;
@@ -48,6 +50,25 @@ static BoundFactor bound_factor(const ProductInBox *term, int j, bool is_upper)
     return (BoundFactor){j, is_upper, is_upper ? term->upper[j] : term->lower[j]};
 }
 
+static int add_between(const ProductInBox *term, const EnvelopeRow *row, BoundFactor first, BoundFactor second)
+{
+    LpCut *cut = add_if_violated(term, row);
+    if (!cut) return 0;
+    cut->is_envelope = true;
+    cut->factors[0] = first;
+    cut->factors[1] = second;
+    return 1;
+}
+
+/* If xⱼ is fixed at a, then w = a·xₖ, even where xₖ has no bound to make a corner of. */
+static int add_for_fixed_factor(const ProductInBox *term, int j, int k)
+{
+    double a = term->lower[j];
+    if (term->plain || a != term->upper[j] || fabs(a) > FARTHEST_POINT) return 0;
+    EnvelopeRow row = {a == 0 ? 1 : 2, {term->w, k}, {1, -a}, 0, 0};
+    return add_between(term, &row, (BoundFactor){j, false, a}, (BoundFactor){j, true, a});
+}
+
 static int add_corner(const ProductInBox *term, bool first_upper, bool second_upper)
 {
     BoundFactor first = bound_factor(term, term->product.row, first_upper);
@@ -55,12 +76,7 @@ static int add_corner(const ProductInBox *term, bool first_upper, bool second_up
     if (larger(fabs(first.value), fabs(second.value)) > FARTHEST_POINT) return 0;
     EnvelopeRow row = envelope_row(term->w, first.variable, second.variable, first.value, second.value,
                                    first_upper == second_upper);
-    LpCut *cut = add_if_violated(term, &row);
-    if (!cut) return 0;
-    cut->is_envelope = true;
-    cut->factors[0] = first;
-    cut->factors[1] = second;
-    return 1;
+    return add_between(term, &row, first, second);
 }
 
 /* The tangent at x, or the perspective cut at x/b if xⱼ has an indicator b. A NULL `point` stands for b = 1.
@@ -73,7 +89,7 @@ static EnvelopeRow tangent_row(const ProductInBox *term, double x, const double 
                 ? -1
                 : lifted_indicator(term->separation->lifted, j, linear->lower[j], linear->upper[j], &off);
     if (b >= 0 && point) x /= larger(fabs(point[b] - off), INTEGRALITY_TOLERANCE);
-    if (b < 0 && is_integer(linear, j)) {
+    if (b < 0 && is_integer(linear, j) && fabs(clamp(x, term->lower[j], term->upper[j])) < LARGEST_SECANT) {
         double k = floor(clamp(x, term->lower[j], term->upper[j]));
         return (EnvelopeRow){2, {term->w, j}, {1, -(2 * k + 1)}, -k * (k + 1), INFINITY};
     }
@@ -118,8 +134,12 @@ static int add_for_product(const ProductInBox *term)
 {
     const double *x = term->separation->x;
     bool too_low = x[term->w] < x[term->product.row] * x[term->product.column];
-    if (term->product.row != term->product.column)
-        return add_corner(term, false, !too_low) + add_corner(term, true, too_low);
+    int j = term->product.row, k = term->product.column;
+    if (j != k) {
+        int corners = add_corner(term, false, !too_low) + add_corner(term, true, too_low);
+        if (corners > 0 || !has_quadratic_rows(term->separation->lifted->model)) return corners;
+        return add_for_fixed_factor(term, j, k) || add_for_fixed_factor(term, k, j);
+    }
     EnvelopeRow tangent = tangent_row(term, x[term->product.row], x);
     int added = add_if_violated(term, &tangent) != NULL;
     return added + (too_low ? 0 : add_corner(term, false, true));
@@ -131,12 +151,17 @@ int add_envelopes(Separation *separation, const double *lower, const double *upp
     const Lifted *lifted = separation->lifted;
     const Model *linear = separation->linear;
     int added = 0;
+    blame_products(separation, NULL);
     for (int t = 0; t < lifted->products.count && !separation_is_over(separation); t++) {
         Triplet product = lifted->products.at[t];
         ProductInBox term = {
             separation, lower, upper, lifted->products.first + t, product, FEASIBILITY_TOLERANCE, plain};
         if (product.value != 0 && !(is_binary(linear, product.row) && is_binary(linear, product.column)))
             term.least_violation = negligible / fabs(product.value);
+        if (separation->blame[t] > 0)
+            term.least_violation = 0;
+        else if (product.row == product.column && product.value == 0 && has_quadratic_rows(lifted->model))
+            continue;
         double error = separation->x[term.w] - separation->x[product.row] * separation->x[product.column];
         separation->ticks += 8;
         if (product.row != product.column && fabs(error) <= term.least_violation) continue;

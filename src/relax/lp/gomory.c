@@ -5,7 +5,7 @@
 
 #include "base/sort.h"
 
-/* Only the most fractional binaries are tried, since each costs a solve with the basis. */
+/* Only the most fractional integers are tried, since each costs a solve with the basis. */
 #define MOST_ROWS 100
 
 static void round_tableau_row(Mir *mir, int j, double *multipliers)
@@ -29,8 +29,8 @@ void separate_gomory(Separation *separation)
     if (!mir_open(&mir, separation)) return;
     int count = 0;
     for (int j = 0; j < n; j++) {
-        key[j] = fabs(separation->x[j] - 0.5);
-        if (is_fractional(separation, j)) order[count++] = j;
+        key[j] = fabs(separation->x[j] - floor(separation->x[j]) - 0.5);
+        if (is_fractional_integer(separation, j)) order[count++] = j;
     }
     sort_by_key(order, count, key);
     for (int k = 0; k < smaller_int(count, MOST_ROWS) && !separation_is_over(separation); k++)

@@ -46,6 +46,34 @@ static void add_objective_terms(Lifting *lifting)
     }
 }
 
+static void add_products_of_rows(Lifting *lifting)
+{
+    const QuadraticRows *rows = &lifting->lifted->model->quadratic;
+    for (int t = 0; rows->count > 0 && t < rows->start[rows->count]; t++)
+        products_add(&lifting->lifted->products, &lifting->builder, rows->products[t].row,
+                     rows->products[t].column, 0);
+}
+
+/* Once the products are numbered. The square of a binary has no w. */
+static void add_quadratic_rows(Lifting *lifting)
+{
+    Lifted *lifted = lifting->lifted;
+    ModelBuilder *builder = &lifting->builder;
+    const QuadraticRows *rows = &lifted->model->quadratic;
+    lifted->first_quadratic = builder->m;
+    for (int i = 0; i < rows->count; i++) {
+        int row = builder_add_derived_row(builder, rows->sides[i]);
+        for (int e = rows->linear.start[i]; e < rows->linear.start[i + 1]; e++)
+            builder_add_entry(builder, row, rows->linear.index[e], rows->linear.value[e]);
+        for (int t = rows->start[i]; t < rows->start[i + 1]; t++) {
+            Triplet term = rows->products[t];
+            int w = (int)sparse_entry(&lifted->products.variable, term.row, term.column);
+            builder_add_entry(builder, row, w ? w : term.row, term.value);
+        }
+    }
+    lifted->end_quadratic = builder->m;
+}
+
 /* Lists equation i for xₖ, and adds the products that f lacks for it. */
 static void list_equation(Lifting *lifting, int i, int k)
 {
@@ -147,8 +175,10 @@ static mbqp_error lift(Lifting *lifting, const double *lower, const double *uppe
         return MBQP_ERROR_MEMORY;
     add_objective_terms(lifting);
     if (!plain) choose_equations(lifting, budget);
+    add_products_of_rows(lifting);
     mbqp_error error = arena_error(&lifting->arena);
     if (!error) error = products_number(&lifted->products, &lifting->builder, budget);
+    if (!error) add_quadratic_rows(lifting);
     for (int e = 0; e < lifting->equation_count && !error; e++)
         multiply_equation(lifting, lifting->equations[e].row, lifting->equations[e].column);
     return error ? error : builder_finish(&lifting->builder, &lifted->linear);

@@ -9,6 +9,8 @@
 /* The tree derives vast bounds from tiny reduced costs. They cut nothing off, but would multiply the rounding
  * errors in the bound, so one beyond this does not take the place of a missing bound. */
 #define VAST_BOUND 1e6
+/* Tangents close the error of a convex square, so its range is split only as a last resort. */
+#define CONVEX_BLAME 1e-6
 /* An LP with more products is never solved in time. */
 #define MOST_PRODUCTS 300000
 
@@ -49,13 +51,19 @@ static void set_range(LpBound *self, int j, Interval range)
     simplex_set_bounds(self->lp, j, range.lower, range.upper);
 }
 
+/* Whether the tree may split an infinite range of xⱼ. The LP must then heed any bound. */
+static bool is_split(const Model *model, int j)
+{
+    return is_integer(model, j) || is_factor_in_rows(&model->quadratic, j);
+}
+
 static void enter_box(LpBound *self, const NodeBox *box, const Budget *budget)
 {
     const Lifted *lifted = &self->lifted;
     for (int j = 0; j < self->model->n; j++) {
         Interval range = {box->lower[j], box->upper[j]};
-        if (range.lower < -VAST_BOUND && isinf(lifted->linear.lower[j])) range.lower = -INFINITY;
-        if (range.upper > VAST_BOUND && isinf(lifted->linear.upper[j])) range.upper = INFINITY;
+        if (range.lower < -VAST_BOUND && isinf(lifted->linear.lower[j]) && !is_split(self->model, j)) range.lower = -INFINITY;
+        if (range.upper > VAST_BOUND && isinf(lifted->linear.upper[j]) && !is_split(self->model, j)) range.upper = INFINITY;
         set_range(self, j, lifted->linear.type[j] == VARIABLE_INTEGER ? whole_range(range) : range);
     }
     for (int t = 0; t < lifted->products.count; t++)
@@ -66,26 +74,31 @@ static void enter_box(LpBound *self, const NodeBox *box, const Budget *budget)
     budget_charge(budget, 5.0 * self->model->n + 40.0 * lifted->products.count);
 }
 
-/* Each product's error is shared among its continuous factors by how much of their first range they keep. */
+/* The share of its first range that xⱼ keeps. An infinite range that has been cut counts by its own size. */
+static double share_left(const LpBound *self, int j)
+{
+    double first_range = self->lifted.linear.upper[j] - self->lifted.linear.lower[j];
+    double range = self->upper[j] - self->lower[j];
+    if (first_range > 0 && first_range < INFINITY) return range / first_range;
+    return isinf(range) || !has_quadratic_rows(self->model) ? 1 : range / (1 + fabs(self->lower[j]) + fabs(self->upper[j]));
+}
+
+/* Each product's error is shared among its factors by how much of their first range they keep. */
 static void score_spatial_branching(LpBound *self, const double *x)
 {
     const Lifted *lifted = &self->lifted;
     vector_fill(self->model->n, 0, self->spatial_error);
+    if (has_quadratic_rows(self->model)) blame_products(&self->separation, simplex_duals(self->lp));
     for (int t = 0; t < lifted->products.count; t++) {
         Triplet product = lifted->products.at[t];
-        if (product.row == product.column && product.value > 0)
-            continue; /* convex: tangents close the error */
-        double error =
-            fabs(product.value * (x[product.row] * x[product.column] - x[lifted->products.first + t]));
-        int factors[] = {product.row, product.column};
-        for (int k = 0; k < 2; k++) {
-            int j = factors[k];
-            double first_range = lifted->linear.upper[j] - lifted->linear.lower[j];
-            double share = first_range > 0 && first_range < INFINITY
-                               ? (self->upper[j] - self->lower[j]) / first_range
-                               : 1;
-            if (is_continuous(self->model, j)) self->spatial_error[j] += share * error;
-        }
+        double error = x[product.row] * x[product.column] - x[lifted->products.first + t];
+        double blame = self->separation.blame[t];
+        if (product.row != product.column || product.value <= 0)
+            blame += fabs(product.value * error);
+        if (product.row == product.column && error > 0) blame *= product.value >= 0 ? CONVEX_BLAME : 1;
+        if (product.row >= self->model->n) continue;
+        self->spatial_error[product.row] += share_left(self, product.row) * blame;
+        self->spatial_error[product.column] += share_left(self, product.column) * blame;
     }
 }
 
@@ -98,6 +111,12 @@ static void report(LpBound *self, const NodeBox *box, const Budget *budget, Node
     budget_charge(budget, 8.0 * self->lifted.linear.n);
     if (self->status == LP_STOPPED && self->progress.rounds > 0 && self->progress.rays == 0)
         result->x = self->separation.x; /* of the last round that was finished */
+    if (self->status == LP_UNBOUNDED && has_quadratic_rows(self->model)) {
+        /* A point far along the ray shows which ranges to split. */
+        result->x = self->separation.x;
+        score_spatial_branching(self, result->x);
+        result->spatial_error = self->spatial_error;
+    }
     if (self->status != LP_OPTIMAL) return;
     result->x = self->separation.x;
     /* The reduced costs belong to the last bound, which dropping slack cuts may have left a hair lower. */
@@ -130,13 +149,13 @@ static mbqp_error solve(void *context, const NodeBox *box, const Budget *budget,
     return error;
 }
 
-static double strong_branch(void *context, int j, double value, double cutoff, const Budget *budget)
+static double strong_branch(void *context, int j, double lower, double upper, double cutoff, const Budget *budget)
 {
     LpBound *self = context;
     double bound = -INFINITY;
     if (lp_bound_error(self) || self->status != LP_OPTIMAL) return bound;
     simplex_set_cutoff(self->lp, cutoff);
-    if (simplex_strong_branch(self->lp, j, value, value, STRONG_BRANCHING_ITERATIONS, budget, &bound))
+    if (simplex_strong_branch(self->lp, j, lower, upper, STRONG_BRANCHING_ITERATIONS, budget, &bound))
         self->arena.failed = true;
     return bound;
 }
@@ -193,7 +212,7 @@ static void close_bound(void *context)
 mbqp_error lp_bound_open(NodeBound *bound, const Model *model, bool certifiable, const Budget *budget)
 {
     *bound = (NodeBound){0};
-    if (sparse_nonzeros(&model->H) / 2 > MOST_PRODUCTS) return MBQP_OK;
+    if (sparse_nonzeros(&model->H) / 2 + quadratic_rows_size(&model->quadratic) > MOST_PRODUCTS) return MBQP_OK;
     Arena arena = budget_arena(budget);
     LpBound *self = NEW(&arena, LpBound, 1);
     if (!self) return MBQP_ERROR_MEMORY;

@@ -145,7 +145,8 @@ static bool substitute_bounds(Mir *mir, double sign)
         }
     }
     for (int k = 0; k < mir->binaries.count; k++)
-        add_term(mir, mir->binaries.index[k], mir->binaries.value[mir->binaries.index[k]], &magnitude);
+        if (!add_term(mir, mir->binaries.index[k], mir->binaries.value[mir->binaries.index[k]], &magnitude))
+            return false;
     mir->rhs += SAFETY_MARGIN * magnitude;
     return true;
 }

@@ -25,6 +25,7 @@ mbqp_error separation_open(Separation *separation, const Lifted *lifted, Pool *p
         .lifted = lifted, .linear = &lifted->linear, .pool = pool, .arena = budget_arena(budget)};
     separation->scratch = budget_arena(budget);
     separation->x = NEW(&separation->arena, double, lifted->linear.n);
+    separation->blame = NEW(&separation->arena, double, lifted->products.count);
     separation->row = scatter_new(&separation->arena, lifted->linear.n);
     separation->seen = NEW(&separation->arena, uint64_t, HASHES_PER_VARIABLE * (size_t)lifted->linear.n + 1);
     return arena_error(&separation->arena);

@@ -14,6 +14,8 @@
 
 /* Tangents and corners farther out than this would swamp the coefficient of w in their rows. */
 #define FARTHEST_POINT 1e8
+/* A quadratic row is left alone once the point is well within what the incumbent allows. */
+#define ACCEPTED_VIOLATION (FEASIBILITY_TOLERANCE / 4)
 
 /* A failure sticks to the arena. */
 typedef struct {
@@ -21,6 +23,7 @@ typedef struct {
     const Model *linear; /* candidates must hold throughout its box */
     Pool *pool;
     double *x;          /* the point to cut off */
+    double *blame;      /* by product; see blame_products */
     Budget budget;      /* of this round */
     double ticks;       /* not yet charged */
     const char *family; /* of the cuts that are being separated */
@@ -54,6 +57,18 @@ static inline bool is_fractional(const Separation *separation, int j)
     return is_binary(separation->linear, j) &&
            smaller(separation->x[j], 1 - separation->x[j]) > INTEGRALITY_TOLERANCE;
 }
+
+/* The same for the model's general integers too. */
+static inline bool is_fractional_integer(const Separation *separation, int j)
+{
+    const Model *model = separation->lifted->model;
+    if (j >= model->n || model->type[j] != VARIABLE_INTEGER) return is_fractional(separation, j);
+    return fabs(separation->x[j] - rint(separation->x[j])) > INTEGRALITY_TOLERANCE;
+}
+
+/* blame.c. Sets each product's blame: what its error xⱼxₖ − w adds to the quadratic rows that the point
+ * violates, each row weighted by its multiplier in `duals`, which may be NULL. */
+void blame_products(Separation *separation, const double *duals);
 
 /* envelopes.c. Adds McCormick rows, secants, tangents and perspective cuts for the box straight to the LP,
  * wherever w is off by more than `negligible` in the objective. `plain` rules out perspective cuts. */
