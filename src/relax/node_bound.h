@@ -40,7 +40,8 @@ typedef struct {
 
     /* Optional, for strong branching: a valid bound on the last solve's box with xⱼ in [lower, upper],
      * after a little work. The state of the last solve is kept. */
-    double (*strong_branch)(void *self, int j, double lower, double upper, double cutoff, const Budget *budget);
+    double (*strong_branch)(void *self, int j, double lower, double upper, double cutoff,
+                            const Budget *budget);
 
     /* Optional, all three or none: the warm start for the children of the last solve. The tree keeps
      * the bytes, suitably aligned, and may drop them. It does not restore when it dives into a child. */

@@ -19,8 +19,8 @@
 #define FARTHEST_CUT 1e8
 /* Nor is an integer's, where doubles cease to tell neighbours apart. */
 #define FARTHEST_INTEGER_CUT 1e15
-/* With linear rows a leaf with convex terms is solved outright, so after this many spatial splits an integer is
- * split. */
+/* With linear rows a leaf with convex terms is solved outright, so after this many spatial splits an integer
+ * is split. */
 #define MOST_SPATIAL_DEPTH 4
 
 mbqp_error brancher_open(Brancher *brancher, const Model *model, Arena *arena)
@@ -99,8 +99,8 @@ static Branching split_at(const BranchSite *site, int j, double point)
                        .first = whole ? x >= below + 0.5 : x > point};
 }
 
-/* The point nearest to the relaxed xⱼ at which a split makes progress. Both parts of a finite range shrink by a
- * share. From a half-line it takes a finite part that at least doubles the distance from 0. */
+/* The point nearest to the relaxed xⱼ at which a split makes progress. Both parts of a finite range shrink by
+ * a share. From a half-line it takes a finite part that at least doubles the distance from 0. */
 static double inner_point(const BranchSite *site, int j)
 {
     double lower = site->box->domain.lower[j], upper = site->box->domain.upper[j], x = relaxed_value(site, j);
@@ -126,8 +126,8 @@ static int rank_fractional(Brancher *brancher, const BranchSite *site, const Bud
         double value = relaxed_value(site, j), fraction = value - floor(value);
         if (smaller(fraction, 1 - fraction) <= INTEGRALITY_TOLERANCE) continue;
         brancher->candidates[count++] = j;
-        brancher->key[j] =
-            -score(brancher, expected_rise(brancher, j, DOWN, fraction), expected_rise(brancher, j, UP, 1 - fraction));
+        brancher->key[j] = -score(brancher, expected_rise(brancher, j, DOWN, fraction),
+                                  expected_rise(brancher, j, UP, 1 - fraction));
     }
     sort_by_key(brancher->candidates, count, brancher->key);
     budget_charge(budget, 80.0 * count);
@@ -152,8 +152,8 @@ static double strong_branch(Brancher *brancher, const BranchSite *site, Branchin
     double rise[2];
     for (int direction = DOWN; direction <= UP; direction++) {
         BoundChange part = branching->part[direction];
-        double bound =
-            relaxation->strong_branch(relaxation->self, part.variable, part.lower, part.upper, site->cutoff, budget);
+        double bound = relaxation->strong_branch(relaxation->self, part.variable, part.lower, part.upper,
+                                                 site->cutoff, budget);
         const Domain *domain = &site->box->domain;
         if (debug_box_holds(domain->model, domain->lower, domain->upper) &&
             part.lower <= domain->model->debug_solution[part.variable] &&
@@ -229,7 +229,9 @@ static Branching choose_spatial(const BranchSite *site)
         return no_branching;
     int best = -1;
     for (int j = 0; j < model->n; j++)
-        if (!(is_binary(model, j) && !has_quadratic_rows(model)) && error[j] > (best < 0 ? 0 : error[best]) && can_be_cut(site, j)) best = j;
+        if (!(is_binary(model, j) && !has_quadratic_rows(model)) && error[j] > (best < 0 ? 0 : error[best]) &&
+            can_be_cut(site, j))
+            best = j;
     return split_inside(site, best);
 }
 

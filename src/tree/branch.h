@@ -1,10 +1,10 @@
 /* Reliability branching (Achterberg, Koch and Martin, "Branching rules revisited", 2005).
  *
  * An integer's pseudocost ψ is the mean rise of the bound for each unit that past branchings moved it. The
- * fractional xⱼ with the largest product of expected rises, ψ⁻·(xⱼ − ⌊xⱼ⌋) times ψ⁺·(⌈xⱼ⌉ − xⱼ), is chosen. Until its
- * pseudocosts rest on enough observations, strong branching measures the rises by a few iterations on both
- * children. A relaxation may also give scores of its own. Once the integers are whole, the range of a factor of
- * a product is cut (spatial branching). */
+ * fractional xⱼ with the largest product of expected rises, ψ⁻·(xⱼ − ⌊xⱼ⌋) times ψ⁺·(⌈xⱼ⌉ − xⱼ), is chosen.
+ * Until its pseudocosts rest on enough observations, strong branching measures the rises by a few iterations
+ * on both children. A relaxation may also give scores of its own. Once the integers are whole, the range of a
+ * factor of a product is cut (spatial branching). */
 #ifndef MBQP_TREE_BRANCH_H
 #define MBQP_TREE_BRANCH_H
 
@@ -14,11 +14,11 @@
 enum { DOWN, UP };
 
 typedef struct {
-    int variable;    /* −1 if nothing can be split */
+    int variable;        /* −1 if nothing can be split */
     BoundChange part[2]; /* its range in each child, DOWN and UP */
     double distance[2];  /* of an integer's relaxed value from each, or 0 */
-    double bound[2]; /* what is known of the children */
-    int first;       /* the child to plunge into */
+    double bound[2];     /* what is known of the children */
+    int first;           /* the child to plunge into */
 } Branching;
 
 typedef struct {

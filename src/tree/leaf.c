@@ -21,7 +21,8 @@ static mbqp_error complete_leaf(Tree *tree, const double *start, const Budget *b
 {
     const Domain *domain = &tree->box.domain;
     double *x = tree->leaf;
-    for (int j = 0; j < tree->model->n; j++) x[j] = clamp(start ? start[j] : 0, domain->lower[j], domain->upper[j]);
+    for (int j = 0; j < tree->model->n; j++)
+        x[j] = clamp(start ? start[j] : 0, domain->lower[j], domain->upper[j]);
     double started = budget_spent(budget);
     Budget extended = *budget;
     extended.tick_limit = larger(budget->tick_limit, started + tree->leaf_ticks);

@@ -4,8 +4,9 @@
 
 #include "tree/state.h"
 
-/* For a node whose binaries are all fixed: offers its best solution, and raises its bound. `*finished` is
- * false if the budget ended first. An unbounded leaf marks the incumbent as unbounded. */
+/* For a node whose integers are all fixed: offers its best solution, and raises its bound. A local solve
+ * begins at `start`, which may be NULL. `*finished` is false if the budget ended first. An unbounded leaf
+ * marks the incumbent as unbounded. */
 mbqp_error solve_leaf(Tree *tree, const double *start, const Budget *budget, bool *finished);
 
 /* Offers the rounding of a relaxed point if it is integral, and otherwise while that is cheap. */

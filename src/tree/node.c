@@ -292,8 +292,10 @@ static mbqp_error try_as_leaf(Tree *tree, const double *start, const Budget *bud
 /* Bounds the current node, and then closes it, splits it, or keeps it for another call. */
 static mbqp_error work_on_node(Tree *tree, const Budget *budget)
 {
-    /* A leaf with quadratic rows costs more than its relaxation, whose point is also the place to start from. */
-    bool finished = true, leaf_last = has_quadratic_rows(tree->model) && tree->model->integers < tree->model->n;
+    /* A leaf with quadratic rows costs more than its relaxation, whose point is also the place to start from.
+     */
+    bool finished = true,
+         leaf_last = has_quadratic_rows(tree->model) && tree->model->integers < tree->model->n;
     mbqp_error error = leaf_last ? MBQP_OK : try_as_leaf(tree, NULL, budget, &finished);
     if (error || prune_by_bound(tree) || !finished || tree->incumbent->proved.unbounded) return error;
 

@@ -2,9 +2,9 @@
  *
  *     aᵀx + Σ v·w ≤ u,
  *
- * so if the row itself is violated, some of its terms have v·(xⱼxₖ − w) > 0. Only those need a cut or a split;
- * see Belotti, Lee, Liberti, Margot and Wächter, "Branching and bounds tightening techniques for non-convex
- * MINLP", 2009. */
+ * so if the row itself is violated, some of its terms have v·(xⱼxₖ − w) > 0. Only those need a cut or a
+ * split; see Belotti, Lee, Liberti, Margot and Wächter, "Branching and bounds tightening techniques for
+ * non-convex MINLP", 2009. */
 #include "relax/lp/separation.h"
 
 /* A row whose multiplier is 0 must be mended too. It gets this share of the mean weight. */
@@ -33,7 +33,8 @@ static void blame_row(Separation *separation, int i, double weight)
         double harm = (above > 0 ? 1 : -1) * A->value[e] * product_error(separation, A->index[e]);
         /* The terms that are passed over leave most of the violation to the others. */
         if (harm > 0.1 * violation / sparse_row_length(A, i))
-            separation->blame[A->index[e] - separation->lifted->products.first] += weight * smaller(harm, violation);
+            separation->blame[A->index[e] - separation->lifted->products.first] +=
+                weight * smaller(harm, violation);
     }
 }
 
@@ -46,6 +47,7 @@ void blame_products(Separation *separation, const double *duals)
     vector_fill(lifted->products.count, 0, separation->blame);
     double mean = 0;
     for (int i = first; duals && i < end; i++) mean += fabs(duals[i]) / (end - first);
-    for (int i = first; i < end; i++) blame_row(separation, i, mean > 0 ? fabs(duals[i]) + IDLE_WEIGHT * mean : 1);
+    for (int i = first; i < end; i++)
+        blame_row(separation, i, mean > 0 ? fabs(duals[i]) + IDLE_WEIGHT * mean : 1);
     separation->ticks += 12.0 * (A->start[end] - A->start[first]);
 }

@@ -50,7 +50,8 @@ static BoundFactor bound_factor(const ProductInBox *term, int j, bool is_upper)
     return (BoundFactor){j, is_upper, is_upper ? term->upper[j] : term->lower[j]};
 }
 
-static int add_between(const ProductInBox *term, const EnvelopeRow *row, BoundFactor first, BoundFactor second)
+static int add_between(const ProductInBox *term, const EnvelopeRow *row, BoundFactor first,
+                       BoundFactor second)
 {
     LpCut *cut = add_if_violated(term, row);
     if (!cut) return 0;
@@ -64,7 +65,9 @@ static int add_between(const ProductInBox *term, const EnvelopeRow *row, BoundFa
 static int add_for_fixed_factor(const ProductInBox *term, int j, int k)
 {
     double a = term->lower[j];
-    if (term->plain || a != term->upper[j] || fabs(a) > FARTHEST_POINT) return 0;
+    if (term->plain || a != term->upper[j] || is_binary(term->separation->linear, k) ||
+        fabs(a) > FARTHEST_POINT)
+        return 0;
     EnvelopeRow row = {a == 0 ? 1 : 2, {term->w, k}, {1, -a}, 0, 0};
     return add_between(term, &row, (BoundFactor){j, false, a}, (BoundFactor){j, true, a});
 }

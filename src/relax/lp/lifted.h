@@ -5,10 +5,9 @@
  *     z   linear forms lᵀx, which turn a convex block of H into a sum of squares;
  *     w   one for each product or square of the above (products.h).
  *
- * The rows are the model's linear ones, the definitions of the z, the quadratic rows, which are linear in (x, w),
- * and the products of equations with variables. The
- * inequalities that tie a w to its factors are not here: rlt.c adds a fixed set of them, and envelopes.c
- * separates those that a point violates. */
+ * The rows are the model's linear ones, the definitions of the z, the quadratic rows, which are linear in (x,
+ * w), and the products of equations with variables. The inequalities that tie a w to its factors are not
+ * here: rlt.c adds a fixed set of them, and envelopes.c separates those that a point violates. */
 #ifndef MBQP_RELAX_LP_LIFTED_H
 #define MBQP_RELAX_LP_LIFTED_H
 
@@ -23,7 +22,7 @@ typedef struct {
     const Model *model;
     Model linear; /* its bounds are the box that it was opened with, and its first rows the model's */
     Products products;
-    int first_quadratic, end_quadratic; /* the rows of `linear` that stand for quadratic rows */
+    int first_quadratic, end_quadratic;             /* the rows of `linear` that stand for quadratic rows */
     VariableBound *variable_lower, *variable_upper; /* n, in the products' arena */
 } Lifted;
 

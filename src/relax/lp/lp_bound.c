@@ -62,8 +62,10 @@ static void enter_box(LpBound *self, const NodeBox *box, const Budget *budget)
     const Lifted *lifted = &self->lifted;
     for (int j = 0; j < self->model->n; j++) {
         Interval range = {box->lower[j], box->upper[j]};
-        if (range.lower < -VAST_BOUND && isinf(lifted->linear.lower[j]) && !is_split(self->model, j)) range.lower = -INFINITY;
-        if (range.upper > VAST_BOUND && isinf(lifted->linear.upper[j]) && !is_split(self->model, j)) range.upper = INFINITY;
+        if (range.lower < -VAST_BOUND && isinf(lifted->linear.lower[j]) && !is_split(self->model, j))
+            range.lower = -INFINITY;
+        if (range.upper > VAST_BOUND && isinf(lifted->linear.upper[j]) && !is_split(self->model, j))
+            range.upper = INFINITY;
         set_range(self, j, lifted->linear.type[j] == VARIABLE_INTEGER ? whole_range(range) : range);
     }
     for (int t = 0; t < lifted->products.count; t++)
@@ -80,7 +82,9 @@ static double share_left(const LpBound *self, int j)
     double first_range = self->lifted.linear.upper[j] - self->lifted.linear.lower[j];
     double range = self->upper[j] - self->lower[j];
     if (first_range > 0 && first_range < INFINITY) return range / first_range;
-    return isinf(range) || !has_quadratic_rows(self->model) ? 1 : range / (1 + fabs(self->lower[j]) + fabs(self->upper[j]));
+    return isinf(range) || !has_quadratic_rows(self->model)
+               ? 1
+               : range / (1 + fabs(self->lower[j]) + fabs(self->upper[j]));
 }
 
 /* Each product's error is shared among its factors by how much of their first range they keep. */
@@ -93,8 +97,7 @@ static void score_spatial_branching(LpBound *self, const double *x)
         Triplet product = lifted->products.at[t];
         double error = x[product.row] * x[product.column] - x[lifted->products.first + t];
         double blame = self->separation.blame[t];
-        if (product.row != product.column || product.value <= 0)
-            blame += fabs(product.value * error);
+        if (product.row != product.column || product.value <= 0) blame += fabs(product.value * error);
         if (product.row == product.column && error > 0) blame *= product.value >= 0 ? CONVEX_BLAME : 1;
         if (product.row >= self->model->n) continue;
         self->spatial_error[product.row] += share_left(self, product.row) * blame;
@@ -149,7 +152,8 @@ static mbqp_error solve(void *context, const NodeBox *box, const Budget *budget,
     return error;
 }
 
-static double strong_branch(void *context, int j, double lower, double upper, double cutoff, const Budget *budget)
+static double strong_branch(void *context, int j, double lower, double upper, double cutoff,
+                            const Budget *budget)
 {
     LpBound *self = context;
     double bound = -INFINITY;
@@ -212,7 +216,8 @@ static void close_bound(void *context)
 mbqp_error lp_bound_open(NodeBound *bound, const Model *model, bool certifiable, const Budget *budget)
 {
     *bound = (NodeBound){0};
-    if (sparse_nonzeros(&model->H) / 2 + quadratic_rows_size(&model->quadratic) > MOST_PRODUCTS) return MBQP_OK;
+    if (sparse_nonzeros(&model->H) / 2 + quadratic_rows_size(&model->quadratic) > MOST_PRODUCTS)
+        return MBQP_OK;
     Arena arena = budget_arena(budget);
     LpBound *self = NEW(&arena, LpBound, 1);
     if (!self) return MBQP_ERROR_MEMORY;

@@ -61,7 +61,13 @@ static mbqp_error add_all_envelopes(const Lifted *lifted, ModelBuilder *builder,
     double ticks = 0;
     for (int t = 0; t < lifted->products.count; t++) {
         Triplet term = lifted->products.at[t];
-        if (!add_envelope(builder, &lifted->linear, lifted->products.first + t, term))
+        int w = lifted->products.first + t;
+        Locks locks = model_locks(&lifted->linear, w);
+        if (locks.up > 0 && term.value <= 0)
+            add_envelope(builder, &lifted->linear, w, (Triplet){term.row, term.column, 1});
+        if (locks.down > 0 && term.value >= 0)
+            add_envelope(builder, &lifted->linear, w, (Triplet){term.row, term.column, -1});
+        if (term.value != 0 && !add_envelope(builder, &lifted->linear, w, term))
             return refuse(lifted, term.row, term.column, message);
         ticks += 100;
         if (exhausted_after(budget, &ticks)) return MBQP_ERROR_STOPPED;

@@ -7,7 +7,8 @@
  *     q > 0:  w ≥ 0,  w ≥ xⱼ + xₖ − 1          q < 0:  w ≤ xⱼ,  w ≤ xₖ.
  *
  * The square of a binary is the binary. A concave continuous square gets its secant, and a convex one
- * a few tangents w ≥ 2t·xⱼ − t². */
+ * a few tangents w ≥ 2t·xⱼ − t². A product in a quadratic row gets the sides that the row pushes it to, as
+ * far as its factors have bounds. */
 #ifndef MBQP_RELAX_LP_RLT_H
 #define MBQP_RELAX_LP_RLT_H
 
