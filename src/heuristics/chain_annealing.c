@@ -11,7 +11,7 @@ typedef struct {
     double *unit; /* m */
     double *best, best_objective;         /* n */
     bool is_news;
-    double hottest, coldest;
+    double hottest, coldest, found_at;
     double temperature, cooling;
     int runs, stage;
     double stage_ticks, ticks_left, until_weighing;
@@ -21,7 +21,9 @@ typedef struct {
 static bool applies(const Search *search, int variant)
 {
     (void)variant;
-    return P(ALL, 0) || has_quadratic_rows(search->model) || has_general_integers(search->model);
+    const Model *model = search->model;
+    int entries = sparse_nonzeros(&model->A);
+    return (model->m > 2 * model->n && entries > 2.5 * model->m && entries < 3.5 * model->m) || P(ALL, 0) || has_quadratic_rows(search->model) || has_general_integers(search->model);
 }
 
 static double typical_step(const Model *model, int j)
@@ -71,10 +73,13 @@ static void begin_run(Annealer *annealer, Search *search)
     for (int j = 0; j < model->n; j++) annealer->best[j] = annealer->runs ? point->x[j] : 0;
     point_place(point, annealer->best);
     annealer->best_objective = INFINITY;
-    annealer->temperature = annealer->hottest * P(HOT, 1);
-    annealer->cooling = pow(P(COLD, 0.01) / P(HOT, 1), 1.0 / STAGES);
+    annealer->coldest = !annealer->runs ? annealer->hottest * 2e-3 : pow(annealer->coldest, 0.6) * pow(annealer->found_at * P(BELOW, 0.4), 0.4);
+    annealer->coldest = clamp(annealer->coldest, 1e-7 * annealer->hottest, 0.2 * annealer->hottest);
+    annealer->found_at = annealer->coldest / P(BELOW, 0.4);
+    annealer->temperature = annealer->runs % 2 ? smaller(annealer->hottest, annealer->coldest * P(SPAN, 20)) : annealer->hottest;
+    annealer->cooling = pow(annealer->coldest / annealer->temperature, 1.0 / STAGES);
     for (int i = 0; i < point->m; i++) {
-        annealer->least_weight[i] = annealer->hottest / annealer->unit[i] * (is_logical(model, i) ? P(FIRM, 10) : P(SOFT, 0.01));
+        annealer->least_weight[i] = annealer->hottest / annealer->unit[i] * (is_logical(model, i) ? P(FIRM, 10) : P(SOFT, 0.1));
         point->rows[i].weight = larger(annealer->least_weight[i], annealer->hottest / annealer->unit[i]);
     }
     annealer->stage = 0;
@@ -104,10 +109,10 @@ static void adapt_weights(Annealer *annealer)
     Point *point = &annealer->chain.point;
     for (int v = 0; v < point->violated_count; v++) {
         int i = point->violated[v];
-        point->rows[i].weight = smaller(point->rows[i].weight * (1 + P(UP, 0.05)), 1e12 * annealer->least_weight[i]);
+        point->rows[i].weight = smaller(point->rows[i].weight * (1 + P(UP, 0.02)), 1e12 * annealer->least_weight[i]);
     }
     for (int i = 0; point->violated_count == 0 && i < point->m; i++)
-        point->rows[i].weight = larger(point->rows[i].weight / (1 + P(UP, 0.05) * P(DOWN, 0.5)), annealer->least_weight[i]);
+        point->rows[i].weight = larger(point->rows[i].weight / (1 + P(UP, 0.02) * P(DOWN, 0.15)), annealer->least_weight[i]);
     annealer->feasible += point->violated_count == 0;
     annealer->weighings++;
     point->ticks += 3 * point->m;
@@ -134,6 +139,7 @@ static mbqp_error step(Search *search, Step *step)
         if (point->violated_count == 0 && point->objective + OBJECTIVE_NOISE * fabs(point->objective) < annealer->best_objective) {
             annealer->best_objective = point->objective;
             annealer->is_news = true;
+            annealer->found_at = annealer->temperature;
             vector_copy(search->model->n, point->x, annealer->best);
             point->ticks += 0.3 * search->model->n;
         }
@@ -147,7 +153,7 @@ static mbqp_error step(Search *search, Step *step)
         annealer->temperature *= annealer->cooling;
         annealer->ticks_left = annealer->stage_ticks;
         if (++annealer->stage == STAGES) {
-            if (P(DBG, 0)) fprintf(stderr, "run %.10g\n", annealer->best_objective);
+            if (P(DBG, 0)) fprintf(stderr, "run %.10g at %.3g\n", annealer->best_objective, annealer->found_at / annealer->hottest);
             begin_run(annealer, search);
         }
     }

@@ -8,10 +8,11 @@ typedef struct {
 
 mbqp_error chain_open(Chain *chain, const Model *model, Random *random, Arena *arena)
 {
-    *chain = (Chain){.random = random, .is_linked = NEW(arena, bool, model->n)};
+    *chain = (Chain){.random = random, .links = NEW(arena, Link, model->n), .is_linked = NEW(arena, bool, model->n)};
     chain->noise = NEW(arena, double, 1024);
     for (int k = 0; k < 1024; k++) chain->noise[k] = log(-log((k + 0.5) / 1024));
-    return point_open(&chain->point, model, arena);
+    mbqp_error error = point_open(&chain->point, model, arena);
+    return error ? error : triangles_find(&chain->triangles, model, arena);
 }
 
 /* The d nearest to 0 with d·(slope + d·square) = change; or the vertex of the parabola, if that is as near as it
@@ -98,24 +99,59 @@ static double random_value(Chain *chain, int j)
     return within_bounds(model, j, x + (is_integer(model, j) ? rint(d) : d));
 }
 
-static Shift choose_first(Chain *chain, double temperature)
+static void add_link(Chain *chain, int j, double value)
 {
-    Point *point = &chain->point;
-    if (point->violated_count > 0 && random_chance(chain->random, P(FOCUS, 0.2)))
-        return choose_repair(chain, point->violated[random_below(chain->random, point->violated_count)], P(FPRICED, 2), temperature);
-    int j = point->movable[random_below(chain->random, point->movable_count)];
-    Shift shift = {j, .value = random_value(chain, j)};
-    if (shift.value == point->x[j]) return (Shift){.variable = -1};
-    shift.price = point_price(point, j, shift.value - point->x[j], &shift.breaks);
-    return shift;
+    if (chain->is_linked[j] || value == chain->point.x[j]) return;
+    chain->links[chain->length++] = (Link){j, chain->point.x[j]};
+    chain->is_linked[j] = true;
+    chain->rise += point_move_quadratics(&chain->point, j, value);
 }
 
-static void add_link(Chain *chain, Shift shift)
+static void settle_links(Chain *chain)
 {
-    chain->links[chain->length].variable = shift.variable;
-    chain->links[chain->length++].old_value = chain->point.x[shift.variable];
-    chain->is_linked[shift.variable] = true;
-    point_move(&chain->point, shift.variable, shift.value);
+    Point *point = &chain->point;
+    for (; chain->settled < chain->length; chain->settled++) {
+        Link link = chain->links[chain->settled];
+        chain->rise += point_move_linear_rows(point, link.variable, point->x[link.variable] - link.old_value);
+    }
+}
+
+/* For xⱼ = x_ab: moves one of the two nodes to the other, or swaps them; see triangles.h. */
+static void move_node(Chain *chain, int j)
+{
+    const Triangle *first = chain->triangles.list + chain->triangles.start[j];
+    const Triangle *end = chain->triangles.list + chain->triangles.start[j + 1];
+    const double *x = chain->point.x;
+    bool swaps = random_chance(chain->random, P(SWAP, 0.5));
+    int a = random_below(chain->random, 2);
+    for (const Triangle *triangle = first; triangle < end; triangle++) {
+        int ac = triangle->side[a], bc = triangle->side[1 - a];
+        if (((x[ac] > 0.5) != (x[bc] > 0.5)) == triangle->opposite) continue;
+        add_link(chain, ac, x[ac] <= 0.5);
+        if (swaps) add_link(chain, bc, x[bc] <= 0.5);
+    }
+    if (first->orders || (!swaps && chain->length > 0)) add_link(chain, j, x[j] <= 0.5);
+    chain->point.ticks += 8.0 * (double)(end - first);
+}
+
+/* Makes the first links. Returns false if it is plain already that the chain would fail. */
+static bool begin(Chain *chain, double allowance, double temperature)
+{
+    Point *point = &chain->point;
+    int j = point->movable[random_below(chain->random, point->movable_count)];
+    if (chain->triangles.start[j] < chain->triangles.start[j + 1] && random_chance(chain->random, P(NODE, 0.99))) {
+        move_node(chain, j);
+        return chain->rise < allowance;
+    }
+    Shift shift = {.variable = j};
+    if (point->violated_count > 0 && random_chance(chain->random, P(FOCUS, 0.2))) {
+        shift = choose_repair(chain, point->violated[random_below(chain->random, point->violated_count)], P(FPRICED, 2), temperature);
+    } else {
+        shift.value = random_value(chain, j);
+        shift.price = point_price(point, j, shift.value - point->x[j], &shift.breaks);
+    }
+    if (shift.variable >= 0 && (shift.price < allowance || shift.breaks)) add_link(chain, shift.variable, shift.value);
+    return true;
 }
 
 /* The first violated row from the cursor on, among the linear or the quadratic rows of the links. */
@@ -128,7 +164,7 @@ static int next_broken_row(Chain *chain, Cursor *cursor, bool quadratic)
     Point *point = &chain->point;
     for (; cursor->link < chain->length; *cursor = (Cursor){cursor->link + 1, 0}) {
         int j = chain->links[cursor->link].variable;
-        int middle = point->slopes.start[j] + sparse_row_length(&point->model->At, j);
+        int middle = first_quadratic_term(point, j);
         int first = quadratic ? middle : point->slopes.start[j], end = quadratic ? point->slopes.start[j + 1] : middle;
         double d = point->x[j] - chain->links[cursor->link].old_value;
         for (int t = first + cursor->offset; t < end; t++) {
@@ -145,32 +181,35 @@ static int next_broken_row(Chain *chain, Cursor *cursor, bool quadratic)
     return -1;
 }
 
+static void extend(Chain *chain, double allowance, double temperature)
+{
+    Cursor cursors[2] = {{0}};
+    int most_priced = 1 << random_between(chain->random, P(PLO, 2), P(PHI, 7));
+    int longest = chain->length + (1 << random_between(chain->random, P(LLO, 2), P(LHI, 6))), ejections = 0;
+    for (settle_links(chain); chain->rise >= allowance && chain->length < longest; settle_links(chain)) {
+        int kind = 0, i = next_broken_row(chain, &cursors[0], false);
+        if (i < 0 && ejections++ < P(EJECT, 1)) i = next_broken_row(chain, &cursors[kind = 1], true);
+        if (i < 0) return;
+        Shift shift = choose_repair(chain, i, most_priced, temperature);
+        if (shift.variable >= 0) add_link(chain, shift.variable, shift.value);
+        else cursors[kind].offset++;
+    }
+}
+
 bool chain_try(Chain *chain, double allowance, double temperature)
 {
     Point *point = &chain->point;
-    Shift shift = choose_first(chain, temperature);
-    point->ticks += 80;
-    if (shift.variable < 0 || (shift.price >= allowance && !shift.breaks)) return false;
-    Cursor cursors[2] = {{0}};
-    double rise = 0;
-    int most_priced = 1 << random_between(chain->random, P(PLO, 2), P(PHI, 7));
-    int longest = 1 << random_between(chain->random, P(LLO, 2), P(LHI, 6)), ejections = 0;
-    chain->length = 0;
-    while (shift.variable >= 0) {
-        add_link(chain, shift);
-        rise += shift.price;
-        if (rise < allowance || chain->length == longest) break;
-        shift.variable = -1;
-        for (int kind = 0, i; kind < 2; kind++)
-            while (shift.variable < 0 && (i = next_broken_row(chain, &cursors[kind], kind)) >= 0) {
-                if (kind == 1 && ejections++ >= P(EJECT, 2)) break;
-                shift = choose_repair(chain, i, most_priced, temperature);
-                cursors[kind].offset += shift.variable < 0;
-            }
-    }
+    chain->length = chain->settled = 0;
+    chain->rise = 0;
+    point->ticks += 100;
+    if (begin(chain, allowance, temperature) && chain->length > 0) extend(chain, allowance, temperature);
+    bool kept = chain->length > 0 && chain->rise < allowance;
     for (int k = chain->length - 1; k >= 0; k--) {
-        chain->is_linked[chain->links[k].variable] = false;
-        if (!(rise < allowance)) point_move(point, chain->links[k].variable, chain->links[k].old_value);
+        Link link = chain->links[k];
+        chain->is_linked[link.variable] = false;
+        if (kept) continue;
+        if (k < chain->settled) point_move_linear_rows(point, link.variable, link.old_value - point->x[link.variable]);
+        point_move_quadratics(point, link.variable, link.old_value);
     }
-    return rise < allowance;
+    return kept;
 }

@@ -9,19 +9,23 @@
 
 #include "base/random.h"
 #include "local/chains/point.h"
+#include "local/chains/triangles.h"
 #include <stdlib.h>
 #define P(name, v) ({static double c_ = -1; if (c_ < 0) c_ = getenv(#name) ? atof(getenv(#name)) : (v); c_;})
 
-enum { LONGEST_CHAIN = 64 };
+typedef struct {
+    int variable;
+    double old_value;
+} Link;
 
 typedef struct {
     Point point;
+    Triangles triangles;
     Random *random;
+    Link *links; /* n */
     int length;
-    struct {
-        int variable;
-        double old_value;
-    } links[LONGEST_CHAIN];
+    int settled; /* the links that the linear rows know of */
+    double rise; /* of the score, since the chain began */
     bool *is_linked; /* n */
     double *noise;
 } Chain;

@@ -139,9 +139,8 @@ mbqp_error point_open(Point *point, const Model *model, Arena *arena)
 
 static inline void note_violation(Point *point, int i)
 {
-    const WeightedRow *row = &point->rows[i];
     int *place = point->place;
-    if ((row_violation(row, row->activity) > 0) == (place[i] >= 0)) return;
+    if ((point->rows[i].violation > 0) == (place[i] >= 0)) return;
     if (place[i] < 0) {
         place[i] = point->violated_count;
         point->violated[point->violated_count++] = i;
@@ -167,6 +166,7 @@ void point_place(Point *point, const double *x)
     for (int i = 0; i < point->m; i++) {
         point->rows[i].activity = i < model->m ? sparse_row_dot(&model->A, i, point->x)
                                                : quadratic_row_value(&model->quadratic, i - model->m, point->x).value;
+        point->rows[i].violation = row_violation(&point->rows[i], point->rows[i].activity);
         point->place[i] = -1;
         note_violation(point, i);
     }
@@ -184,7 +184,7 @@ double point_price(Point *point, int j, double d, bool *breaks)
     double price = objective_change(point, j, d), worst = 0;
     for (int t = slopes->start[j]; t < slopes->start[j + 1]; t++) {
         const WeightedRow *row = &point->rows[slopes->index[t]];
-        double rise = row_violation(row, row->activity + term_change(point, t, d)) - row_violation(row, row->activity);
+        double rise = row_violation(row, row->activity + term_change(point, t, d)) - row->violation;
         price += row->weight * rise;
         worst = larger(worst, rise);
     }
@@ -193,22 +193,41 @@ double point_price(Point *point, int j, double d, bool *breaks)
     return price;
 }
 
-void point_move(Point *point, int j, double value)
+/* Shifts the rows of some terms of one variable, and returns the change of their weighted violation. */
+static inline double shift_rows(Point *point, int first, int end, double d)
+{
+    double rise = 0;
+    for (int t = first; t < end; t++) {
+        int i = point->slopes.index[t];
+        WeightedRow *row = &point->rows[i];
+        double before = row->violation;
+        row->activity += term_change(point, t, d);
+        row->violation = row_violation(row, row->activity);
+        if (row->violation == before) continue;
+        rise += row->weight * (row->violation - before);
+        note_violation(point, i);
+    }
+    point->ticks += 15 + 6 * (end - first);
+    return rise;
+}
+
+double point_move_linear_rows(Point *point, int j, double d)
+{
+    return shift_rows(point, point->slopes.start[j], first_quadratic_term(point, j), d);
+}
+
+double point_move_quadratics(Point *point, int j, double value)
 {
     const Model *model = point->model;
-    const Sparse *slopes = &point->slopes;
-    double d = value - point->x[j];
+    double d = value - point->x[j], rise = objective_change(point, j, d);
     point->x[j] = value;
-    point->objective += objective_change(point, j, d);
-    for (int t = slopes->start[j]; t < slopes->start[j + 1]; t++) {
-        point->rows[slopes->index[t]].activity += term_change(point, t, d);
-        note_violation(point, slopes->index[t]);
-    }
-    sparse_row_add(&point->couplings, j, d, slopes->value);
+    point->objective += rise;
+    rise += shift_rows(point, first_quadratic_term(point, j), point->slopes.start[j + 1], d);
+    sparse_row_add(&point->couplings, j, d, point->slopes.value);
     sparse_row_add(&model->H, j, 2 * d, point->gradient);
     point->gradient[j] += 2 * d * model->H_diagonal[j];
-    point->ticks += 40 + 6 * sparse_row_length(slopes, j) +
-                    1.2 * (sparse_row_length(&point->couplings, j) + sparse_row_length(&model->H, j));
+    point->ticks += 30 + 1.5 * (sparse_row_length(&point->couplings, j) + sparse_row_length(&model->H, j));
+    return rise;
 }
 
 /* The slacks start within their bounds, and then each takes up what it can of its row's violation. */

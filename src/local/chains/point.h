@@ -16,7 +16,7 @@
 
 typedef struct {
     double activity, lower, upper; /* without the slacks */
-    double weight;
+    double violation, weight;
 } WeightedRow;
 
 typedef struct {
@@ -48,7 +48,10 @@ void point_place(Point *point, const double *x);
 /* The change of the score if xⱼ grew by d, and in `breaks` whether any row would get worse. */
 double point_price(Point *point, int j, double d, bool *breaks);
 
-void point_move(Point *point, int j, double value);
+/* A move has two halves, and each returns its change of the score. One sets xⱼ, and updates f and the quadratic
+ * rows. The other updates the linear rows for its shift d, and may be put off. */
+double point_move_quadratics(Point *point, int j, double value);
+double point_move_linear_rows(Point *point, int j, double d);
 
 /* Gives the slacks of a copy of point->x their values. */
 void point_export(Point *point, double *x);
@@ -57,6 +60,11 @@ void point_export(Point *point, double *x);
 static inline double row_violation(const WeightedRow *row, double activity)
 {
     return larger(0, larger(row->lower - activity, activity - row->upper) - FEASIBILITY_TOLERANCE / 2);
+}
+
+static inline int first_quadratic_term(const Point *point, int j)
+{
+    return point->slopes.start[j] + sparse_row_length(&point->model->At, j);
 }
 
 static inline double term_change(const Point *point, int t, double d)
