@@ -1,9 +1,12 @@
 #include "ipm/ipm.h"
 
+#include "ipm/nonlinear.h"
 #include "ipm/proof.h"
 #include "ipm/run.h"
 #include "linalg/vector.h"
 #include "model/ray.h"
+
+#include <assert.h>
 
 /* The test of convexity gets this share, and leaves the rest of the budget to the solve. */
 #define CONVEXITY_SHARE 0.5
@@ -56,13 +59,31 @@ static void conclude(const Model *model, const IpmSettings *settings, const Budg
     if (result->status == IPM_LOCAL_OPTIMUM) result->status = IPM_OPTIMAL;
 }
 
+/* Only a bound that meets it makes a local optimum the optimum. */
+static mbqp_error solve_nonlinear(const Model *model, IpmSettings settings, const Budget *budget, IpmResult *result)
+{
+    assert(!settings.switches);
+    settings.convexity = NONCONVEX;
+    mbqp_error error = MBQP_OK;
+    if (bounds_cross(model))
+        result->status = IPM_INFEASIBLE;
+    else
+        error = ipm_run_nonlinear(model, &settings, budget, result);
+    if (error) return error;
+    conclude(model, &settings, budget, result);
+    double allowed = larger(settings.tolerance, IPM_ACCEPTABLE_TOLERANCE) * larger(1, fabs(result->objective));
+    if (result->status == IPM_LOCAL_OPTIMUM && result->objective - result->bound <= allowed)
+        result->status = IPM_OPTIMAL;
+    return MBQP_OK;
+}
+
 mbqp_error ipm_result_open(IpmResult *result, const Model *model, const Budget *budget)
 {
     *result = (IpmResult){.bound = -INFINITY, .arena = budget_arena(budget)};
     result->x = NEW(&result->arena, double, model->n);
     result->ray = NEW(&result->arena, double, model->n);
     result->slope = NEW(&result->arena, double, model->n);
-    result->y = NEW(&result->arena, double, model->m);
+    result->y = NEW(&result->arena, double, model_row_count(model));
     return arena_error(&result->arena);
 }
 
@@ -71,6 +92,7 @@ mbqp_error ipm_solve(const Model *model, const IpmSettings *settings, const Budg
     IpmSettings chosen = *settings;
     if (!(chosen.tolerance > 0)) chosen.tolerance = IPM_TOLERANCE;
     mbqp_error error = ipm_result_open(result, model, budget);
+    if (!error && has_quadratic_rows(model)) return solve_nonlinear(model, chosen, budget, result);
     if (!error && chosen.convexity == CONVEXITY_UNKNOWN) {
         Budget share = budget_share(budget, CONVEXITY_SHARE);
         error = model_convexity(model, &share, &chosen.convexity);

@@ -1,7 +1,7 @@
 /* The primal-dual interior point method for the NLP relaxation: the model with 0 ≤ xⱼ ≤ 1 in place of
  * xⱼ ∈ {0, 1}. H may be indefinite, and the result is then a local optimum and no bound. Nocedal and Wright
  * ("Numerical Optimization", 2006) describe the convex case in chapters 14 and 16, and the other in
- * chapter 19.
+ * chapter 19. Quadratic rows take the steps of nonlinear.h.
  *
  * The multipliers y of the rows have the sign for which ∇f(x) − Aᵀy is the vector of reduced costs:
  * yᵢ > 0 holds a row at lᵢ, and yᵢ < 0 at uᵢ. */
@@ -18,6 +18,7 @@ typedef enum {
     IPM_LOCAL_OPTIMUM, /* x meets the optimality conditions, but f is not known to be convex */
     IPM_INFEASIBLE,    /* proved: no x meets the rows and bounds */
     IPM_UNBOUNDED,     /* proved: x is feasible, and f falls without end along a feasible ray */
+    IPM_LOCALLY_INFEASIBLE, /* no proof: x breaks quadratic rows, and no point nearby breaks them less */
     IPM_STALLED        /* no more progress, and no proof of anything */
 } IpmStatus;
 
@@ -52,6 +53,7 @@ typedef struct {
     double warm_gap;
     Convexity convexity;    /* of f, if the caller knows it; otherwise it is tested */
     const Switch *switches; /* n, or NULL. With them f must be CONVEX, and the bound holds for binary u */
+    bool no_proof; /* with quadratic rows: do not look for a bound, or for a proof that they conflict */
     NewtonMethod newton;
     const Log *log; /* hears each iterate at LOG_EXPLAIN; may be NULL */
 } IpmSettings;
@@ -60,12 +62,12 @@ typedef struct {
 typedef struct {
     IpmStatus status;
     double *x;        /* n; the last iterate, inside the bounds and never snapped to them */
-    double *y;        /* m */
+    double *y;        /* for each row, linear or quadratic */
     double *ray;      /* n; roughly the direction in which f falls, after IPM_UNBOUNDED */
     double *slope;    /* n, with switches: the reduced costs of the last proof; see proof.h */
     double objective; /* f(x) */
     double violation; /* the most by which x breaks a row, in the model's units */
-    double bound; /* proved whatever the status: no feasible x is below it. −INFINITY unless f is convex */
+    double bound; /* proved whatever the status: no feasible x is below it. −INFINITY unless the Lagrangian is convex */
     int iterations;
     Arena arena;
 } IpmResult;

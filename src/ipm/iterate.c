@@ -29,11 +29,6 @@ void iterate_evaluate(Iterate *iterate, const Budget *budget)
                   25.0 * iterate->size + long_rows_ticks(&model->H) + 2.0 * sparse_nonzeros(&model->A));
 }
 
-static bool is_free(const Iterate *iterate, int k)
-{
-    return iterate->lower[k] == -INFINITY && iterate->upper[k] == INFINITY;
-}
-
 KktErrors iterate_errors(Iterate *iterate)
 {
     int n = iterate->model->n;
@@ -46,7 +41,7 @@ KktErrors iterate_errors(Iterate *iterate)
     double gap = iterate_complementarity(iterate, 0, 0) * iterate->side_count + perspective_gap(iterate);
     for (int k = 0; k < iterate->size; k++) {
         double unit = iterate->unit[k];
-        if (k >= n && !is_free(iterate, k)) {
+        if (k >= n && !iterate_is_free(iterate, k)) {
             double miss = iterate->activity[k - n] - iterate->v[k];
             errors.primal = larger(errors.primal, fabs(miss) / (unit + fabs(iterate->v[k])));
         }
@@ -107,13 +102,13 @@ bool iterate_find_direction(Iterate *iterate, Newton *newton, const Budget *budg
     perspective_add_to_right_side(iterate, r);
     vector_copy(n, r, step);
     for (int k = n; k < iterate->size; k++) {
-        if (is_free(iterate, k)) r[k] = 0;
+        if (iterate_is_free(iterate, k)) r[k] = 0;
         step[k] = iterate->v[k] - iterate->activity[k - n] + E[k] * r[k];
     }
     if (!newton_solve(newton, step, budget)) return false;
 
     for (int k = 0; k < iterate->size; k++) {
-        if (k >= n) iterate->y_step[k - n] = is_free(iterate, k) ? 0 : -step[k];
+        if (k >= n) iterate->y_step[k - n] = iterate_is_free(iterate, k) ? 0 : -step[k];
         if (k >= n) step[k] = E[k] * (r[k] + step[k]);
         if (iterate_is_fixed(iterate, k)) step[k] = 0;
     }

@@ -72,12 +72,26 @@ static inline bool iterate_is_fixed(const Iterate *iterate, int k)
     return iterate->lower[k] >= iterate->upper[k];
 }
 
+static inline bool iterate_is_free(const Iterate *iterate, int k)
+{
+    return iterate->lower[k] == -INFINITY && iterate->upper[k] == INFINITY;
+}
+
 /* ---- start.c ---- */
+
+/* A range wider than this says nothing about where the variable will be. */
+#define WIDEST_BOX 1e4
 
 /* Finds the sides and the units, and starts in the middle of the box, or where the settings say. The
  * caller frees the arena in any case. */
 mbqp_error iterate_open(Iterate *iterate, const Model *model, const IpmSettings *settings, bool convex,
                         const Budget *budget);
+
+/* Moves vₖ to at least `margin` from its bounds, or into the middle half of a narrower range. */
+void iterate_push_inside(Iterate *iterate, int k, double margin);
+
+/* Sets each g from v, and z = μ/g. */
+void iterate_centre_sides(Iterate *iterate, double mu);
 
 /* Mehrotra's start for a convex model: the step to the rows, pushed well inside the bounds. */
 void iterate_start_from_step(Iterate *iterate, const Budget *budget);

@@ -20,23 +20,29 @@ static void append_row(const Sparse *matrix, int i, double factor, int offset, S
     }
 }
 
+static void fill_matrix(Newton *newton, bool with_products)
+{
+    const Model *model = newton->model;
+    Sparse *K = &newton->K;
+    for (int k = 0, n = model->n, count = 0; k < K->rows; k++) {
+        if (k < n && with_products) append_row(&model->H, k, 2, 0, K, &count);
+        append_row(k < n ? &model->At : &model->A, k < n ? k : k - n, 1, k < n ? n : 0, K, &count);
+        K->start[k + 1] = count;
+    }
+}
+
 mbqp_error sparse_newton_open(Newton *newton, bool with_products, double most_ticks, const Budget *budget)
 {
     const Model *model = newton->model;
-    int n = model->n, size = n + model->m;
+    int size = model->n + model->m;
     size_t entries =
         2 * (size_t)sparse_nonzeros(&model->A) + (with_products ? sparse_nonzeros(&model->H) : 0);
-    Sparse K;
-    mbqp_error error = sparse_new(&newton->arena, size, size, entries, &K);
+    mbqp_error error = sparse_new(&newton->arena, size, size, entries, &newton->K);
     if (error) return error;
-    for (int k = 0, count = 0; k < size; k++) {
-        if (k < n && with_products) append_row(&model->H, k, 2, 0, &K, &count);
-        append_row(k < n ? &model->At : &model->A, k < n ? k : k - n, 1, k < n ? n : 0, &K, &count);
-        K.start[k + 1] = count;
-    }
+    fill_matrix(newton, with_products);
     budget_charge(budget, 6.0 * (double)entries);
-    error = ldl_open(&newton->ldl, &K, most_ticks, budget);
-    sparse_release(&newton->arena, &K);
+    error = ldl_open(&newton->ldl, &newton->K, most_ticks, budget);
+    if (error || newton->varying != VARYING_ROWS) sparse_release(&newton->arena, &newton->K);
     if (error) ldl_close(&newton->ldl);
     return error;
 }
@@ -81,7 +87,7 @@ static mbqp_error choose_method(Newton *newton, const Budget *budget)
     return dense < INFINITY && !budget_exhausted(budget) ? MBQP_OK : MBQP_ERROR_STOPPED;
 }
 
-mbqp_error newton_open(Newton *newton, const Model *model, NewtonMethod method, bool exact, bool varying,
+mbqp_error newton_open(Newton *newton, const Model *model, NewtonMethod method, bool exact, Varying varying,
                        const Budget *budget)
 {
     *newton = (Newton){
@@ -89,6 +95,7 @@ mbqp_error newton_open(Newton *newton, const Model *model, NewtonMethod method, 
     int size = model->n + model->m;
     newton->diagonal = NEW(&newton->arena, double, size);
     newton->regularisation = NEW(&newton->arena, double, size);
+    newton->softness = NEW(&newton->arena, double, model->m);
     newton->pivots = NEW(&newton->arena, double, size);
     for (size_t k = 0; k < sizeof newton->work / sizeof *newton->work; k++)
         newton->work[k] = NEW(&newton->arena, double, size);
@@ -114,11 +121,15 @@ bool newton_factor(Newton *newton, const Budget *budget)
     for (int k = 0; k < model->n + model->m; k++) {
         double entry = newton->diagonal[k] + newton->regularisation[k];
         double square = k < model->n ? 2 * model->H_diagonal[k] : 0;
-        newton->pivots[k] = k < model->n ? entry + (definite_only ? fabs(square) : square) : -entry;
+        newton->pivots[k] = k < model->n ? entry + (definite_only ? fabs(square) : square) : -entry - newton->softness[k - model->n];
     }
     if (newton->method == NEWTON_DENSE) return dense_newton_factor(newton, budget);
     if (newton->method == NEWTON_MATRIX_FREE) return matrix_free_factor(newton, budget);
-    if (newton->varying) ldl_replace_block(&newton->ldl, &model->H, 2, budget);
+    if (newton->varying == VARYING_PRODUCTS) ldl_replace_block(&newton->ldl, &model->H, 2, budget);
+    if (newton->varying == VARYING_ROWS) {
+        fill_matrix(newton, true);
+        ldl_replace_block(&newton->ldl, &newton->K, 1, budget);
+    }
     return ldl_factor(&newton->ldl, newton->pivots, model->n, budget);
 }
 
@@ -140,7 +151,7 @@ static void find_residual(const Newton *newton, const double *b, const double *u
         residual[j] = b[j] - (2 * model->H_diagonal[j] + newton->diagonal[j]) * u[j] -
                       2 * sparse_row_dot(&model->H, j, u) - sparse_row_dot(&model->At, j, w);
     for (int i = 0, k = model->n; i < model->m; i++, k++)
-        residual[k] = b[k] - sparse_row_dot(&model->A, i, u) + newton->diagonal[k] * w[i];
+        residual[k] = b[k] - sparse_row_dot(&model->A, i, u) + (newton->diagonal[k] + newton->softness[i]) * w[i];
     budget_charge(budget, 8.0 * (model->n + model->m) + model_size(model) + sparse_nonzeros(&model->A));
 }
 

@@ -12,18 +12,23 @@
 #include "ipm/ipm.h"
 #include "linalg/ldl.h"
 
+/* What changes between factorisations: the diagonal, also the products of H, or A as well. */
+typedef enum { VARYING_DIAGONAL, VARYING_PRODUCTS, VARYING_ROWS } Varying;
+
 /* `{0}` may be closed. */
 typedef struct {
     const Model *model;
     NewtonMethod method;
+    Varying varying;
     bool exact;    /* solve to many digits; otherwise a rough direction will do */
-    bool varying;  /* the products of H change between factorisations, and not only the diagonal */
     bool refines;  /* the solves by sparse factors are refined too, and not only the dense ones */
     bool thorough; /* rough directions have not been enough: take more steps, and refuse negative curvature */
     double *diagonal;       /* n + m: Σ and then E, filled in by the caller before newton_factor */
     double *regularisation; /* n + m, likewise: added to Σ and E in the factors only, which makes them
                                quasi-definite */
+    double *softness; /* m, likewise: added to E. It is 0 unless the rows are soft; see nonlinear.h */
 
+    Sparse K; /* without its diagonal; kept only if A varies */
     double *pivots;       /* n + m: the diagonal of the matrix that was factored */
     Ldl ldl;              /* of K, or of the preconditioner */
     double *cholesky;     /* of the condensed matrix, or of the preconditioner's Schur complement */
@@ -34,7 +39,7 @@ typedef struct {
 } Newton;
 
 /* Returns MBQP_ERROR_STOPPED if no method fits in the budget and in memory. The caller closes it anyway. */
-mbqp_error newton_open(Newton *newton, const Model *model, NewtonMethod method, bool exact, bool varying,
+mbqp_error newton_open(Newton *newton, const Model *model, NewtonMethod method, bool exact, Varying varying,
                        const Budget *budget);
 void newton_close(Newton *newton);
 

@@ -104,9 +104,85 @@ double proved_bound(const Model *model, const double *x, double *y, const Budget
     return proved_perspective_bound(model, NULL, x, y, NULL, budget);
 }
 
+/* The size of xⱼ for rounding errors: as large as its bounds allow, or if they are infinite, about as it is. */
+static double size_of(const Model *model, int j, const double *x)
+{
+    double size = larger(-model->lower[j], model->upper[j]);
+    return isfinite(size) ? size : 1 + 2 * fabs(x[j]);
+}
+
+/* Adds −yᵢ(aᵢᵀx − side) to the Lagrangian's linear part, for quadratic row i. The constant gives up what the
+ * rounding of all the row's terms may cost, with `share` for the error of a sum. */
+static void price_quadratic_row(const Model *model, int i, const double *x, double *y, double share, Model *lagrangian)
+{
+    const QuadraticRows *rows = &model->quadratic;
+    double side = favoured_bound(*y, rows->sides[i].lower, rows->sides[i].upper), size = fabs(side);
+    if (isinf(side)) *y = 0;
+    if (*y == 0) return;
+    sparse_row_add(&rows->linear, i, -*y, lagrangian->c);
+    for (int e = rows->linear.start[i]; e < rows->linear.start[i + 1]; e++)
+        size += fabs(rows->linear.value[e]) * size_of(model, rows->linear.index[e], x);
+    for (int t = rows->start[i]; t < rows->start[i + 1]; t++)
+        size += fabs(rows->products[t].value) * size_of(model, rows->products[t].row, x) *
+                size_of(model, rows->products[t].column, x);
+    lagrangian->c0 += *y * side - fabs(*y) * (rows->sides[i].error + share * size);
+}
+
+static void copy_without_zeros(const Sparse *matrix, Sparse *copy)
+{
+    for (int i = 0, count = 0; i < matrix->rows; i++) {
+        for (int e = matrix->start[i]; e < matrix->start[i + 1]; e++) {
+            copy->index[count] = matrix->index[e];
+            copy->value[count] = matrix->value[e];
+            count += matrix->value[e] != 0;
+        }
+        copy->start[i + 1] = count;
+    }
+}
+
+mbqp_error proved_lagrangian_bound(Tangent *tangent, bool with_objective, const double *x, const double *y,
+                                   const Budget *budget, double *bound)
+{
+    const Model *model = tangent->model;
+    int m = model_row_count(model);
+    Arena scratch = budget_arena(budget);
+    Model lagrangian = *model;
+    lagrangian.quadratic = (QuadraticRows){0};
+    lagrangian.H_diagonal = tangent->H_diagonal;
+    lagrangian.c = NEW(&scratch, double, model->n);
+    double *price = CLONE(&scratch, double, y, m), weight = with_objective, total = 0;
+    mbqp_error error = sparse_new(&scratch, model->n, model->n, sparse_nonzeros(&tangent->H), &lagrangian.H);
+    Convexity convexity = CONVEXITY_UNKNOWN;
+    if (!error && !scratch.failed) {
+        double share = DBL_EPSILON * (model->quadratic.count + 2);
+        lagrangian.c0 = weight * (model->c0 - share * fabs(model->c0));
+        vector_add(model->n, weight, model->c, lagrangian.c);
+        for (int i = model->m; i < m; i++) price_quadratic_row(model, i - model->m, x, &price[i], share, &lagrangian);
+        for (int i = 0; i < m; i++) total += fabs(price[i]);
+        tangent_set_hessian(tangent, weight, price, budget);
+        copy_without_zeros(&tangent->H, &lagrangian.H);
+        budget_charge(budget, 4 * model_size(model));
+        error = model_convexity(&lagrangian, budget, &convexity);
+    }
+    *bound = !error && convexity == CONVEX ? proved_bound(&lagrangian, x, price, budget) : -INFINITY;
+    if (!with_objective) *bound = *bound > FEASIBILITY_TOLERANCE * total ? INFINITY : -INFINITY;
+    if (!error) error = arena_error(&scratch);
+    arena_free(&scratch);
+    return error;
+}
+
+bool bounds_cross(const Model *model)
+{
+    bool cross = false;
+    for (int j = 0; j < model->n; j++) cross |= model->lower[j] > model->upper[j];
+    for (int i = 0; i < model->m; i++)
+        cross |= model->row_lower[i] > model->row_upper[i] + 2 * FEASIBILITY_TOLERANCE;
+    return cross;
+}
+
 double largest_row_violation(const Model *model, const double *x)
 {
     double violation = 0;
-    for (int i = 0; i < model->m; i++) violation = larger(violation, model_row_violation(model, i, x));
+    for (int i = 0; i < model_row_count(model); i++) violation = larger(violation, model_row_violation(model, i, x));
     return violation;
 }

@@ -169,15 +169,6 @@ bool ipm_run_step(IpmRun *run, const Budget *budget)
     return run->phase != IPM_RUN_ENDED;
 }
 
-static bool bounds_cross(const Model *model)
-{
-    bool cross = false;
-    for (int j = 0; j < model->n; j++) cross |= model->lower[j] > model->upper[j];
-    for (int i = 0; i < model->m; i++)
-        cross |= model->row_lower[i] > model->row_upper[i] + 2 * FEASIBILITY_TOLERANCE;
-    return cross;
-}
-
 /* The convex steps are far more robust, and their regularisation absorbs a little negative curvature. */
 static mbqp_error suits_convex_steps(const Model *model, const Budget *budget, bool *suits)
 {
@@ -211,7 +202,7 @@ mbqp_error ipm_run_open(IpmRun *run, const Model *model, IpmSettings settings, c
         return MBQP_OK;
     }
     error = newton_open(&run->newton, &iterate->hessian, settings.newton, run->convex,
-                        iterate->term_count > 0, budget);
+                        iterate->term_count > 0 ? VARYING_PRODUCTS : VARYING_DIAGONAL, budget);
     if (error) end_run(run, budget_exhausted(budget) ? IPM_STOPPED : IPM_STALLED);
     return error == MBQP_ERROR_STOPPED ? MBQP_OK : error;
 }

@@ -8,8 +8,6 @@
 
 /* The units set only the start and the safeguards, so a rough balance will do. */
 enum { EQUILIBRATION_PASSES = 4 };
-/* A range wider than this says nothing about where the variable will be. */
-#define WIDEST_BOX 1e4
 /* A symmetric model has a saddle in the middle of its box; this much perturbation slides off it. */
 #define LEAST_PERTURBATION 0.005
 /* The start keeps this share of its range from each bound, or the first steps would be blocked. */
@@ -79,8 +77,7 @@ static void list_sides(Iterate *iterate)
     }
 }
 
-/* Moves vₖ to at least `margin` from its bounds, or into the middle half of a narrower range. */
-static void push_inside(Iterate *iterate, int k, double margin)
+void iterate_push_inside(Iterate *iterate, int k, double margin)
 {
     double lower = iterate->lower[k], upper = iterate->upper[k];
     margin = smaller(margin, (upper - lower) / 4);
@@ -88,8 +85,8 @@ static void push_inside(Iterate *iterate, int k, double margin)
         iterate_is_fixed(iterate, k) ? lower : clamp(iterate->v[k], lower + margin, upper - margin);
 }
 
-/* Sets each g, and z = μ/g. A margin can vanish in the rounding of a large bound, but a slack must not. */
-static void centre_sides(Iterate *iterate, double mu)
+/* A margin can vanish in the rounding of a large bound, but a slack must not. */
+void iterate_centre_sides(Iterate *iterate, double mu)
 {
     for (Side *side = iterate->sides; side < iterate->sides + iterate->side_count; side++) {
         double bound = side->sign > 0 ? iterate->lower[side->k] : iterate->upper[side->k];
@@ -115,7 +112,7 @@ static void place_variables(Iterate *iterate, const IpmSettings *settings)
         iterate->v[j] = boxed ? lower + (0.5 + noise) * (upper - lower) : noise * iterate->unit[j];
         if (settings->near && isfinite(settings->near[j]))
             iterate->v[j] += closeness(settings) * (settings->near[j] - iterate->v[j]);
-        push_inside(iterate, j, boxed ? LEAST_MARGIN * (upper - lower) : (1 + noise) * iterate->unit[j]);
+        iterate_push_inside(iterate, j, boxed ? LEAST_MARGIN * (upper - lower) : (1 + noise) * iterate->unit[j]);
     }
 }
 
@@ -138,9 +135,9 @@ static void start_in_box(Iterate *iterate, const IpmSettings *settings, bool con
     iterate_evaluate(iterate, budget);
     for (int k = n; k < iterate->size; k++) {
         iterate->v[k] = iterate->activity[k - n];
-        push_inside(iterate, k, iterate->unit[k]);
+        iterate_push_inside(iterate, k, iterate->unit[k]);
     }
-    centre_sides(iterate, FIRST_BARRIER * iterate->objective_unit);
+    iterate_centre_sides(iterate, FIRST_BARRIER * iterate->objective_unit);
 }
 
 mbqp_error iterate_open(Iterate *iterate, const Model *model, const IpmSettings *settings, bool convex,
@@ -190,8 +187,8 @@ void iterate_start_from_step(Iterate *iterate, const Budget *budget)
         primal_margin = larger(primal_margin, -side->slack / unit);
         dual_margin = larger(dual_margin, fabs(iterate->q[side->k]) * unit / iterate->objective_unit);
     }
-    for (int k = 0; k < iterate->size; k++) push_inside(iterate, k, primal_margin * iterate->unit[k]);
-    centre_sides(iterate, primal_margin * dual_margin * iterate->objective_unit);
+    for (int k = 0; k < iterate->size; k++) iterate_push_inside(iterate, k, primal_margin * iterate->unit[k]);
+    iterate_centre_sides(iterate, primal_margin * dual_margin * iterate->objective_unit);
     perspective_reset_ratios(iterate);
     iterate_evaluate(iterate, budget);
 }
@@ -220,6 +217,6 @@ void iterate_start_warm(Iterate *iterate, const double *x, const double *y, doub
         if (isfinite(w)) iterate->v[k] = plain - lower < upper - plain ? lower + g : upper - g;
         if (iterate_is_fixed(iterate, k)) iterate->v[k] = lower;
     }
-    centre_sides(iterate, mu);
+    iterate_centre_sides(iterate, mu);
     iterate_evaluate(iterate, budget);
 }
