@@ -60,7 +60,8 @@ static void conclude(const Model *model, const IpmSettings *settings, const Budg
 }
 
 /* Only a bound that meets it makes a local optimum the optimum. */
-static mbqp_error solve_nonlinear(const Model *model, IpmSettings settings, const Budget *budget, IpmResult *result)
+static mbqp_error solve_nonlinear(const Model *model, IpmSettings settings, const Budget *budget,
+                                  IpmResult *result)
 {
     assert(!settings.switches);
     settings.convexity = NONCONVEX;
@@ -71,7 +72,8 @@ static mbqp_error solve_nonlinear(const Model *model, IpmSettings settings, cons
         error = ipm_run_nonlinear(model, &settings, budget, result);
     if (error) return error;
     conclude(model, &settings, budget, result);
-    double allowed = larger(settings.tolerance, IPM_ACCEPTABLE_TOLERANCE) * larger(1, fabs(result->objective));
+    double allowed =
+        larger(settings.tolerance, IPM_ACCEPTABLE_TOLERANCE) * larger(1, fabs(result->objective));
     if (result->status == IPM_LOCAL_OPTIMUM && result->objective - result->bound <= allowed)
         result->status = IPM_OPTIMAL;
     return MBQP_OK;

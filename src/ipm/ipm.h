@@ -13,13 +13,13 @@
 #include "model/convexity.h"
 
 typedef enum {
-    IPM_STOPPED,       /* the budget ended first */
-    IPM_OPTIMAL,       /* f is convex, and x is optimal within the tolerance */
-    IPM_LOCAL_OPTIMUM, /* x meets the optimality conditions, but f is not known to be convex */
-    IPM_INFEASIBLE,    /* proved: no x meets the rows and bounds */
-    IPM_UNBOUNDED,     /* proved: x is feasible, and f falls without end along a feasible ray */
+    IPM_STOPPED,            /* the budget ended first */
+    IPM_OPTIMAL,            /* f is convex, and x is optimal within the tolerance */
+    IPM_LOCAL_OPTIMUM,      /* x meets the optimality conditions, but f is not known to be convex */
+    IPM_INFEASIBLE,         /* proved: no x meets the rows and bounds */
+    IPM_UNBOUNDED,          /* proved: x is feasible, and f falls without end along a feasible ray */
     IPM_LOCALLY_INFEASIBLE, /* no proof: x breaks quadratic rows, and no point nearby breaks them less */
-    IPM_STALLED        /* no more progress, and no proof of anything */
+    IPM_STALLED             /* no more progress, and no proof of anything */
 } IpmStatus;
 
 /* How the Newton equations are solved. */
@@ -53,7 +53,8 @@ typedef struct {
     double warm_gap;
     Convexity convexity;    /* of f, if the caller knows it; otherwise it is tested */
     const Switch *switches; /* n, or NULL. With them f must be CONVEX, and the bound holds for binary u */
-    bool no_proof; /* with quadratic rows: do not look for a bound, or for a proof that they conflict */
+    double widest_box; /* ranges up to this, if it is above the usual 1e4, set the scale of their variables */
+    bool no_proof;     /* with quadratic rows: do not look for a bound, or for a proof that they conflict */
     NewtonMethod newton;
     const Log *log; /* hears each iterate at LOG_EXPLAIN; may be NULL */
 } IpmSettings;
@@ -67,7 +68,8 @@ typedef struct {
     double *slope;    /* n, with switches: the reduced costs of the last proof; see proof.h */
     double objective; /* f(x) */
     double violation; /* the most by which x breaks a row, in the model's units */
-    double bound; /* proved whatever the status: no feasible x is below it. −INFINITY unless the Lagrangian is convex */
+    double bound; /* proved whatever the status: no feasible x is below it. −INFINITY unless the Lagrangian is
+                     convex */
     int iterations;
     Arena arena;
 } IpmResult;

@@ -42,6 +42,7 @@ typedef struct {
     bool linear;           /* H = 0 */
     double *lower, *upper; /* size: the bounds on v. Where they meet, vₖ is fixed and has no sides */
     double *unit;          /* size: a natural step in vₖ */
+    double widest_box;     /* a range wider than this is no guide to a unit */
     double objective_unit; /* what such a step does to f */
 
     double proximal_weight, *proximal_scale, *proximal_centre;
@@ -78,9 +79,6 @@ static inline bool iterate_is_free(const Iterate *iterate, int k)
 }
 
 /* ---- start.c ---- */
-
-/* A range wider than this says nothing about where the variable will be. */
-#define WIDEST_BOX 1e4
 
 /* Finds the sides and the units, and starts in the middle of the box, or where the settings say. The
  * caller frees the arena in any case. */

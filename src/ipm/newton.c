@@ -121,7 +121,8 @@ bool newton_factor(Newton *newton, const Budget *budget)
     for (int k = 0; k < model->n + model->m; k++) {
         double entry = newton->diagonal[k] + newton->regularisation[k];
         double square = k < model->n ? 2 * model->H_diagonal[k] : 0;
-        newton->pivots[k] = k < model->n ? entry + (definite_only ? fabs(square) : square) : -entry - newton->softness[k - model->n];
+        newton->pivots[k] = k < model->n ? entry + (definite_only ? fabs(square) : square)
+                                         : -entry - newton->softness[k - model->n];
     }
     if (newton->method == NEWTON_DENSE) return dense_newton_factor(newton, budget);
     if (newton->method == NEWTON_MATRIX_FREE) return matrix_free_factor(newton, budget);
@@ -151,7 +152,8 @@ static void find_residual(const Newton *newton, const double *b, const double *u
         residual[j] = b[j] - (2 * model->H_diagonal[j] + newton->diagonal[j]) * u[j] -
                       2 * sparse_row_dot(&model->H, j, u) - sparse_row_dot(&model->At, j, w);
     for (int i = 0, k = model->n; i < model->m; i++, k++)
-        residual[k] = b[k] - sparse_row_dot(&model->A, i, u) + (newton->diagonal[k] + newton->softness[i]) * w[i];
+        residual[k] =
+            b[k] - sparse_row_dot(&model->A, i, u) + (newton->diagonal[k] + newton->softness[i]) * w[i];
     budget_charge(budget, 8.0 * (model->n + model->m) + model_size(model) + sparse_nonzeros(&model->A));
 }
 

@@ -26,9 +26,9 @@ typedef struct {
     double *diagonal;       /* n + m: Σ and then E, filled in by the caller before newton_factor */
     double *regularisation; /* n + m, likewise: added to Σ and E in the factors only, which makes them
                                quasi-definite */
-    double *softness; /* m, likewise: added to E. It is 0 unless the rows are soft; see nonlinear.h */
+    double *softness;       /* m, likewise: added to E. It is 0 unless the rows are soft; see nonlinear.h */
 
-    Sparse K; /* without its diagonal; kept only if A varies */
+    Sparse K;             /* without its diagonal; kept only if A varies */
     double *pivots;       /* n + m: the diagonal of the matrix that was factored */
     Ldl ldl;              /* of K, or of the preconditioner */
     double *cholesky;     /* of the condensed matrix, or of the preconditioner's Schur complement */

@@ -5,11 +5,12 @@
  *     minimise  φ = f(x) − μ·Σ log g + ½·yᵀDy    subject to   q(x) − s + D(y − λ) = 0.
  *
  * The diagonal D > 0 makes the rows soft. So each subproblem is feasible and its multipliers y are unique,
- * even if the rows conflict, repeat each other or leave no interior, as x₁x₂ = 0 does. No restoration phase is
- * needed, and the Newton matrix can be factored in any order. After each subproblem λ becomes y, and μ and D
- * fall. If the rows cannot be met, x tends to a local minimum of their squared violations.
+ * even if the rows conflict, repeat each other or leave no interior, as x₁x₂ = 0 does. No restoration phase
+ * is needed, and the Newton matrix can be factored in any order. After each subproblem λ becomes y, and μ and
+ * D fall. If the rows cannot be met, x tends to a local minimum of their squared violations.
  *
- * step_nonlinear.c takes a step on a subproblem, and nonlinear.c runs the series. */
+ * start_nonlinear.c sets up the first subproblem, step_nonlinear.c takes a step, and nonlinear.c runs the
+ * series. */
 #ifndef MBQP_IPM_NONLINEAR_H
 #define MBQP_IPM_NONLINEAR_H
 
@@ -23,24 +24,30 @@ typedef struct {
     double theta, phi; /* θ is the norm of the soft rows' residuals, in the units */
 } FilterEntry;
 
-/* Must stay where it is. */
+/* Must stay where it is while it is open. `{0}` may be closed. */
 typedef struct {
     Tangent tangent;
-    Iterate iterate; /* on the linearised model. Its `activity` is q(x) + D(y − λ) */
-    Newton newton;   /* its `softness` is D */
-    double *lambda;  /* m */
-    double *bend;    /* m: the products of Δx in each row */
-    double mu, softness; /* μ and D, in the units */
-    double shift;        /* the last one that the inertia correction needed, likewise */
-    bool shifted;        /* the last step needed it */
-    double length;       /* of that step */
+    Iterate iterate;       /* on the linearised model. Its `activity` is q(x) + D(y − λ) */
+    Newton newton;         /* its `softness` is D */
+    double *lambda;        /* m */
+    double *bend;          /* m: the products of Δx in each row */
+    double mu, softness;   /* μ and D, in the units */
+    double last_violation; /* of the rows after the last subproblem, likewise */
+    double shift;          /* the last one that the inertia correction needed, likewise */
+    bool shifted;          /* the last step needed it */
+    double length;         /* of that step */
     FilterEntry filter[FILTER_SIZE];
     int steps; /* on this subproblem */
+    Arena arena;
 } Nonlinear;
 
 /* As ipm_run. The result's y has a place for every row. */
 mbqp_error ipm_run_nonlinear(const Model *model, const IpmSettings *settings, const Budget *budget,
                              IpmResult *result);
+
+/* Returns MBQP_ERROR_STOPPED if the Newton matrix does not fit in the budget. The caller closes it anyway. */
+mbqp_error nonlinear_open(Nonlinear *run, const Model *model, IpmSettings settings, const Budget *budget);
+void nonlinear_close(Nonlinear *run);
 
 /* Brings the iterate up to date with v, y, λ and D. */
 void nonlinear_evaluate(Nonlinear *run, const Budget *budget);
@@ -48,8 +55,4 @@ void nonlinear_evaluate(Nonlinear *run, const Budget *budget);
 /* Returns false, with the iterate as it was, if the budget ends or no direction can be found. */
 bool step_nonlinear(Nonlinear *run, const Budget *budget);
 
-#include <stdlib.h>
-#define T(name, value) ({static double v_=NAN; if (isnan(v_)) v_ = getenv(name) ? atof(getenv(name)) : (value); v_;})
-#pragma GCC diagnostic ignored "-Wpedantic"
-#pragma GCC diagnostic ignored "-Wshadow"
 #endif

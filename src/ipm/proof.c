@@ -104,7 +104,8 @@ double proved_bound(const Model *model, const double *x, double *y, const Budget
     return proved_perspective_bound(model, NULL, x, y, NULL, budget);
 }
 
-/* The size of xⱼ for rounding errors: as large as its bounds allow, or if they are infinite, about as it is. */
+/* The size of xⱼ for rounding errors: as large as its bounds allow, or if they are infinite, about as it is.
+ */
 static double size_of(const Model *model, int j, const double *x)
 {
     double size = larger(-model->lower[j], model->upper[j]);
@@ -113,7 +114,8 @@ static double size_of(const Model *model, int j, const double *x)
 
 /* Adds −yᵢ(aᵢᵀx − side) to the Lagrangian's linear part, for quadratic row i. The constant gives up what the
  * rounding of all the row's terms may cost, with `share` for the error of a sum. */
-static void price_quadratic_row(const Model *model, int i, const double *x, double *y, double share, Model *lagrangian)
+static void price_quadratic_row(const Model *model, int i, const double *x, double *y, double share,
+                                Model *lagrangian)
 {
     const QuadraticRows *rows = &model->quadratic;
     double side = favoured_bound(*y, rows->sides[i].lower, rows->sides[i].upper), size = fabs(side);
@@ -149,15 +151,23 @@ mbqp_error proved_lagrangian_bound(Tangent *tangent, bool with_objective, const 
     Model lagrangian = *model;
     lagrangian.quadratic = (QuadraticRows){0};
     lagrangian.H_diagonal = tangent->H_diagonal;
+    lagrangian.lower = CLONE(&scratch, double, tangent->linearised.lower, model->n);
+    lagrangian.upper = CLONE(&scratch, double, tangent->linearised.upper, model->n);
     lagrangian.c = NEW(&scratch, double, model->n);
     double *price = CLONE(&scratch, double, y, m), weight = with_objective, total = 0;
     mbqp_error error = sparse_new(&scratch, model->n, model->n, sparse_nonzeros(&tangent->H), &lagrangian.H);
     Convexity convexity = CONVEXITY_UNKNOWN;
     if (!error && !scratch.failed) {
         double share = DBL_EPSILON * (model->quadratic.count + 2);
+        for (int j = 0; j < model->n; j++) { /* the implied bounds hold, but a closed range need not */
+            if (lagrangian.lower[j] < lagrangian.upper[j]) continue;
+            lagrangian.lower[j] = model->lower[j];
+            lagrangian.upper[j] = model->upper[j];
+        }
         lagrangian.c0 = weight * (model->c0 - share * fabs(model->c0));
         vector_add(model->n, weight, model->c, lagrangian.c);
-        for (int i = model->m; i < m; i++) price_quadratic_row(model, i - model->m, x, &price[i], share, &lagrangian);
+        for (int i = model->m; i < m; i++)
+            price_quadratic_row(model, i - model->m, x, &price[i], share, &lagrangian);
         for (int i = 0; i < m; i++) total += fabs(price[i]);
         tangent_set_hessian(tangent, weight, price, budget);
         copy_without_zeros(&tangent->H, &lagrangian.H);
@@ -183,6 +193,7 @@ bool bounds_cross(const Model *model)
 double largest_row_violation(const Model *model, const double *x)
 {
     double violation = 0;
-    for (int i = 0; i < model_row_count(model); i++) violation = larger(violation, model_row_violation(model, i, x));
+    for (int i = 0; i < model_row_count(model); i++)
+        violation = larger(violation, model_row_violation(model, i, x));
     return violation;
 }

@@ -25,9 +25,9 @@ double proved_perspective_bound(const Model *model, const Switch *switches, cons
 /* Whether the row holds just a switched variable and its binary. */
 bool is_switch_row(const Model *model, const Switch *switches, int i);
 
-/* The bound with quadratic rows. They join f at their multipliers, and if that Lagrangian is convex, the bound
- * above holds for it. Without the objective, the bound is INFINITY if the rows are proved to conflict. In any
- * other case it is −INFINITY. The tangent's Hessian is overwritten. */
+/* The bound with quadratic rows. They join f at their multipliers, and if that Lagrangian is convex, the
+ * bound above holds for it. Without the objective, the bound is INFINITY if the rows are proved to conflict.
+ * In any other case it is −INFINITY. The tangent's Hessian is overwritten. */
 mbqp_error proved_lagrangian_bound(Tangent *tangent, bool with_objective, const double *x, const double *y,
                                    const Budget *budget, double *bound);
 

@@ -8,6 +8,8 @@
 
 /* The units set only the start and the safeguards, so a rough balance will do. */
 enum { EQUILIBRATION_PASSES = 4 };
+/* A range wider than this says nothing about where the variable will be. */
+#define WIDEST_BOX 1e4
 /* A symmetric model has a saddle in the middle of its box; this much perturbation slides off it. */
 #define LEAST_PERTURBATION 0.005
 /* The start keeps this share of its range from each bound, or the first steps would be blocked. */
@@ -19,7 +21,7 @@ enum { EQUILIBRATION_PASSES = 4 };
 
 static bool is_boxed(const Iterate *iterate, int k)
 {
-    return !iterate_is_fixed(iterate, k) && iterate->upper[k] - iterate->lower[k] <= WIDEST_BOX;
+    return !iterate_is_fixed(iterate, k) && iterate->upper[k] - iterate->lower[k] <= iterate->widest_box;
 }
 
 /* Ruiz's equilibration (2001): each pass takes the root of the largest entry out of each row and column of A.
@@ -112,7 +114,8 @@ static void place_variables(Iterate *iterate, const IpmSettings *settings)
         iterate->v[j] = boxed ? lower + (0.5 + noise) * (upper - lower) : noise * iterate->unit[j];
         if (settings->near && isfinite(settings->near[j]))
             iterate->v[j] += closeness(settings) * (settings->near[j] - iterate->v[j]);
-        iterate_push_inside(iterate, j, boxed ? LEAST_MARGIN * (upper - lower) : (1 + noise) * iterate->unit[j]);
+        iterate_push_inside(iterate, j,
+                            boxed ? LEAST_MARGIN * (upper - lower) : (1 + noise) * iterate->unit[j]);
     }
 }
 
@@ -167,6 +170,7 @@ mbqp_error iterate_open(Iterate *iterate, const Model *model, const IpmSettings 
     vector_copy(m, model->row_lower, iterate->lower + n);
     vector_copy(m, model->row_upper, iterate->upper + n);
     iterate->linear = sparse_nonzeros(&iterate->hessian.H) == 0 && vector_largest(n, model->H_diagonal) == 0;
+    iterate->widest_box = larger(settings->widest_box, WIDEST_BOX);
     list_sides(iterate);
     equilibrate(iterate, convex);
     iterate->objective_unit = find_objective_unit(iterate, settings->switches);

@@ -1,43 +1,41 @@
 /* A Newton step on the subproblem of nonlinear.h, with the inertia correction and the filter line search of
  * Ipopt (Wächter and Biegler, "On the implementation of an interior-point filter line-search algorithm for
- * large-scale nonlinear programming", 2006). Everything but the barrier is quadratic along a step, so the line
- * search needs no pass over the model. */
+ * large-scale nonlinear programming", 2006). Everything but the barrier is quadratic along a step, so the
+ * line search needs no pass over the model. */
 #include "ipm/nonlinear.h"
 
 #include "linalg/long_rows.h"
 #include "linalg/vector.h"
 
 /* The shift of the Hessian starts at a share of the last one, and grows until the inertia is right. */
-#define FIRST_SHIFT T("FS",1e-4)
-#define SHIFT_DECAY T("SD",0.33)
-#define SHIFT_GROWTH T("SG",6)
+#define FIRST_SHIFT 1e-4
+#define SHIFT_DECAY 0.33
+#define SHIFT_GROWTH 6
 #define MOST_SHIFT 1e14
 /* It keeps the factors stable where a variable has no curvature. A smaller shift would be lost beside it. */
-#define REGULARISATION T("REG",1e-10)
-/* A slack or a multiplier gives up at most this share of itself in a step, or 1 − μ if that is more. */
-#define FRACTION_TO_BOUNDARY T("FB",0.99)
+#define REGULARISATION 1e-10
+/* A slack or a multiplier gives up at most this share of itself in a step. */
+#define FRACTION_TO_BOUNDARY 0.99
 /* The share of θ by which a step must improve on an entry of the filter. It hardly matters. */
 #define FILTER_MARGIN 1e-5
-/* No step may raise θ above this, or above this many times its value. The rows are then too far from their
+/* No step may raise θ beyond this. The rows are then too far from their
  * tangents. */
-#define MOST_THETA T("MT",1)
-enum { MOST_HALVINGS = 12 };
+#define MOST_THETA 1
+/* The earlier entries of the filter may shorten a step to this share, and no step is shorter than the second.
+ */
+#define FILTER_PATIENCE 0.2
+#define LEAST_LENGTH 1e-10
 /* Each z stays within this factor of μ/g. */
-#define MULTIPLIER_SPREAD T("MS",1e10)
-
-static void finish_activities(Nonlinear *run)
-{
-    Iterate *iterate = &run->iterate;
-    tangent_add_products(&run->tangent, -1, iterate->v, iterate->activity);
-    for (int i = 0; i < iterate->model->m; i++)
-        iterate->activity[i] += run->newton.softness[i] * (iterate->y[i] - run->lambda[i]);
-}
+#define MULTIPLIER_SPREAD 1e10
 
 void nonlinear_evaluate(Nonlinear *run, const Budget *budget)
 {
-    tangent_set_jacobian(&run->tangent, run->iterate.v, budget);
-    iterate_evaluate(&run->iterate, budget);
-    finish_activities(run);
+    Iterate *iterate = &run->iterate;
+    tangent_set_jacobian(&run->tangent, iterate->v, budget);
+    iterate_evaluate(iterate, budget);
+    tangent_add_products(&run->tangent, -1, iterate->v, iterate->activity);
+    for (int i = 0; i < iterate->model->m; i++)
+        iterate->activity[i] += run->newton.softness[i] * (iterate->y[i] - run->lambda[i]);
 }
 
 static bool find_descent_direction(Nonlinear *run, const Budget *budget)
@@ -80,6 +78,24 @@ static Parabola smooth_change(const Nonlinear *run)
     return change;
 }
 
+/* Whether sₖ can take up its row's residual by moving away from its only bound, which lowers φ too. */
+static bool can_absorb(const Iterate *iterate, int k, double residual)
+{
+    return residual > 0 ? iterate->upper[k] == INFINITY : iterate->lower[k] == -INFINITY;
+}
+
+/* The slack reset of Byrd, Hribar and Nocedal (1999). */
+static void reset_slacks(Iterate *iterate)
+{
+    for (Side *side = iterate->sides; side < iterate->sides + iterate->side_count; side++) {
+        int i = side->k - iterate->model->n;
+        double residual = i >= 0 ? iterate->activity[i] - iterate->v[side->k] : 0;
+        if (residual == 0 || !can_absorb(iterate, side->k, residual)) continue;
+        iterate->v[side->k] += residual;
+        side->slack += fabs(residual);
+    }
+}
+
 /* θ after a step of length t, which leaves the residuals (1 − t)·r + t²·bend; and the change in φ. */
 static FilterEntry look_ahead(const Nonlinear *run, Parabola smooth, double t, const Budget *budget)
 {
@@ -88,7 +104,9 @@ static FilterEntry look_ahead(const Nonlinear *run, Parabola smooth, double t, c
     double squares = 0, logarithms = 0, product = 1;
     for (int i = 0, k = n; k < iterate->size; i++, k++) {
         if (iterate_is_free(iterate, k)) continue;
-        double residual = ((1 - t) * (iterate->activity[i] - iterate->v[k]) + t * t * run->bend[i]) / iterate->unit[k];
+        double residual =
+            ((1 - t) * (iterate->activity[i] - iterate->v[k]) + t * t * run->bend[i]) / iterate->unit[k];
+        if (can_absorb(iterate, k, residual)) continue;
         squares += residual * residual;
     }
     for (const Side *side = iterate->sides; t > 0 && side < iterate->sides + iterate->side_count; side++) {
@@ -102,8 +120,9 @@ static FilterEntry look_ahead(const Nonlinear *run, Parabola smooth, double t, c
     return (FilterEntry){sqrt(squares), (smooth.slope + smooth.curvature * t) * t - barrier};
 }
 
-/* Halves the length until the step improves on each entry of the filter, in θ or in φ. The entries hold φ less
- * its value at the iterate. A filter that blocks every length gives way to its latest entry. */
+/* Halves the length until the step improves on each entry of the filter, in θ or in φ. The entries hold φ
+ * less its value at the iterate. In place of a restoration phase, a filter that blocks gives way to its
+ * latest entry. */
 static double search_line(Nonlinear *run, double longest, const Budget *budget)
 {
     Iterate *iterate = &run->iterate;
@@ -112,19 +131,20 @@ static double search_line(Nonlinear *run, double longest, const Budget *budget)
     Parabola smooth = smooth_change(run);
     budget_charge(budget, model_size(run->tangent.model));
     FilterEntry here = run->filter[run->steps % FILTER_SIZE] = look_ahead(run, smooth, 0, budget), there;
-    int entries = smaller_int(++run->steps, FILTER_SIZE), halvings = 0;
+    int entries = smaller_int(++run->steps, FILTER_SIZE);
     double t = longest, noise = ROUNDING_NOISE * fabs(iterate->objective), fallback = 0;
     for (;; t /= 2) {
+        bool blocked = t < FILTER_PATIENCE * fallback;
+        if (blocked) t = fallback;
         there = look_ahead(run, smooth, t, budget);
-        bool near = there.theta <= larger(MOST_THETA, T("TG",1) * here.theta), passes = near;
+        if (blocked || t < LEAST_LENGTH) break;
+        if (there.theta > larger(MOST_THETA, here.theta)) continue;
+        bool passes = true;
         for (const FilterEntry *entry = run->filter; entry < run->filter + entries; entry++)
-            passes &= there.theta <= (1 - FILTER_MARGIN * t) * entry->theta || there.phi <= entry->phi + noise;
-        if (passes || ++halvings > MOST_HALVINGS + 30*!near) break;
-        if (fallback == 0 && near && (there.theta < here.theta || there.phi < 0)) fallback = t;
-        if (fallback > 0 && t < T("FL",0.1) * fallback) {
-            there = look_ahead(run, smooth, t = fallback, budget);
-            break;
-        }
+            passes &=
+                there.theta <= (1 - FILTER_MARGIN * t) * entry->theta || there.phi <= entry->phi + noise;
+        if (passes) break;
+        if (fallback == 0 && (there.theta < here.theta || there.phi < 0)) fallback = t;
     }
     for (int e = 0; e < entries; e++) run->filter[e].phi -= there.phi;
     return t;
@@ -133,18 +153,20 @@ static double search_line(Nonlinear *run, double longest, const Budget *budget)
 bool step_nonlinear(Nonlinear *run, const Budget *budget)
 {
     Iterate *iterate = &run->iterate;
-    double primal, dual, reach = larger(FRACTION_TO_BOUNDARY, 1 - run->mu*T("FM",1e9));
+    double primal, dual;
     if (!find_descent_direction(run, budget)) return false;
     iterate_step_limits(iterate, &primal, &dual);
-    primal = run->length = search_line(run, smaller(1, reach * primal), budget);
-    dual = smaller(1, reach * dual);
+    primal = run->length = search_line(run, smaller(1, FRACTION_TO_BOUNDARY * primal), budget);
+    dual = smaller(1, FRACTION_TO_BOUNDARY * dual);
     vector_add(iterate->size, primal, iterate->v_step, iterate->v);
-    vector_add(iterate->model->m, T("YD",0) ? larger(dual,primal) : primal, iterate->y_step, iterate->y);
+    vector_add(iterate->model->m, primal, iterate->y_step, iterate->y);
     for (Side *side = iterate->sides; side < iterate->sides + iterate->side_count; side++) {
         side->slack += primal * side->sign * iterate->v_step[side->k];
         double central = side->target / side->slack;
-        side->z = clamp(side->z + dual * side->z_step, central / MULTIPLIER_SPREAD, central * MULTIPLIER_SPREAD);
+        side->z =
+            clamp(side->z + dual * side->z_step, central / MULTIPLIER_SPREAD, central * MULTIPLIER_SPREAD);
     }
     nonlinear_evaluate(run, budget);
+    reset_slacks(iterate);
     return true;
 }

@@ -42,9 +42,9 @@ static mbqp_error find_patterns(Tangent *tangent, Arena *arena)
     const QuadraticRows *rows = &model->quadratic;
     Model *linearised = &tangent->linearised;
     Arena scratch = {.meter = arena->meter};
-    Triplet *list = NEW(&scratch, Triplet,
-                        2 * (size_t)quadratic_rows_size(rows) + sparse_nonzeros(&model->A) +
-                            sparse_nonzeros(&model->H));
+    Triplet *list =
+        NEW(&scratch, Triplet,
+            2 * (size_t)quadratic_rows_size(rows) + sparse_nonzeros(&model->A) + sparse_nonzeros(&model->H));
     if (!list) return MBQP_ERROR_MEMORY;
     int count = list_pattern(&rows->linear, model->m, list, list_pattern(&model->A, 0, list, 0));
     for (int i = 0; i < rows->count; i++)
@@ -103,7 +103,8 @@ mbqp_error tangent_open(Tangent *tangent, const Model *model, Arena *arena, cons
     tangent->places = NEW(arena, Places, rows->start[rows->count]);
     if (arena->failed) return MBQP_ERROR_MEMORY;
     for (int i = 0; i < m; i++)
-        model_set_row_sides(linearised, i, i < model->m ? model_row_sides(model, i) : rows->sides[i - model->m]);
+        model_set_row_sides(linearised, i,
+                            i < model->m ? model_row_sides(model, i) : rows->sides[i - model->m]);
     find_places(tangent);
     budget_charge(budget, 3000 + 40 * model_size(model));
     return MBQP_OK;
@@ -119,7 +120,8 @@ void tangent_set_jacobian(Tangent *tangent, const double *x, const Budget *budge
         A->value[tangent->places[t].in_A[0]] += term.value * x[term.column];
         A->value[tangent->places[t].in_A[1]] += term.value * x[term.row];
     }
-    for (int e = 0; e < sparse_nonzeros(A); e++) tangent->linearised.At.value[tangent->transposed[e]] = A->value[e];
+    for (int e = 0; e < sparse_nonzeros(A); e++)
+        tangent->linearised.At.value[tangent->transposed[e]] = A->value[e];
     budget_charge(budget, 2.0 * sparse_nonzeros(A) + 6.0 * rows->start[rows->count]);
 }
 
@@ -127,7 +129,8 @@ void tangent_set_hessian(Tangent *tangent, double weight, const double *y, const
 {
     const Model *model = tangent->model;
     const QuadraticRows *rows = &model->quadratic;
-    for (int e = 0; e < sparse_nonzeros(&tangent->H); e++) tangent->H.value[e] = weight * tangent->linear_H[e];
+    for (int e = 0; e < sparse_nonzeros(&tangent->H); e++)
+        tangent->H.value[e] = weight * tangent->linear_H[e];
     for (int j = 0; j < model->n; j++) tangent->H_diagonal[j] = weight * model->H_diagonal[j];
     for (int i = 0; i < rows->count; i++)
         for (int t = rows->start[i]; t < rows->start[i + 1]; t++) {

@@ -1,5 +1,5 @@
-/* The derivatives of a model with quadratic rows, in the shape of a model with linear ones, so that the Newton
- * equations of iterate.h serve both. With q(x) for the activities of all the rows, linear ones first,
+/* The derivatives of a model with quadratic rows, in the shape of a model with linear ones, so that the
+ * Newton equations of iterate.h serve both. With q(x) for the activities of all the rows, linear ones first,
  *
  *     A  is the Jacobian ∇q(x)ᵀ,     2H  is the Hessian of the Lagrangian, ∇²f − Σ yᵢ∇²qᵢ.
  *

@@ -31,7 +31,9 @@ static mbqp_error relax_nlp(const Model *model, const RelaxSettings *settings, c
                        .log = settings->log};
     IpmResult result = {0};
     Perspective perspective = {0};
-    mbqp_error error = settings->perspective ? perspective_reformulate(model, budget, &perspective) : MBQP_OK;
+    mbqp_error error = settings->perspective && !has_quadratic_rows(model)
+                           ? perspective_reformulate(model, budget, &perspective)
+                           : MBQP_OK;
     if (perspective.found) {
         ipm.switches = perspective.switches;
         ipm.convexity = CONVEX;
@@ -84,7 +86,8 @@ static mbqp_error relax_lp(const Model *model, const Budget *budget, Relaxation 
 
 static bool is_plain_lp(const Model *model)
 {
-    return sparse_nonzeros(&model->H) == 0 && vector_largest(model->n, model->H_diagonal) == 0;
+    return !has_quadratic_rows(model) && sparse_nonzeros(&model->H) == 0 &&
+           vector_largest(model->n, model->H_diagonal) == 0;
 }
 
 mbqp_error relax(const Model *model, const RelaxSettings *settings, const Budget *budget,
@@ -100,7 +103,8 @@ mbqp_error relax(const Model *model, const RelaxSettings *settings, const Budget
     /* A convex QP is its own best relaxation, and tangents would only approach it. */
     Convexity convexity = CONVEXITY_UNKNOWN;
     mbqp_error error = MBQP_OK;
-    if (settings->kind == RELAXATION_LP && model->binaries == 0 && !is_plain_lp(model))
+    if (settings->kind == RELAXATION_LP && model->integers == 0 && !has_quadratic_rows(model) &&
+        !is_plain_lp(model))
         error = model_convexity(model, budget, &convexity);
     bool nlp = settings->kind == RELAXATION_NLP || convexity == CONVEX;
     if (!error)

@@ -4,8 +4,13 @@
 #include "relax/leaf/fixed_integer.h"
 
 #include "ipm/ipm.h"
+#include "ipm/proof.h"
 #include "linalg/vector.h"
 #include "model/subproblem.h"
+
+/* A start that breaks no row by more than this is only polished. Any other keeps this close to its point. */
+#define NEARLY_FEASIBLE 1e-4
+#define CLOSENESS 0.8
 
 /* Narrows the subproblem's box to the variables that propagation fixes. The other bounds that it finds are
  * implied by rows, and would only make the optimum degenerate. Returns false on proof of infeasibility. */
@@ -55,16 +60,20 @@ static mbqp_error solve_linear_part(FixedInteger *subproblem, const Restriction 
 static mbqp_error solve_nonlinear_part(FixedInteger *subproblem, const Restriction *part, Demand demand,
                                        const Budget *budget, Completion *result)
 {
-    IpmSettings settings = {.tolerance = demand.precise ? 0 : IPM_ACCEPTABLE_TOLERANCE};
+    bool warm = largest_row_violation(&part->model, subproblem->part_x) <= NEARLY_FEASIBLE;
+    IpmSettings settings = {.tolerance = demand.precise ? 0 : IPM_ACCEPTABLE_TOLERANCE,
+                            .near = demand.cold ? NULL : subproblem->part_x,
+                            .closeness = warm ? 1 : CLOSENESS,
+                            .no_proof = !demand.precise};
     IpmResult found;
     mbqp_error error = ipm_solve(&part->model, &settings, budget, &found);
     if (!error) result->bound = found.bound;
-    if (!error && found.status == IPM_INFEASIBLE) *result = NO_SOLUTION;
-    if (!error && found.status != IPM_INFEASIBLE &&
-        model_violation(&part->model, found.x).amount <= FEASIBILITY_TOLERANCE) {
+    if (!error && found.status == IPM_INFEASIBLE) {
+        *result = NO_SOLUTION;
+    } else if (!error && found.violation <= FEASIBILITY_TOLERANCE) {
         lift(subproblem, part, found.x, NULL);
         result->objective = found.objective;
-        result->status = COMPLETION_FEASIBLE;
+        result->status = found.status == IPM_OPTIMAL ? COMPLETION_OPTIMAL : COMPLETION_FEASIBLE;
     }
     subproblem->by_interior_point = true;
     ipm_result_free(&found);
