@@ -4,12 +4,6 @@
 
 #include <string.h>
 
-static int nonzero(Random *random, int most)
-{
-    int size = random_between(random, 1, most);
-    return random_below(random, 2) ? size : -size;
-}
-
 /* Adds binaries with random costs and products among them, and returns the first. */
 static int add_binaries(Problem *problem, int count, Random *random)
 {
@@ -162,8 +156,7 @@ static void fixed_charge(Problem *problem, Random *random)
     }
 }
 
-/* Adds the sum of `squares` random squares of the continuous variables from `first` on. */
-static void add_convex_terms(Problem *problem, int first, int squares, Random *random)
+void add_convex_terms(Problem *problem, int first, int squares, Random *random)
 {
     for (; squares > 0; squares--) {
         int factor[MOST_VARIABLES];

@@ -231,12 +231,8 @@ static void visit_leaf(Enumeration *state, long double value)
         unbounded |= memos[b]->unbounded;
     }
     problem->unbounded |= unbounded;
-    int rank = RANKS - 1;
-    if (value >= problem->best[rank]) return;
-    for (; rank > 0 && value < problem->best[rank - 1]; rank--) problem->best[rank] = problem->best[rank - 1];
-    problem->best[rank] = value;
-    if (rank > 0) return;
-    for (int j = 0; j < problem->n; j++) problem->x[j] = state->assignment >> j & 1;
+    if (!take_rank(problem, value)) return;
+for (int j = 0; j < problem->n; j++) problem->x[j] = state->assignment >> j & 1;
     for (int b = 0; b < state->block_count; b++)
         for (int t = 0; t < state->blocks[b].size; t++)
             problem->x[state->blocks[b].member[t]] = memos[b]->x[t];

@@ -6,8 +6,20 @@
 #include "base/random.h"
 
 #include <math.h>
+#include <stdlib.h>
 
-enum { MOST_VARIABLES = 64, MOST_ROWS = 128, RANKS = 5 };
+enum { MOST_VARIABLES = 64, MOST_ROWS = 128, MOST_ROW_TERMS = 256, MOST_SETS = 6, LARGEST_SET = 8, RANKS = 5 };
+
+/* value·xⱼxₖ in row i */
+typedef struct {
+    int i, j, k;
+    double value;
+} RowTerm;
+
+/* An SOS1 or SOS2, in order. */
+typedef struct {
+    int type, size, member[LARGEST_SET];
+} Set;
 
 /* Minimise Σ_{j ≤ k} Q[j][k]·xⱼxₖ + cᵀx + c₀ subject to row_lower ≤ Ax ≤ row_upper, lower ≤ x ≤ upper. */
 typedef struct {
@@ -16,11 +28,20 @@ typedef struct {
     double A[MOST_ROWS][MOST_VARIABLES], row_lower[MOST_ROWS], row_upper[MOST_ROWS];
     double lower[MOST_VARIABLES], upper[MOST_VARIABLES];
     bool binary[MOST_VARIABLES];
+
+    /* The wider class. */
+    bool integer[MOST_VARIABLES], semi[MOST_VARIABLES]; /* a general integer; one that may also be 0 */
+    int condition[MOST_ROWS]; /* j + 1 if the row holds only while xⱼ = 1, −(j + 1) for xⱼ = 0, or else 0 */
+    int term_count, set_count;
+    RowTerm terms[MOST_ROW_TERMS];
+    Set sets[MOST_SETS];
+
+    bool best_rank_only; /* a rewrite may have cut off other solutions than the optimum */
     bool rounded; /* a rewrite has rounded some number, so the truth holds only up to that */
 
     /* The truth, which rewrites keep up to date. */
     bool unbounded;
-    long double best[RANKS];       /* the least values of f for different binaries; INFINITY past the last */
+    long double best[RANKS];       /* the least values of f for different integers; INFINITY past the last */
     long double x[MOST_VARIABLES]; /* a minimiser; if there is none, any solution */
 } Problem;
 
@@ -45,6 +66,32 @@ static inline double *add_row(Problem *problem, double lower, double upper)
     return problem->A[problem->m++];
 }
 
+static inline void add_row_term(Problem *problem, int i, int j, int k, double value)
+{
+    if (value != 0) problem->terms[problem->term_count++] = (RowTerm){i, j, k, value};
+}
+
+static inline bool is_whole(const Problem *problem, int j)
+{
+    return problem->binary[j] || problem->integer[j];
+}
+
+/* Enters the value of a solution among the best. Returns whether it is the very best. */
+static inline bool take_rank(Problem *problem, long double value)
+{
+    int rank = RANKS - 1;
+    if (value >= problem->best[rank]) return false;
+    for (; rank > 0 && value < problem->best[rank - 1]; rank--) problem->best[rank] = problem->best[rank - 1];
+    problem->best[rank] = value;
+    return rank == 0;
+}
+
+static inline int nonzero(Random *random, int most)
+{
+    int size = random_between(random, 1, most);
+    return random_below(random, 2) ? size : -size;
+}
+
 /* The coefficient of xⱼxₖ. */
 static inline double *product_of(Problem *problem, int j, int k)
 {
@@ -62,10 +109,20 @@ static inline double power_of_ten(int exponent)
 enum { FAMILIES = 22 };
 const char *draw_problem(Problem *problem, int family, Random *random);
 
-/* oracle.c. Fills in the truth of a model that a family has made. */
-void enumerate(Problem *problem);
+/* Adds to f the sum of `squares` random squares of the variables from `first` on. */
+void add_convex_terms(Problem *problem, int first, int squares, Random *random);
 
-/* rewrites.c. Applies some random equivalences. */
-void rewrite(Problem *problem, Random *random);
+/* wide_families.c */
+enum { WIDE_FAMILIES = 10 };
+const char *draw_wide_problem(Problem *problem, int family, Random *random);
+
+/* oracle.c and wide_oracle.c. Each fills in the truth of a model that its families have made. */
+void enumerate(Problem *problem);
+void enumerate_wide(Problem *problem);
+
+/* rewrites.c. Applies some random equivalences: those that keep an MBQP one; those and then the ones that lead out
+ * of that class; or the ones that suit a model that is outside it already. */
+typedef enum { WITHIN_MBQPS, OUT_OF_MBQPS, BEYOND_MBQPS } RewriteScope;
+void rewrite(Problem *problem, RewriteScope scope, Random *random);
 
 #endif

@@ -1,11 +1,11 @@
 /* Equivalences: each writes the same problem another way. Any binary that one adds is a function of the
  * others, so the ranks keep their values too. A rewrite that does not apply does nothing. */
-#include "problem.h"
+#include "rewrites.h"
 
 #include <string.h>
 
 /* *sum += a·b, noting whether that is exact. */
-static void add_times(Problem *problem, double *sum, double a, double b)
+void add_times(Problem *problem, double *sum, double a, double b)
 {
     double product = a * b, total = *sum + product, taken = total - *sum;
     if (isfinite(total))
@@ -13,7 +13,7 @@ static void add_times(Problem *problem, double *sum, double a, double b)
     *sum = total;
 }
 
-static void multiply(Problem *problem, double *value, double factor)
+void multiply(Problem *problem, double *value, double factor)
 {
     double old = *value;
     *value = 0;
@@ -29,12 +29,21 @@ static void multiply_range(Problem *problem, double *lower, double *upper, doubl
     if (factor < 0) *lower = *upper, *upper = first;
 }
 
-/* A random variable of this kind, or −1. */
-static int pick_variable(const Problem *problem, bool binary, Random *random)
+/* Whether the value 0 means something for xⱼ, which must then not be shifted. */
+bool is_pinned(const Problem *problem, int j)
+{
+    for (const Set *set = problem->sets; set < problem->sets + problem->set_count; set++)
+        for (int t = 0; t < set->size; t++)
+            if (set->member[t] == j) return true;
+    return problem->semi[j];
+}
+
+/* A random binary or continuous variable that is not pinned, or −1. */
+int pick_variable(const Problem *problem, bool binary, Random *random)
 {
     int chosen = -1;
     for (int j = 0, seen = 0; j < problem->n; j++)
-        if (problem->binary[j] == binary && random_below(random, ++seen) == 0) chosen = j;
+        if (problem->binary[j] == binary && !problem->integer[j] && !is_pinned(problem, j) && random_below(random, ++seen) == 0) chosen = j;
     return chosen;
 }
 
@@ -63,6 +72,10 @@ static void scale_column(Problem *problem, int j, double factor)
     multiply(problem, &problem->Q[j][j], factor);
     for (int k = 0; k < problem->n; k++) multiply(problem, product_of(problem, j, k), factor);
     for (int i = 0; i < problem->m; i++) multiply(problem, &problem->A[i][j], factor);
+    for (RowTerm *term = problem->terms; term < problem->terms + problem->term_count; term++) {
+        if (term->j == j) multiply(problem, &term->value, factor);
+        if (term->k == j) multiply(problem, &term->value, factor);
+    }
     problem->x[j] /= factor;
 }
 
@@ -77,11 +90,20 @@ static void shift_column(Problem *problem, int j, double shift)
         add_times(problem, &problem->row_lower[i], problem->A[i][j], -shift);
         add_times(problem, &problem->row_upper[i], problem->A[i][j], -shift);
     }
+    for (const RowTerm *term = problem->terms; term < problem->terms + problem->term_count; term++) {
+        if (term->j == j) add_times(problem, &problem->A[term->i][term->k], term->value, shift);
+        if (term->k == j) add_times(problem, &problem->A[term->i][term->j], term->value, shift);
+        if (term->j != j || term->k != j) continue;
+        double constant = term->value;
+        multiply(problem, &constant, shift);
+        add_times(problem, &problem->row_lower[term->i], constant, -shift);
+        add_times(problem, &problem->row_upper[term->i], constant, -shift);
+    }
     problem->x[j] -= shift;
 }
 
 /* xⱼ = y + factor·xₖ */
-static void shear_column(Problem *problem, int j, int k, double factor)
+void shear_column(Problem *problem, int j, int k, double factor)
 {
     add_times(problem, &problem->c[k], problem->c[j], factor);
     add_times(problem, product_of(problem, j, k), problem->Q[j][j], factor);
@@ -90,10 +112,19 @@ static void shear_column(Problem *problem, int j, int k, double factor)
             add_times(problem, product_of(problem, k, other), *product_of(problem, j, other), factor);
     add_times(problem, product_of(problem, j, k), problem->Q[j][j], factor);
     for (int i = 0; i < problem->m; i++) add_times(problem, &problem->A[i][k], problem->A[i][j], factor);
+    for (int t = problem->term_count - 1; t >= 0; t--) {
+        RowTerm term = problem->terms[t];
+        if (term.j != j && term.k != j) continue;
+        multiply(problem, &term.value, factor);
+        add_row_term(problem, term.i, term.j + term.k - j, k, term.j == term.k ? 2 * term.value : term.value);
+        if (term.j != term.k) continue;
+        multiply(problem, &term.value, factor);
+        add_row_term(problem, term.i, k, k, term.value);
+    }
     problem->x[j] -= factor * problem->x[k];
 }
 
-static void move_bounds_to_row(Problem *problem, int j)
+void move_bounds_to_row(Problem *problem, int j)
 {
     if (isinf(problem->lower[j]) && isinf(problem->upper[j])) return;
     add_row(problem, problem->lower[j], problem->upper[j])[j] = 1;
@@ -101,7 +132,7 @@ static void move_bounds_to_row(Problem *problem, int j)
     problem->upper[j] = INFINITY;
 }
 
-static void change_units(Problem *problem, int j, double factor, double shift)
+void change_units(Problem *problem, int j, double factor, double shift)
 {
     shift_column(problem, j, shift);
     add_times(problem, &problem->lower[j], shift, -1);
@@ -115,7 +146,12 @@ static void change_units(Problem *problem, int j, double factor, double shift)
 static void complement(Problem *problem, Random *random)
 {
     for (int j = 0; j < problem->n; j++)
-        if (problem->binary[j] && random_below(random, 3) == 0) change_units(problem, j, -1, 1);
+{
+        if (!problem->binary[j] || is_pinned(problem, j) || random_below(random, 3) > 0) continue;
+        change_units(problem, j, -1, 1);
+        for (int i = 0; i < problem->m; i++)
+            if (abs(problem->condition[i]) == j + 1) problem->condition[i] *= -1;
+    }
 }
 
 static void scale_variable(Problem *problem, Random *random)
@@ -162,15 +198,19 @@ static void free_copy(Problem *problem, Random *random)
 }
 
 /* A free xⱼ = p − q with p, q ≥ 0. */
-static void split_in_two(Problem *problem, Random *random)
+void split_variable(Problem *problem, int j)
 {
-    int j = pick_variable(problem, false, random);
-    if (j < 0) return;
-    move_bounds_to_row(problem, j);
+move_bounds_to_row(problem, j);
     int q = add_continuous(problem, 0, INFINITY);
     problem->x[q] = fmaxl(0, -problem->x[j]);
     shear_column(problem, j, q, -1);
     problem->lower[j] = 0;
+}
+
+static void split_in_two(Problem *problem, Random *random)
+{
+    int j = pick_variable(problem, false, random);
+    if (j >= 0) split_variable(problem, j);
 }
 
 /* w = xⱼxₖ for two binaries, as w ≤ xⱼ, w ≤ xₖ, w ≥ xⱼ + xₖ − 1. */
@@ -217,6 +257,8 @@ static void add_multiple(Problem *problem, int i, int other, double factor)
 static void multiply_row(Problem *problem, int i, double factor)
 {
     for (int j = 0; j < problem->n; j++) multiply(problem, &problem->A[i][j], factor);
+    for (int t = 0; t < problem->term_count; t++)
+ if (problem->terms[t].i == i) multiply(problem, &problem->terms[t].value, factor);
     multiply_range(problem, &problem->row_lower[i], &problem->row_upper[i], factor);
 }
 
@@ -307,11 +349,18 @@ static void scale_objective(Problem *problem, Random *random)
 
 /* ---- Rewrites that round, as the decimal fractions in users' files do ---- */
 
+static long double size_of_term(const Problem *problem, RowTerm term)
+{
+    return fabs(term.value) * (1 + fabsl(problem->x[term.j])) * (1 + fabsl(problem->x[term.k]));
+}
+
 /* Whether rounding the row's numbers moves it by far less than the feasibility tolerance. */
 static bool is_moderate(const Problem *problem, int i)
 {
     long double size = 0;
     for (int j = 0; j < problem->n; j++) size += fabs(problem->A[i][j]) * (1 + fabsl(problem->x[j]));
+    for (int t = 0; t < problem->term_count; t++)
+ if (problem->terms[t].i == i) size += size_of_term(problem, problem->terms[t]);
     return size < 1e6;
 }
 
@@ -320,10 +369,16 @@ static void use_decimals(Problem *problem, Random *random)
     static const double factors[] = {0.1, 0.3, 1.7, 1 / 3.0, 0.07, 12.34};
     enum { FACTORS = sizeof factors / sizeof *factors };
     for (int j = 0; j < problem->n; j++) {
-        bool moderate = !problem->binary[j] && random_below(random, 3) == 0;
+        /* A rounded shift would part x·y = 0 or x² ≤ 0 from its only solutions. */
+        bool moderate = !is_whole(problem, j) && random_below(random, 3) == 0, stays = is_pinned(problem, j);
+ for (const RowTerm *term = problem->terms; term < problem->terms + problem->term_count; term++) {
+ if (term->j != j && term->k != j) continue;
+ moderate &= is_moderate(problem, term->i);
+ stays = true;
+}
         for (int i = 0; i < problem->m; i++) moderate &= problem->A[i][j] == 0 || is_moderate(problem, i);
         double shift = 0.1 * random_between(random, -3, 3);
-        if (moderate) change_units(problem, j, factors[random_below(random, FACTORS)], shift);
+        if (moderate) change_units(problem, j, factors[random_below(random, FACTORS)], stays ? 0 : shift);
     }
     for (int i = 0; i < problem->m; i++)
         if (random_below(random, 2) && is_moderate(problem, i))
@@ -340,13 +395,15 @@ static bool is_well_posed(const Problem *problem)
             double a = fabs(problem->A[i][j]);
             if (a != 0 && (a < 1e-3 || a * (1 + fabsl(problem->x[j])) > 1e11)) return false;
         }
+    for (int t = 0; t < problem->term_count; t++)
+ if (fabs(problem->terms[t].value) < 1e-3 || size_of_term(problem, problem->terms[t]) > 1e8) return false;
     return true;
 }
 
 static void permute(Problem *problem, Random *random)
 {
     static Problem old;
-    int variable[MOST_VARIABLES], row[MOST_ROWS];
+    int variable[MOST_VARIABLES], row[MOST_ROWS], new_variable[MOST_VARIABLES], new_row[MOST_ROWS];
     old = *problem;
     for (int j = 0; j < old.n; j++) variable[j] = j;
     for (int i = 0; i < old.m; i++) row[i] = i;
@@ -356,30 +413,49 @@ static void permute(Problem *problem, Random *random)
         int from = variable[j];
         problem->c[j] = old.c[from], problem->x[j] = old.x[from], problem->binary[j] = old.binary[from];
         problem->lower[j] = old.lower[from], problem->upper[j] = old.upper[from];
+        problem->integer[j] = old.integer[from], problem->semi[j] = old.semi[from], new_variable[from] = j;
         for (int k = j; k < old.n; k++) problem->Q[j][k] = *product_of(&old, from, variable[k]);
         for (int i = 0; i < old.m; i++) problem->A[i][j] = old.A[row[i]][from];
     }
-    for (int i = 0; i < old.m; i++)
+        for (int i = 0; i < old.m; i++) {
+        int condition = old.condition[row[i]];
         problem->row_lower[i] = old.row_lower[row[i]], problem->row_upper[i] = old.row_upper[row[i]];
+        problem->condition[i] = condition == 0 ? 0 : (condition > 0 ? 1 : -1) * (new_variable[abs(condition) - 1] + 1);
+        new_row[row[i]] = i;
+    }
+    for (RowTerm *term = problem->terms; term < problem->terms + old.term_count; term++)
+        *term = (RowTerm){new_row[term->i], new_variable[term->j], new_variable[term->k], term->value};
+    for (Set *set = problem->sets; set < problem->sets + old.set_count; set++)
+        for (int t = 0; t < set->size; t++) set->member[t] = new_variable[set->member[t]];
 }
 
-void rewrite(Problem *problem, Random *random)
+/* A few kinds, each several times: faults hide where one kind piles up. */
+void apply_rewrites(Problem *problem, const Rewrite *rewrites, int count, int kinds, Random *random)
 {
-    static void (*const rewrites[])(Problem *, Random *) = {
+    static Problem before;
+    for (; kinds > 0; kinds--) {
+        Rewrite kind = rewrites[random_below(random, count)];
+        int repeats = kind == scale_objective ? 1 : random_between(random, 1, 5);
+        for (; repeats > 0 && problem->n + 3 <= MOST_VARIABLES && problem->m + 3 <= MOST_ROWS && problem->term_count + 3 <= MOST_ROW_TERMS; repeats--) {
+            before = *problem;
+            kind(problem, random);
+            if (problem->rounded || !is_well_posed(problem)) *problem = before;
+        }
+    }
+}
+
+void rewrite(Problem *problem, RewriteScope scope, Random *random)
+{
+    static const Rewrite for_mbqps[] = {
         complement,          scale_variable,    shift_variable, bounds_as_row,  shear,       free_copy,
         split_in_two,        linearise_product, huge_box,       scale_row,      repeat_rows, add_slack,
         add_equality_to_row, square_equality,   add_constant,   scale_objective};
-    static Problem before;
-
-    /* A few kinds, each several times: faults hide where one kind piles up. */
-    for (int kinds = random_below(random, 7); kinds > 0; kinds--) {
-        int kind = random_below(random, sizeof rewrites / sizeof *rewrites);
-        int repeats = rewrites[kind] == scale_objective ? 1 : random_between(random, 1, 5);
-        for (; repeats > 0 && problem->n < MOST_VARIABLES && problem->m + 3 <= MOST_ROWS; repeats--) {
-            before = *problem;
-            rewrites[kind](problem, random);
-            if (problem->rounded || !is_well_posed(problem)) *problem = before;
-        }
+    static const Rewrite for_all[] = {complement, scale_variable, shift_variable, bounds_as_row, huge_box, scale_row, add_constant, scale_objective};
+    if (scope != BEYOND_MBQPS)
+        apply_rewrites(problem, for_mbqps, sizeof for_mbqps / sizeof *for_mbqps, random_below(random, scope == WITHIN_MBQPS ? 7 : 2), random);
+    if (scope != WITHIN_MBQPS) {
+        rewrite_widely(problem, scope == OUT_OF_MBQPS, random);
+        apply_rewrites(problem, for_all, sizeof for_all / sizeof *for_all, random_below(random, 3), random);
     }
     if (random_below(random, 4) == 0) use_decimals(problem, random);
     permute(problem, random);

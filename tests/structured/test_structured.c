@@ -1,6 +1,7 @@
 /* Solves disguised models under random settings, and holds every claim against the enumerated truth and the
  * debug solution. A run may end without a proof; it may not say anything false.
  *
+ * There are two series, for MBQPs and for the wider class; MBQP_CLASS=mbqp or wide runs one alone.
  * MBQP_SOLVES and MBQP_FIRST_SOLVE choose the solves, each of which depends on its number alone. If MBQP_KEEP
  * names a directory, the model and the optimum of each failing solve are written there. */
 #include "problem.h"
@@ -61,7 +62,7 @@ typedef struct {
     double sign; /* the user's objective is sign·f */
     char options[256];
     double gap;
-    bool relax_only;
+    bool relax_only, wide;
 } Trial;
 
 static long from_environment(const char *name, long otherwise)
@@ -83,6 +84,7 @@ static void draw_settings(Trial *trial, Random *random)
         "method=bnb presolve=off",
         "method=rens",
         "method=undercover relaxation=lp"};
+    static const char *const guided[] = {"method=relax-search relaxation=lp", "method=cover-relax-search", "method=local-search"};
     static const double gaps[] = {1e-6, 1e-6, 1e-6, 1e-6, 1e-4, 0.02};
     static const int choices[] = {0, 0, 0, 0, 1, 2, 2, 3, 3, 4, 5, 5, 5, 5, 6, 7};
     forced = choices[random_below(random, sizeof choices / sizeof *choices)];
@@ -91,6 +93,8 @@ static void draw_settings(Trial *trial, Random *random)
     trial->relax_only = random_below(random, 30) == 0;
     const char *method = methods[random_below(random, sizeof methods / sizeof *methods)];
     int seed = random_below(random, 100), extra = random_below(random, 20);
+    if (trial->wide && seed < 6) method = guided[seed % 3];
+    if (trial->wide && forced != 1 && seed % 4 > 0) forced = 0; /* the other bounds seldom apply */
     if (trial->relax_only)
         snprintf(trial->options, sizeof trial->options, "relaxation=%s", extra % 2 ? "lp" : "nlp");
     else
@@ -99,6 +103,18 @@ static void draw_settings(Trial *trial, Random *random)
                  extra < 2    ? " pool-size=5"
                  : extra == 2 ? " certificate=root.cert"
                               : "");
+}
+
+static void add_wide_parts(ModelBuilder *builder, const Problem *problem)
+{
+    for (const RowTerm *term = problem->terms; term < problem->terms + problem->term_count; term++)
+        builder_add_row_product(builder, term->i, term->j, term->k, term->value);
+    for (int i = 0; i < problem->m; i++)
+        if (problem->condition[i]) builder_add_indicator(builder, i, abs(problem->condition[i]) - 1, problem->condition[i] > 0);
+    for (const Set *set = problem->sets; set < problem->sets + problem->set_count; set++) {
+        int s = builder_add_set(builder, set->type);
+        for (int t = set->size - 1; t >= 0; t--) builder_add_member(builder, s, set->member[t], t + 1);
+    }
 }
 
 static mbqp_model *make_handle(const Trial *trial)
@@ -111,6 +127,8 @@ static mbqp_model *make_handle(const Trial *trial)
             builder_add_binary(&builder);
         else
             builder_add_continuous(&builder, problem->lower[j], problem->upper[j]);
+        if (problem->integer[j]) builder.variables[j].type = narrowest_type(VARIABLE_INTEGER, problem->lower[j], problem->upper[j]);
+        builder.variables[j].is_semi = problem->semi[j];
         builder_add_linear(&builder, j, sign * problem->c[j]);
         for (int k = 0; k <= j; k++)
             if (problem->Q[k][j] != 0) builder_add_product(&builder, k, j, sign * problem->Q[k][j]);
@@ -120,6 +138,7 @@ static mbqp_model *make_handle(const Trial *trial)
         for (int j = 0; j < problem->n; j++)
             if (problem->A[i][j] != 0) builder_add_entry(&builder, i, j, problem->A[i][j]);
     }
+    add_wide_parts(&builder, problem);
     Model model;
     mbqp_model *handle;
     assert_ok(builder_finish(&builder, &model));
@@ -130,17 +149,17 @@ static mbqp_model *make_handle(const Trial *trial)
 /* Another optimum may have a 1 where this one has a 0. */
 static long double reach(const Problem *problem, int j)
 {
-    return problem->binary[j] ? 1 : problem->x[j];
+    return is_whole(problem, j) ? fmaxl(1, fabsl(problem->x[j])) : problem->x[j];
 }
 
 /* How much the optimum could move if the data changed in their last digits: not at all for exact data on
- * binaries, where a bound gets no allowance whatever. */
+ * integers, where a bound gets no allowance whatever. */
 static long double allowance(const Problem *problem)
 {
     long double size = fabs(problem->c0), value = problem->c0, slopes = 0, farthest = 0;
     bool exact = !problem->rounded;
     for (int j = 0; j < problem->n; j++) {
-        exact &= problem->binary[j];
+        exact &= is_whole(problem, j);
         for (int k = 0; k <= j; k++) {
             long double factor = problem->Q[k][j] * problem->x[k] + (k == j ? problem->c[j] : 0);
             value += factor * problem->x[j];
@@ -150,6 +169,8 @@ static long double allowance(const Problem *problem)
         size += fabsl(problem->c[j] * reach(problem, j));
         farthest = fmaxl(farthest, fabsl(problem->x[j]));
     }
+    for (const RowTerm *term = problem->terms; term < problem->terms + problem->term_count; term++)
+        slopes += fabsl(term->value * reach(problem, term->j) * reach(problem, term->k));
     long double drift = fabsl(value - problem->best[0]);
     ck_assert_msg(drift <= 1e-9 * (1 + size + slopes), "a rewrite has changed f");
     return exact ? 0 : 2 * drift + DATA_ROUNDING * (size + slopes * (1 + farthest * problem->rounded));
@@ -182,7 +203,7 @@ static const char *find_fault(const Trial *trial, const mbqp_solver *solver, con
         double objective = trial->sign * mbqp_get_objective(solver, rank);
         if (mbqp_check(model, mbqp_get_solution(solver, rank), NULL, NULL, NULL))
             return "a solution is false";
-        if (rank < proved_ranks && !is_within_gap(trial, objective, problem->best[rank], allowed))
+        if (rank < proved_ranks && (rank == 0 || !problem->best_rank_only) && !is_within_gap(trial, objective, problem->best[rank], allowed))
             return rank == 0 ? "a worse solution is called optimal" : "a rank is falsely proved";
     }
     return NULL;
@@ -236,26 +257,38 @@ static void run_trial(const Trial *trial, long number, Tally *tally)
     mbqp_model_free(model);
 }
 
+/* In the wider class every other problem is an MBQP at first. Returns the rewrites that suit it. */
+static RewriteScope draw(Trial *trial, Problem *plain, long drawn)
+{
+    Random random = {hash_bits(2 * drawn) + trial->wide};
+    if (trial->wide && drawn % 2) {
+        trial->family = draw_wide_problem(plain, (int)(drawn / 2 % WIDE_FAMILIES), &random);
+        enumerate_wide(plain);
+        return BEYOND_MBQPS;
+    }
+    trial->family = draw_problem(plain, (int)(drawn / (1 + trial->wide) % FAMILIES), &random);
+    enumerate(plain);
+    return trial->wide ? OUT_OF_MBQPS : WITHIN_MBQPS;
+}
+
 START_TEST(no_claim_is_false)
 {
     static Problem plain;
     static Trial trial;
     long first = from_environment("MBQP_FIRST_SOLVE", 0), count = from_environment("MBQP_SOLVES", SHORT_FORM);
     Tally tally = {0};
+    RewriteScope scope = WITHIN_MBQPS;
+    trial.wide = _i;
     for (long number = first; number < first + count; number++) {
-        long drawn = number / SOLVES_PER_PROBLEM;
-        if (number == first || number % SOLVES_PER_PROBLEM == 0) {
-            trial.family = draw_problem(&plain, (int)(drawn % FAMILIES), &(Random){hash_bits(2 * drawn)});
-            enumerate(&plain);
-        }
+        if (number == first || number % SOLVES_PER_PROBLEM == 0) scope = draw(&trial, &plain, number / SOLVES_PER_PROBLEM);
         Random random = {hash_bits(2 * number + 1)};
         trial.problem = plain;
-        rewrite(&trial.problem, &random);
+        rewrite(&trial.problem, scope, &random);
         draw_settings(&trial, &random);
         run_trial(&trial, number, &tally);
         if (tally.faults > 0 && count == SHORT_FORM) break;
     }
-    printf("%ld solves, %ld faults, %.2f%% proved\n", tally.solves, tally.faults,
+printf("%s: %ld solves, %ld faults, %.2f%% proved\n", trial.wide ? "wide" : "mbqp", tally.solves, tally.faults,
            100.0 * (double)tally.proofs / (double)tally.solves);
     fflush(stdout);
     ck_assert_int_eq(tally.faults, 0);
@@ -267,5 +300,6 @@ void add_tests(TCase *tests)
 {
     use_scratch_directory(tests);
     if (getenv("MBQP_SOLVES")) tcase_set_timeout(tests, 0);
-    tcase_add_test(tests, no_claim_is_false);
+    const char *only = getenv("MBQP_CLASS");
+    tcase_add_loop_test(tests, no_claim_is_false, only && strcmp(only, "wide") == 0, only && strcmp(only, "mbqp") == 0 ? 1 : 2);
 }
