@@ -21,6 +21,7 @@ void search_end(Search *search)
     local_close(search->local);
     diver_close(&search->diver);
     mixed_walk_close(&search->walk);
+    fixed_integer_close(&search->completer);
     arena_free(&search->arena);
 }
 
@@ -89,6 +90,17 @@ mbqp_error search_open_walk(Search *search, const Budget *budget)
     if (!search->walk.incumbent)
         search->walk_error = mixed_walk_open(&search->walk, search->incumbent, search->random, budget);
     return search->walk_error;
+}
+
+mbqp_error search_complete(Search *search, const double *x, const char *source, const Budget *budget, double *objective)
+{
+    if (!search->completer.model && !search->completer_error)
+        search->completer_error = fixed_integer_open(&search->completer, search->model, budget);
+    Completion completion = {.objective = INFINITY};
+    mbqp_error error = search->completer_error;
+    if (!error) error = complete_solution(&search->completer, search->incumbent, x, source, budget, &completion);
+    *objective = completion.objective;
+    return error;
 }
 
 mbqp_error search_complete_rounding(Search *search, const char *source, double pump_ticks,

@@ -56,7 +56,8 @@ typedef struct {
     Local *local;
     Diver diver;
     MixedWalk walk;
-    mbqp_error local_error, diver_error, walk_error;
+    FixedInteger completer;
+    mbqp_error local_error, diver_error, walk_error, completer_error;
     Arena arena;
 } Search;
 
@@ -86,6 +87,9 @@ double search_worthwhile_gain(const Search *search, const Budget *budget);
 mbqp_error search_open_local(Search *search, const Budget *budget);
 mbqp_error search_open_diver(Search *search, const Budget *budget);
 mbqp_error search_open_walk(Search *search, const Budget *budget);
+
+/* complete_solution for the search's model. The objective is INFINITY if it has found no solution. */
+mbqp_error search_complete(Search *search, const double *x, const char *source, const Budget *budget, double *objective);
 
 /* On a mixed model: solves for the continuous variables at the diver's rounded point. If that has no solution
  * and the incumbent has none either, the feasibility pump moves it first, for so many ticks. */

@@ -49,6 +49,6 @@ typedef struct {
 extern const Strategy repair, tabu_search, annealing, multilevel_annealing, mixed_local_search, corners,
     feasibility_jump, threshold_rounding, diving, shared_relaxation, relax_search_rounds,
     cover_relax_search_rounds, neighbourhood_search, window_search, crossover, rins;
-extern const Strategy block_search, stable_set_search, decoded_search;
+extern const Strategy block_search, stable_set_search, decoded_search, feasible_subsystem;
 
 #endif
