@@ -1,5 +1,6 @@
 #include "heuristics/subsystem/arrangement.h"
 
+#include "base/tolerances.h"
 #include "linalg/vector.h"
 
 /* A step looks at this many vertices on each side; and one step in MOST_VERTICES at that many, which carries it
