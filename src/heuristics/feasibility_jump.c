@@ -140,7 +140,7 @@ static bool applies(const Search *search, int variant)
 {
     (void)variant;
     return !incumbent_exists(search->incumbent) && search->model->m > 0 && search->model->binaries > 0 &&
-           !has_quadratic_rows(search->model) && !has_general_integers(search->model);
+           !has_general_integers(search->model);
 }
 
 static mbqp_error step(Search *search, Step *step)

@@ -3,7 +3,6 @@
 #include "linalg/vector.h"
 #include "tree/tree.h"
 
-#include <stdlib.h> //DBG
 #include <string.h>
 
 /* The horizon of a search that has no limit, in ticks. */
@@ -90,7 +89,7 @@ const StrategyRow strategies[] = {
     {"local-search",            &block_search,              USE_LOCAL_SEARCH, 1,          {8,    0,    0,    0},    {0,    0,    0,    0}},
     {"local-search",            &stable_set_search,         USE_LOCAL_SEARCH, 1,          {0,    4,    0,    0},    {0,    30,   0,    0}},
     {"local-search",            &feasibility_jump,          USE_LOCAL_SEARCH, 1,          {0.3,  0.3,  0.5,  0.5},  {100,  100,  100,  100}},
-    {"local-search,chains",     &chain_annealing,           USE_LOCAL_SEARCH, 1,          {1,    1,    1,    1},    {100,  100,  100,  100}},
+    {"local-search,annealing",  &chain_annealing,           USE_LOCAL_SEARCH, 1,          {2,    2,    2,    2},    {100,  100,  100,  100}},
     {"local-search,annealing",  &feasible_subsystem,        USE_LOCAL_SEARCH, 1,          {0,    0,    0,    4},    {0,    0,    0,    300}},
     {"local-search",            &corners,                   USE_LOCAL_SEARCH, 1,          {0,    0,    0.5,  0.5},  {0,    0,    500,  500}},
     {"local-search",            &mixed_local_search,        USE_LOCAL_SEARCH, 1,          {0,    0,    0.7,  0.7},  {0,    0,    300,  300}},
@@ -127,7 +126,6 @@ ModelClass model_class(const Model *model)
 double strategy_prior(const StrategyRow *row, const Model *model, const Request *request,
                       const Budget *budget)
 {
-    if (getenv("ONLY")) return row->strategy == &chain_annealing; //DBG
     bool is_subsolver =
         row->kind == USE_TREE && request->kinds != USE_EVERYTHING; /* which --without spares */
     if (!(row->kind & request->kinds) || (!is_subsolver && is_left_out(row->name, request->without)))

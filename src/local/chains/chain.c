@@ -1,5 +1,23 @@
 #include "local/chains/chain.h"
 
+/* The shares of the first links: of a variable with triangles, those that move a node; of those, the swaps;
+ * while rows are violated, those that help one; and of an integer, the steps of 1. None is critical. */
+#define NODE_SHARE 0.99
+#define SWAP_SHARE 0.5
+#define REPAIR_SHARE 0.2
+#define UNIT_SHARE 0.8
+/* A chain's length, and the number of jumps that it prices for a row, are at least these, and at most the
+ * last number times as much; see draw_limit. */
+#define LEAST_REPAIRS 2
+#define LEAST_PRICED 8
+#define LIMIT_RANGE 32
+/* Quadratic rows are seldom made to hold by one jump, and a second try only doubles the work. */
+#define QUADRATIC_REPAIRS 1
+/* A continuous variable's random step is at least e to the minus this of its room. */
+#define STEP_ORDERS 10
+/* No variable goes further out than this, so that sums keep their digits. */
+#define FARTHEST 1e9
+
 typedef struct {
     int variable; /* −1 for none */
     double value, price;
@@ -8,15 +26,15 @@ typedef struct {
 
 mbqp_error chain_open(Chain *chain, const Model *model, Random *random, Arena *arena)
 {
-    *chain = (Chain){.random = random, .links = NEW(arena, Link, model->n), .is_linked = NEW(arena, bool, model->n)};
-    chain->noise = NEW(arena, double, 1024);
-    for (int k = 0; k < 1024; k++) chain->noise[k] = log(-log((k + 0.5) / 1024));
+    *chain = (Chain){
+        .random = random, .links = NEW(arena, Link, model->n), .is_linked = NEW(arena, bool, model->n)};
+    for (int k = 0; k < NOISE_DRAWS; k++) chain->noise[k] = (float)log(-log((k + 0.5) / NOISE_DRAWS));
     mbqp_error error = point_open(&chain->point, model, arena);
     return error ? error : triangles_find(&chain->triangles, model, arena);
 }
 
-/* The d nearest to 0 with d·(slope + d·square) = change; or the vertex of the parabola, if that is as near as it
- * comes. */
+/* The d nearest to 0 with d·(slope + d·square) = change; or the vertex of the parabola, if that is as near as
+ * it comes. */
 static double nearest_root(double slope, double square, double change)
 {
     if (square == 0) return slope == 0 ? 0 : change / slope;
@@ -27,7 +45,7 @@ static double nearest_root(double slope, double square, double change)
 
 static double within_bounds(const Model *model, int j, double value)
 {
-    return clamp(value, larger(model->lower[j], -1e9), smaller(model->upper[j], 1e9));
+    return clamp(clamp(value, -FARTHEST, FARTHEST), model->lower[j], model->upper[j]);
 }
 
 /* Where xⱼ, whose term in a row is t, has to go to change the activity by so much. An integer goes beyond. */
@@ -40,8 +58,9 @@ static double jump_value(const Point *point, int j, int t, double change)
     return within_bounds(model, j, point->x[j] + d);
 }
 
-/* The cheapest of some jumps that help the violated row i. */
-static Shift choose_repair(Chain *chain, int i, int most_priced, double temperature)
+/* One of some jumps that help the violated row i. The noise makes it a draw from the Boltzmann distribution.
+ */
+static Shift choose_repair(Chain *chain, int i, int most_priced)
 {
     Point *point = &chain->point;
     const WeightedRow *row = &point->rows[i];
@@ -56,14 +75,15 @@ static Shift choose_repair(Chain *chain, int i, int most_priced, double temperat
         if (term_change(point, t, d) * change <= 0 || chain->is_linked[j]) continue;
         shift.price = point_price(point, j, d, &shift.breaks);
         priced++;
-        double rank = shift.price + P(NOISE, 1) * temperature * chain->noise[random_bits(chain->random) & 1023];
+        double rank =
+            shift.price + chain->temperature * chain->noise[random_below(chain->random, NOISE_DRAWS)];
         if (rank < least) best = shift, least = rank;
     }
     point->ticks += 40 + 8 * seen;
     return best;
 }
 
-/* The share of the step d that xⱼ can take before a row that holds breaks, as in a ratio test. */
+/* The part of the step d that xⱼ can take before a row that holds breaks, as in a ratio test. */
 static double shorten_to_rows(Point *point, int j, double d)
 {
     const Sparse *slopes = &point->slopes;
@@ -71,7 +91,8 @@ static double shorten_to_rows(Point *point, int j, double d)
         const WeightedRow *row = &point->rows[slopes->index[t]];
         double activity = row->activity + term_change(point, t, d);
         if (row_violation(row, activity) == 0 || point->place[slopes->index[t]] >= 0) continue;
-        double root = nearest_root(slopes->value[t], point->square[t], clamp(activity, row->lower, row->upper) - row->activity);
+        double root = nearest_root(slopes->value[t], point->square[t],
+                                   clamp(activity, row->lower, row->upper) - row->activity);
         d *= clamp(root / d, 0, 1);
     }
     point->ticks += 6 * sparse_row_length(slopes, j);
@@ -88,12 +109,12 @@ static double random_value(Chain *chain, int j)
     double x = point->x[j];
     if (is_binary(model, j)) return 1 - x;
     bool rises = x <= model->lower[j] || (x < model->upper[j] && random_chance(random, 0.5));
-    if (is_integer(model, j) && random_chance(random, P(UNIT, 0.8))) return rises ? x + 1 : x - 1;
+    if (is_integer(model, j) && random_chance(random, UNIT_SHARE)) return rises ? x + 1 : x - 1;
     double room = rises ? model->upper[j] - x : model->lower[j] - x;
     double d = isfinite(room) ? room : copysign(2 * (1 + fabs(x)), room);
     int kind = random_below(random, 4);
     if (kind == 0 && model->H_diagonal[j] > 0) d = -point->gradient[j] / (2 * model->H_diagonal[j]);
-    if (kind == 1) d *= exp(-random_uniform(random) * (is_integer(model, j) ? log(fabs(d)) : 10));
+    if (kind == 1) d *= exp(-random_uniform(random) * (is_integer(model, j) ? log(fabs(d)) : STEP_ORDERS));
     if (kind == 2) d = shorten_to_rows(point, j, d);
     point->ticks += 60;
     return within_bounds(model, j, x + (is_integer(model, j) ? rint(d) : d));
@@ -122,7 +143,7 @@ static void move_node(Chain *chain, int j)
     const Triangle *first = chain->triangles.list + chain->triangles.start[j];
     const Triangle *end = chain->triangles.list + chain->triangles.start[j + 1];
     const double *x = chain->point.x;
-    bool swaps = random_chance(chain->random, P(SWAP, 0.5));
+    bool swaps = random_chance(chain->random, SWAP_SHARE);
     int a = random_below(chain->random, 2);
     for (const Triangle *triangle = first; triangle < end; triangle++) {
         int ac = triangle->side[a], bc = triangle->side[1 - a];
@@ -134,38 +155,42 @@ static void move_node(Chain *chain, int j)
     chain->point.ticks += 8.0 * (double)(end - first);
 }
 
-/* Makes the first links. Returns false if it is plain already that the chain would fail. */
-static bool begin(Chain *chain, double allowance, double temperature)
+/* Makes the first links. Returns false if the chain has failed already: a node's move is judged before it
+ * reaches the linear rows, which are most of the work and seldom change the verdict. */
+static bool begin(Chain *chain)
 {
     Point *point = &chain->point;
     int j = point->movable[random_below(chain->random, point->movable_count)];
-    if (chain->triangles.start[j] < chain->triangles.start[j + 1] && random_chance(chain->random, P(NODE, 0.99))) {
+    if (has_triangles(&chain->triangles, j) && random_chance(chain->random, NODE_SHARE)) {
         move_node(chain, j);
-        return chain->rise < allowance;
+        return chain->rise < chain->allowance;
     }
     Shift shift = {.variable = j};
-    if (point->violated_count > 0 && random_chance(chain->random, P(FOCUS, 0.2))) {
-        shift = choose_repair(chain, point->violated[random_below(chain->random, point->violated_count)], P(FPRICED, 2), temperature);
+    if (point->violated_count > 0 && random_chance(chain->random, REPAIR_SHARE)) {
+        shift = choose_repair(chain, point->violated[random_below(chain->random, point->violated_count)], 2);
     } else {
         shift.value = random_value(chain, j);
         shift.price = point_price(point, j, shift.value - point->x[j], &shift.breaks);
     }
-    if (shift.variable >= 0 && (shift.price < allowance || shift.breaks)) add_link(chain, shift.variable, shift.value);
+    if (shift.variable >= 0 && (shift.price < chain->allowance || shift.breaks))
+        add_link(chain, shift.variable, shift.value);
     return true;
 }
 
-/* The first violated row from the cursor on, among the linear or the quadratic rows of the links. */
+/* A place among the linear rows of the links, or among their quadratic rows. */
 typedef struct {
     int link, offset;
 } Cursor;
 
+/* Advances to a violated row that its link has pushed the wrong way, and returns it; or −1. */
 static int next_broken_row(Chain *chain, Cursor *cursor, bool quadratic)
 {
     Point *point = &chain->point;
     for (; cursor->link < chain->length; *cursor = (Cursor){cursor->link + 1, 0}) {
         int j = chain->links[cursor->link].variable;
         int middle = first_quadratic_term(point, j);
-        int first = quadratic ? middle : point->slopes.start[j], end = quadratic ? point->slopes.start[j + 1] : middle;
+        int first = quadratic ? middle : point->slopes.start[j],
+            end = quadratic ? point->slopes.start[j + 1] : middle;
         double d = point->x[j] - chain->links[cursor->link].old_value;
         for (int t = first + cursor->offset; t < end; t++) {
             int i = point->slopes.index[t];
@@ -181,34 +206,48 @@ static int next_broken_row(Chain *chain, Cursor *cursor, bool quadratic)
     return -1;
 }
 
-static void extend(Chain *chain, double allowance, double temperature)
+/* No limit suits all models. This one exceeds L with a chance of about least/L, so that each order of
+ * magnitude gets the same work. */
+static int draw_limit(Random *random, int least)
+{
+    return least * LIMIT_RANGE / random_between(random, 1, LIMIT_RANGE);
+}
+
+/* The linear rows come first, since they define the move, and the quadratic ones mostly limit it. */
+static void extend(Chain *chain)
 {
     Cursor cursors[2] = {{0}};
-    int most_priced = 1 << random_between(chain->random, P(PLO, 2), P(PHI, 7));
-    int longest = chain->length + (1 << random_between(chain->random, P(LLO, 2), P(LHI, 6))), ejections = 0;
-    for (settle_links(chain); chain->rise >= allowance && chain->length < longest; settle_links(chain)) {
+    int most_priced = draw_limit(chain->random, LEAST_PRICED);
+    int longest = chain->length + draw_limit(chain->random, LEAST_REPAIRS), ejections = 0;
+    for (settle_links(chain); chain->rise >= chain->allowance && chain->length < longest;
+         settle_links(chain)) {
         int kind = 0, i = next_broken_row(chain, &cursors[0], false);
-        if (i < 0 && ejections++ < P(EJECT, 1)) i = next_broken_row(chain, &cursors[kind = 1], true);
+        if (i < 0 && ejections++ < QUADRATIC_REPAIRS) i = next_broken_row(chain, &cursors[kind = 1], true);
         if (i < 0) return;
-        Shift shift = choose_repair(chain, i, most_priced, temperature);
-        if (shift.variable >= 0) add_link(chain, shift.variable, shift.value);
-        else cursors[kind].offset++;
+        Shift shift = choose_repair(chain, i, most_priced);
+        if (shift.variable >= 0)
+            add_link(chain, shift.variable, shift.value);
+        else
+            cursors[kind].offset++;
     }
 }
 
-bool chain_try(Chain *chain, double allowance, double temperature)
+bool chain_try(Chain *chain, double temperature)
 {
     Point *point = &chain->point;
     chain->length = chain->settled = 0;
     chain->rise = 0;
+    chain->temperature = temperature;
+    chain->allowance = -temperature * log(1 - random_uniform(chain->random));
     point->ticks += 100;
-    if (begin(chain, allowance, temperature) && chain->length > 0) extend(chain, allowance, temperature);
-    bool kept = chain->length > 0 && chain->rise < allowance;
+    if (begin(chain) && chain->length > 0) extend(chain);
+    bool kept = chain->length > 0 && chain->rise < chain->allowance;
     for (int k = chain->length - 1; k >= 0; k--) {
         Link link = chain->links[k];
         chain->is_linked[link.variable] = false;
         if (kept) continue;
-        if (k < chain->settled) point_move_linear_rows(point, link.variable, link.old_value - point->x[link.variable]);
+        if (k < chain->settled)
+            point_move_linear_rows(point, link.variable, link.old_value - point->x[link.variable]);
         point_move_quadratics(point, link.variable, link.old_value);
     }
     return kept;

@@ -3,15 +3,15 @@
  * variables of the row it chooses the one that leaves the least score (point.h), and it moves none twice.
  *
  * So the rows themselves say what a move is. A one-hot row or an equation makes it a swap, and a capacity an
- * ejection. Triangle rows make it carry a node to another class, or to another place in an order. */
+ * ejection. Where there are triangle rows, a chain begins with the move of a whole node (triangles.h). */
 #ifndef MBQP_LOCAL_CHAINS_CHAIN_H
 #define MBQP_LOCAL_CHAINS_CHAIN_H
 
 #include "base/random.h"
 #include "local/chains/point.h"
 #include "local/chains/triangles.h"
-#include <stdlib.h>
-#define P(name, v) ({static double c_ = -1; if (c_ < 0) c_ = getenv(#name) ? atof(getenv(#name)) : (v); c_;})
+
+enum { NOISE_DRAWS = 256 };
 
 typedef struct {
     int variable;
@@ -24,16 +24,17 @@ typedef struct {
     Random *random;
     Link *links; /* n */
     int length;
-    int settled; /* the links that the linear rows know of */
-    double rise; /* of the score, since the chain began */
-    bool *is_linked; /* n */
-    double *noise;
+    int settled;            /* the links that the linear rows know of */
+    double rise, allowance; /* of the score: since the chain began, and what is accepted */
+    double temperature;
+    bool *is_linked;          /* n */
+    float noise[NOISE_DRAWS]; /* ln(−ln u) for evenly spaced u: Gumbel noise */
 } Chain;
 
 mbqp_error chain_open(Chain *chain, const Model *model, Random *random, Arena *arena);
 
-/* Grows a random chain until it has raised the score by less than the allowance, and returns true; or else
- * takes it back. The point must have a movable variable. */
-bool chain_try(Chain *chain, double allowance, double temperature);
+/* A Metropolis step. It grows a random chain until that has raised the score by less than −temperature·ln u,
+ * for a uniform u, and returns true; or else takes it back. The point must have a movable variable. */
+bool chain_try(Chain *chain, double temperature);
 
 #endif

@@ -47,12 +47,14 @@ static mbqp_error list_couplings(Point *point, Arena *arena)
             Triplet product = rows->products[p];
             int t = find_term(point, model->m + i, product.column);
             list[count++] = (Triplet){product.row, t, product.value};
-            list[count++] = (Triplet){product.column, find_term(point, model->m + i, product.row), product.value};
+            list[count++] =
+                (Triplet){product.column, find_term(point, model->m + i, product.row), product.value};
             if (product.row == product.column) point->square[t] = product.value;
         }
     mbqp_error error = arena_error(&scratch);
     if (!error)
-        error = sparse_from_triplets(arena, model->n, sparse_nonzeros(&point->slopes), list, count, &point->couplings);
+        error = sparse_from_triplets(arena, model->n, sparse_nonzeros(&point->slopes), list, count,
+                                     &point->couplings);
     arena_free(&scratch);
     return error;
 }
@@ -164,8 +166,9 @@ void point_place(Point *point, const double *x)
     point->objective = model_objective(model, point->x);
     point->violated_count = 0;
     for (int i = 0; i < point->m; i++) {
-        point->rows[i].activity = i < model->m ? sparse_row_dot(&model->A, i, point->x)
-                                               : quadratic_row_value(&model->quadratic, i - model->m, point->x).value;
+        point->rows[i].activity = i < model->m
+                                      ? sparse_row_dot(&model->A, i, point->x)
+                                      : quadratic_row_value(&model->quadratic, i - model->m, point->x).value;
         point->rows[i].violation = row_violation(&point->rows[i], point->rows[i].activity);
         point->place[i] = -1;
         note_violation(point, i);

@@ -48,8 +48,8 @@ void point_place(Point *point, const double *x);
 /* The change of the score if xⱼ grew by d, and in `breaks` whether any row would get worse. */
 double point_price(Point *point, int j, double d, bool *breaks);
 
-/* A move has two halves, and each returns its change of the score. One sets xⱼ, and updates f and the quadratic
- * rows. The other updates the linear rows for its shift d, and may be put off. */
+/* A move has two halves, and each returns its change of the score. One sets xⱼ, and updates f and the
+ * quadratic rows. The other updates the linear rows for its shift d, and may be put off. */
 double point_move_quadratics(Point *point, int j, double value);
 double point_move_linear_rows(Point *point, int j, double d);
 

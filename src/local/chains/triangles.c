@@ -41,7 +41,8 @@ static int note_row(const Model *model, int i, int j, Note *notes)
     note->third = index[q];
     for (unsigned bit = 0; bit < 8; bit++) {
         double activity = a[own] * (bit & 1) + a[p] * (bit >> 1 & 1) + a[q] * (bit >> 2);
-        if (activity < model->row_lower[i] - FEASIBILITY_TOLERANCE || activity > model->row_upper[i] + FEASIBILITY_TOLERANCE)
+        if (activity < model->row_lower[i] - FEASIBILITY_TOLERANCE ||
+            activity > model->row_upper[i] + FEASIBILITY_TOLERANCE)
             note->forbidden |= 1U << bit;
     }
     return index[p];
@@ -58,7 +59,8 @@ static int list_triangles(const Model *model, int j, Note *notes, Triangle *list
         int p = list[r].side[0], forbidden = count_bits(notes[p].forbidden);
         int differing = count_bits(notes[p].forbidden & SIDES_DIFFER);
         if (forbidden <= 3 && (differing == 2 || forbidden - differing == 2))
-            list[count++] = (Triangle){{p, notes[p].third}, .opposite = differing != 2, .orders = forbidden == 2};
+            list[count++] =
+                (Triangle){{p, notes[p].third}, .opposite = differing != 2, .orders = forbidden == 2};
         notes[p].forbidden = 0;
     }
     return count < FEWEST_TRIANGLES ? 0 : count;

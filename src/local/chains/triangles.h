@@ -3,9 +3,9 @@
  *     0 ≤ x_ab + x_bc − x_ac ≤ 1     a is before b (Grötschel, Jünger and Reinelt, 1984)
  *     x_ab + x_bc − x_ac ≤ 1, thrice  a is in the class of b (Grötschel and Wakabayashi, 1989)
  *
- * Two moves keep all such rows. Setting x_ac = x_bc for every c puts a beside b, or into its class. Exchanging
- * x_ac and x_bc swaps the two nodes. Neither needs to know the nodes, only the pairs (x_ac, x_bc) of each
- * x_ab. Any variable may be written as its complement. */
+ * Two moves keep all such rows. Setting x_ac = x_bc for every c puts a beside b, or into its class.
+ * Exchanging x_ac and x_bc swaps the two nodes. Neither needs to know the nodes, only the pairs (x_ac, x_bc)
+ * of each x_ab. Any variable may be written as its complement. */
 #ifndef MBQP_LOCAL_CHAINS_TRIANGLES_H
 #define MBQP_LOCAL_CHAINS_TRIANGLES_H
 
@@ -22,6 +22,11 @@ typedef struct {
     int *start; /* n + 1: xⱼ has list[t] for start[j] ≤ t < start[j + 1] */
     Triangle *list;
 } Triangles;
+
+static inline bool has_triangles(const Triangles *triangles, int j)
+{
+    return triangles->start[j] < triangles->start[j + 1];
+}
 
 /* It takes some tens of passes over A. */
 mbqp_error triangles_find(Triangles *triangles, const Model *model, Arena *arena);
