@@ -14,7 +14,7 @@
 static double product_error(const Separation *separation, int v)
 {
     const Products *products = &separation->lifted->products;
-    if (v < products->first) return 0;
+    if (v < products->first || v >= products->first + products->count) return 0;
     Triplet product = products->at[v - products->first];
     return separation->x[product.row] * separation->x[product.column] - separation->x[v];
 }

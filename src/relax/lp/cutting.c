@@ -122,7 +122,7 @@ static bool cut_ray(LpBound *self)
     double *x = self->separation.x;
     double length = vector_largest(lifted->products.first, ray);
     if (length == 0) length = vector_largest(lifted->linear.n, ray);
-    if (self->progress.rays++ / RAYS_PER_PRODUCT >= lifted->products.count) return false;
+    if (self->progress.rays++ / RAYS_PER_PRODUCT >= lifted_curved_count(lifted)) return false;
     vector_copy(lifted->linear.n, simplex_primal(self->lp), x);
     double step = 1 + vector_largest(lifted->products.first, x);
     while (step < FARTHEST_POINT) {
@@ -146,7 +146,7 @@ static bool cut_point(LpBound *self, double cutoff)
 {
     vector_copy(self->lifted.linear.n, simplex_primal(self->lp), self->separation.x);
     double bound = simplex_bound(self->lp);
-    if (bound >= cutoff || (!self->at_root && self->lifted.products.count == 0)) return false;
+    if (bound >= cutoff || (!self->at_root && lifted_curved_count(&self->lifted) == 0)) return false;
     const StallLimits *limits = self->at_root ? &at_root : &at_node;
     if (makes_progress(&self->progress, bound, cutoff, limits)
             ? add_cuts(self, cutoff) > 0
@@ -154,7 +154,7 @@ static bool cut_point(LpBound *self, double cutoff)
         pool_age(&self->pool, limits->age_limit);
         return true;
     }
-    if (!self->at_root || self->lifted.products.count > 0) return false;
+    if (!self->at_root || lifted_curved_count(&self->lifted) > 0) return false;
     /* A linear model is done with cutting, and the tree keeps just the cuts that bind. */
     self->at_root = false;
     pool_age(&self->pool, 0);

@@ -10,8 +10,6 @@
 #include "model/debug_solution.h"
 #include "relax/lp/separation.h"
 
-/* A few times the tolerance of an LP with continuous products, which might not remove a smaller violation. */
-#define LEAST_CONTINUOUS_VIOLATION 4e-9
 /* A bound beyond this says nothing of where the variable will be. */
 #define FARTHEST_FIRST_TANGENT 1e4
 /* Below this, k·(k + 1) is exact. */
@@ -127,7 +125,9 @@ mbqp_error add_first_tangents(Separation *separation, bool plain)
                                     (LpRow){row.length, row.index, row.value, row.lower, row.upper});
         }
     }
-    separation->pool->base_rows = simplex_row_count(separation->pool->lp);
+    pool_keep_all(separation->pool);
+    if (!error) add_first_cone_tangents(separation);
+    pool_keep_all(separation->pool);
     return error;
 }
 
@@ -153,7 +153,7 @@ int add_envelopes(Separation *separation, const double *lower, const double *upp
 {
     const Lifted *lifted = separation->lifted;
     const Model *linear = separation->linear;
-    int added = 0;
+    int added = add_cone_tangents(separation);
     blame_products(separation, NULL);
     for (int t = 0; t < lifted->products.count && !separation_is_over(separation); t++) {
         Triplet product = lifted->products.at[t];

@@ -6,6 +6,7 @@
 
 #include "linalg/vector.h"
 #include "model/debug_solution.h"
+#include "relax/lp/lifted_rows.h"
 
 /* An equation is multiplied by xₖ if f has this share of the products already. */
 #define PRESENT_SHARE 0.25
@@ -25,53 +26,23 @@ typedef struct {
     Arena arena;
 } Lifting;
 
-static bool is_absorbed(const Lifting *lifting, int j, int k)
-{
-    return lifting->absorbed[j] == ABSORBED_ALL ||
-           (lifting->absorbed[j] == ABSORBED_CONTINUOUS && !is_binary(lifting->lifted->model, k));
-}
-
-static void add_objective_terms(Lifting *lifting)
+static mbqp_error add_objective_terms(Lifting *lifting, bool plain, const Budget *budget)
 {
     const Model *model = lifting->lifted->model;
-    Products *products = &lifting->lifted->products;
-    for (int j = 0; j < model->n; j++) {
-        if (!lifting->absorbed[j] && model->H_diagonal[j] != 0)
-            products_add(products, &lifting->builder, j, j, model->H_diagonal[j]);
-        for (int t = model->H.start[j]; t < model->H.start[j + 1]; t++) {
-            int k = model->H.index[t];
-            if (k > j && !is_absorbed(lifting, j, k) && !is_absorbed(lifting, k, j))
-                products_add(products, &lifting->builder, j, k, 2 * model->H.value[t]);
-        }
-    }
-}
-
-static void add_products_of_rows(Lifting *lifting)
-{
-    const QuadraticRows *rows = &lifting->lifted->model->quadratic;
-    for (int t = 0; rows->count > 0 && t < rows->start[rows->count]; t++)
-        products_add(&lifting->lifted->products, &lifting->builder, rows->products[t].row,
-                     rows->products[t].column, 0);
-}
-
-/* Once the products are numbered. The square of a binary has no w. */
-static void add_quadratic_rows(Lifting *lifting)
-{
-    Lifted *lifted = lifting->lifted;
     ModelBuilder *builder = &lifting->builder;
-    const QuadraticRows *rows = &lifted->model->quadratic;
-    lifted->first_quadratic = builder->m;
-    for (int i = 0; i < rows->count; i++) {
-        int row = builder_add_derived_row(builder, rows->sides[i]);
-        for (int e = rows->linear.start[i]; e < rows->linear.start[i + 1]; e++)
-            builder_add_entry(builder, row, rows->linear.index[e], rows->linear.value[e]);
-        for (int t = rows->start[i]; t < rows->start[i + 1]; t++) {
-            Triplet term = rows->products[t];
-            int w = (int)sparse_entry(&lifted->products.variable, term.row, term.column);
-            builder_add_entry(builder, row, w ? w : term.row, term.value);
-        }
+    QuadraticForm form = {model->n, &model->H, model->H_diagonal, NULL};
+    TermList terms = {0};
+    if (!plain && !model_is_binary(model)) {
+        budget_charge(budget, 4 * model_size(model));
+        if (split_convex_blocks(lifting->lifted, builder, &form, budget, lifting->absorbed, &terms))
+            return MBQP_ERROR_MEMORY;
     }
-    lifted->end_quadratic = builder->m;
+    list_other_terms(builder, &form, lifting->absorbed, &terms);
+    for (int t = 0; t < terms.count; t++)
+        products_add(&lifting->lifted->products, builder, terms.at[t].row, terms.at[t].column,
+                     terms.at[t].value);
+    arena_release(&builder->arena, terms.at);
+    return arena_error(&builder->arena);
 }
 
 /* Lists equation i for xₖ, and adds the products that f lacks for it. */
@@ -171,20 +142,20 @@ static mbqp_error lift(Lifting *lifting, const double *lower, const double *uppe
     }
     find_variable_bounds(lifted->model, lower, upper, lifted->variable_lower, lifted->variable_upper);
     if (!plain) mark_implied_integers(lifting);
-    if (!plain && split_convex_blocks(lifted, &lifting->builder, budget, lifting->absorbed))
-        return MBQP_ERROR_MEMORY;
-    add_objective_terms(lifting);
+    mbqp_error error = add_objective_terms(lifting, plain, budget);
+    if (error) return error;
     if (!plain) choose_equations(lifting, budget);
-    add_products_of_rows(lifting);
-    mbqp_error error = arena_error(&lifting->arena);
+    RowPlan plan = {0};
+    error = arena_error(&lifting->arena);
+    if (!error) error = plan_quadratic_rows(&plan, lifted, &lifting->builder, plain, budget);
     if (!error) error = products_number(&lifted->products, &lifting->builder, budget);
-    if (!error) add_quadratic_rows(lifting);
+    if (!error) add_quadratic_rows(&plan, lifted, &lifting->builder);
     for (int e = 0; e < lifting->equation_count && !error; e++)
         multiply_equation(lifting, lifting->equations[e].row, lifting->equations[e].column);
     return error ? error : builder_finish(&lifting->builder, &lifted->linear);
 }
 
-/* Extends the debug solution by the z, whose rows follow the model's, and by the w. */
+/* Extends the debug solution by the z, whose rows follow the model's, by the w and by the s. */
 static mbqp_error lift_debug_solution(Lifted *lifted)
 {
     const Model *model = lifted->model;
@@ -198,6 +169,7 @@ static mbqp_error lift_debug_solution(Lifted *lifted)
         x[z] = sparse_row_dot(&linear->A, model->m + z - model->n, x);
     for (int t = 0; t < products->count; t++)
         x[products->first + t] = x[products->at[t].row] * x[products->at[t].column];
+    cones_lift_point(&lifted->cones, x);
     debug_check_image(model, linear, "the linearisation");
     return MBQP_OK;
 }

@@ -2,8 +2,9 @@
  * this order:
  *
  *     x   the model's own;
- *     z   linear forms lᵀx, which turn a convex block of H into a sum of squares;
- *     w   one for each product or square of the above (products.h).
+ *     z   linear forms lᵀx, which turn a convex block of f or of a row into a sum of squares;
+ *     w   one for each product or square of the above (products.h);
+ *     s   the shares of the cones that have several squares (cones.h).
  *
  * The rows are the model's linear ones, the definitions of the z, the quadratic rows, which are linear in (x,
  * w), and the products of equations with variables. The inequalities that tie a w to its factors are not
@@ -13,6 +14,7 @@
 
 #include "base/tolerances.h"
 #include "model/variable_bounds.h"
+#include "relax/lp/cones.h"
 #include "relax/lp/products.h"
 
 #include <math.h>
@@ -22,15 +24,22 @@ typedef struct {
     const Model *model;
     Model linear; /* its bounds are the box that it was opened with, and its first rows the model's */
     Products products;
+    Cones cones;                                    /* in the products' arena */
     int first_quadratic, end_quadratic;             /* the rows of `linear` that stand for quadratic rows */
     VariableBound *variable_lower, *variable_upper; /* n, in the products' arena */
 } Lifted;
 
-/* With `plain` there are no z, no new rows, and only the products that f itself has. Ends with
+/* With `plain` there are no z, no cones, no new rows, and only the products that the model has. Ends with
  * MBQP_ERROR_STOPPED if the budget does. The caller closes it in any case. */
 mbqp_error lifted_open(Lifted *lifted, const Model *model, const double *lower, const double *upper,
                        bool plain, const Budget *budget);
 void lifted_close(Lifted *lifted);
+
+/* The products and the cones: all that the LP only approximates. */
+static inline int lifted_curved_count(const Lifted *lifted)
+{
+    return lifted->products.count + lifted->cones.count;
+}
 
 /* The range of an implied integer, a continuous variable of the model that `linear` knows to be whole. */
 static inline Interval whole_range(Interval range)
@@ -45,13 +54,5 @@ static inline int lifted_indicator(const Lifted *lifted, int j, double lower, do
     if (j >= lifted->model->n) return -1;
     return indicator_of(lifted->variable_lower[j], lifted->variable_upper[j], lower, upper, off);
 }
-
-/* Which of a continuous variable's terms have gone into squares: none, those with continuous variables, or
- * all. */
-typedef enum { ABSORBED_NONE, ABSORBED_CONTINUOUS, ABSORBED_ALL } Absorbed;
-
-/* squares.c: adds each convex block of continuous variables as a sum of squares. */
-mbqp_error split_convex_blocks(Lifted *lifted, ModelBuilder *builder, const Budget *budget,
-                               Absorbed *absorbed);
 
 #endif

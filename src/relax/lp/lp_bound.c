@@ -39,6 +39,7 @@ static mbqp_error open_lp(LpBound *self, const NodeBox *box, const Budget *budge
         self->has_continuous_products |= !binary;
         self->has_mixed_products |= lifted->products.at[t].row != lifted->products.at[t].column;
     }
+    self->has_continuous_products |= lifted->cones.count > 0;
     if (self->has_continuous_products) simplex_set_tolerance(self->lp, NEGLIGIBLE_VIOLATION);
     return self->arena.failed ? MBQP_ERROR_MEMORY : add_first_tangents(&self->separation, self->plain);
 }

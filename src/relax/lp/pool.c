@@ -50,6 +50,12 @@ LpCut *pool_add(Pool *pool, LpRow row)
     return cut && activate(pool, pool->all.count - 1) ? cut : NULL;
 }
 
+void pool_keep_all(Pool *pool)
+{
+    if (!pool->arena.failed) pool->base_rows = simplex_row_count(pool->lp);
+    pool->active_count = pool->all.count = pool->all.entries = 0;
+}
+
 static LpCut *active_cut(const Pool *pool, int r)
 {
     return &pool->all.cuts[pool->active[r]];

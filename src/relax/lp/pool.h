@@ -54,6 +54,9 @@ static inline LpRow cut_list_row(const CutList *list, int id)
 /* Adds a cut to the pool and to the LP. Returns it, for the caller to fill in its factors, or NULL. */
 LpCut *pool_add(Pool *pool, LpRow row);
 
+/* Turns all the rows of the LP into rows that stay. Only before any warm start is saved. */
+void pool_keep_all(Pool *pool);
+
 /* Counts one more solve for the slack cuts, and removes those that are older than the limit. */
 void pool_age(Pool *pool, int age_limit);
 

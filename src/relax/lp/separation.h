@@ -14,6 +14,8 @@
 
 /* Tangents and corners farther out than this would swamp the coefficient of w in their rows. */
 #define FARTHEST_POINT 1e8
+/* A few times the tolerance of an LP with continuous products, which might not remove a smaller violation. */
+#define LEAST_CONTINUOUS_VIOLATION 4e-9
 /* A quadratic row is left alone once the point is well within what the incumbent allows. */
 #define ACCEPTED_VIOLATION (FEASIBILITY_TOLERANCE / 4)
 
@@ -70,13 +72,20 @@ static inline bool is_fractional_integer(const Separation *separation, int j)
  * violates, each row weighted by its multiplier in `duals`, which may be NULL. */
 void blame_products(Separation *separation, const double *duals);
 
-/* envelopes.c. Adds McCormick rows, secants, tangents and perspective cuts for the box straight to the LP,
- * wherever w is off by more than `negligible` in the objective. `plain` rules out perspective cuts. */
+/* envelopes.c. Adds McCormick rows, secants, tangents (also to cones) and perspective cuts for the box
+ * straight to the LP, wherever w is off by more than `negligible` in the objective. `plain` rules out
+ * perspective cuts. */
 int add_envelopes(Separation *separation, const double *lower, const double *upper, double negligible,
                   bool plain);
 
 /* Gives each convex square a few tangents, as rows that stay. There must be no cuts yet. */
 mbqp_error add_first_tangents(Separation *separation, bool plain);
+
+/* cone_cuts.c. Adds tangents to the cones that the point violates, straight to the LP. */
+int add_cone_tangents(Separation *separation);
+
+/* Gives a tangent to each cone whose costs tell where it will be touched. */
+void add_first_cone_tangents(Separation *separation);
 
 /* The separators, which only add candidates. */
 void separate_odd_cycles(Separation *separation);
