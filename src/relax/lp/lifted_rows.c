@@ -5,6 +5,8 @@
 /* A cone with no more products than this, all bounded, goes term by term as well. Its w are cheap, exact on
  * binaries, and may be shared with other rows. */
 #define FEW_PRODUCTS 4
+/* More would cost the bound a share of the default gap. */
+#define ROOM_FOR_DIGITS (FEASIBILITY_TOLERANCE / 10)
 
 typedef struct {
     RowPlan *plan;
@@ -102,6 +104,23 @@ static bool is_small_and_bounded(const Planner *planner, int i)
     return bounded;
 }
 
+static bool has_many_digits(double value)
+{
+    return fabs(1e6 * value - rint(1e6 * value)) > 1e6 * ROUNDING_NOISE * fabs(value);
+}
+
+/* Balances that are written with 0.3333333333 for a third often depend on each other, and then hold together only
+ * within the tolerance. The products of rows would expose that as infeasibility, so such an equation gets some room. */
+static RowSides tolerant_sides(const QuadraticRows *rows, int i)
+{
+    RowSides sides = rows->sides[i];
+    if (sides.lower != sides.upper) return sides;
+    bool rounded = has_many_digits(sides.upper);
+    for (int e = rows->linear.start[i]; e < rows->linear.start[i + 1]; e++) rounded |= has_many_digits(rows->linear.value[e]);
+    for (int t = rows->start[i]; t < rows->start[i + 1]; t++) rounded |= has_many_digits(rows->products[t].value);
+    return rounded ? (RowSides){sides.lower - ROOM_FOR_DIGITS, sides.upper + ROOM_FOR_DIGITS, sides.error} : sides;
+}
+
 /* Looks for convexity in sign·qᵢ(x) ≤ rhs. Returns whether that side needs nothing more. */
 static bool plan_side(Planner *planner, int i, double sign, double rhs)
 {
@@ -134,7 +153,7 @@ mbqp_error plan_quadratic_rows(RowPlan *plan, Lifted *lifted, ModelBuilder *buil
         if (done) continue;
         int first = plan->terms.count;
         list_as_given(&planner, i, 1);
-        plan_row(&planner, i, first, 1, rows->sides[i]);
+        plan_row(&planner, i, first, 1, tolerant_sides(rows, i));
     }
     cone_finder_close(&planner.finder);
     budget_charge(budget, 100.0 * quadratic_rows_size(rows));
