@@ -46,6 +46,7 @@ typedef struct {
     size_t state_size; /* if not 0, the scheduler provides a state of this size, in zeros, before `open` */
 } Strategy;
 
+extern const Strategy ray_search;
 extern const Strategy repair, tabu_search, annealing, multilevel_annealing, mixed_local_search, corners,
     feasibility_jump, threshold_rounding, diving, shared_relaxation, relax_search_rounds,
     cover_relax_search_rounds, neighbourhood_search, window_search, crossover, rins;

@@ -113,6 +113,43 @@ START_TEST(every_method_survives)
 }
 END_TEST
 
+/* Each has the optimum that goes with it: the first by enumeration, the others in closed form. */
+static const struct {
+    const char *text;
+    double optimum;
+} wide_models[] = {{"min\n - 3 i - 2 j + t\nst\n [ i^2 + j^2 ] <= 20\n [ i * j ] >= 3\n t - [ j^2 ] >= "
+                    "0\nbounds\n i free\n -5 <= j <= 5\ngeneral\n i j\nend\n",
+                    -13},
+                   {"min\n - x - y + b\nst\n [ x * y ] - b <= 1\n [ x^2 + y^2 ] <= 17\nbounds\n x <= 4\n y "
+                    "<= 4\nbinary\n b\nend\n",
+                    -4.25},
+                   {"min\n 5 b - 8 f - 3 s - p - 2 q + [ 2 f^2 + 2 s^2 ] / 2\nst\n b = 0 -> f <= 1\n b = 1 "
+                    "-> f >= 5\nbounds\n 4 <= s <= 8\n p <= 1\n q <= 1\n"
+                    "binary\n b\nsemi-continuous\n s\nsos\n one: S1:: p:1 q:2\nend\n",
+                    -12}};
+enum { WIDE_MODELS = sizeof wide_models / sizeof *wide_models };
+
+static mbqp_model *wide_model(int k)
+{
+    mbqp_model *model;
+    mbqp_solver *solver = solver_with("threads=1");
+    put_file("wide.lp", wide_models[k].text);
+    assert_ok(mbqp_model_read(solver, "wide.lp", &model, NULL));
+    mbqp_solver_free(solver);
+    return model;
+}
+
+START_TEST(every_method_survives_the_wider_class)
+{
+    mbqp_model *model = wide_model(_i / METHODS);
+    Trial trial = {.run = solve, .model = model, .optimum = wide_models[_i / METHODS].optimum};
+    snprintf(trial.options, sizeof trial.options, "threads=1 work-limit=0.0005 method=%s pool-size=%d",
+             method_names[_i % METHODS], 1 + _i % 2);
+    fail_each_allocation(trial);
+    mbqp_model_free(model);
+}
+END_TEST
+
 START_TEST(what_surrounds_a_method_survives)
 {
     static const char *const options[] = {"method=bnb start=start.sol trace=t.csv solution=x.sol",
@@ -204,6 +241,11 @@ START_TEST(every_reader_and_writer_survives)
     mbqp_model *model = feasible_model(true, &optimum);
     for (size_t k = 0; k < sizeof written / sizeof *written; k++)
         fail_each_allocation((Trial){.run = write_and_read, .model = model, .path = written[k]});
+    for (int k = 0; k < 2 * WIDE_MODELS; k++) {
+        mbqp_model *wide = wide_model(k / 2);
+        fail_each_allocation((Trial){.run = write_and_read, .model = wide, .path = written[k % 2]});
+        mbqp_model_free(wide);
+    }
     for (size_t k = 0; k < sizeof typed / sizeof *typed; k++) {
         Trial trial = {.run = write_and_read, .path = "typed"};
         snprintf(trial.options, sizeof trial.options, "%s", typed[k][0]);
@@ -249,6 +291,7 @@ void add_tests(TCase *tests)
 {
     use_scratch_directory(tests);
     tcase_add_loop_test(tests, every_method_survives, 0, 4 * METHODS);
+    tcase_add_loop_test(tests, every_method_survives_the_wider_class, 0, WIDE_MODELS * METHODS);
     tcase_add_loop_test(tests, what_surrounds_a_method_survives, 0, 4);
     tcase_add_loop_test(tests, the_other_runs_survive, 0, 2);
     tcase_add_test(tests, a_session_survives);
