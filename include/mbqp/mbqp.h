@@ -1,7 +1,10 @@
 /* mbqp: a solver for mixed binary quadratic programs,
  *
  *     minimise or maximise  x'Hx + c'x + constant
- *     subject to            row_lower <= Ax <= row_upper,  lower <= x <= upper,  some x[j] in {0, 1}.
+ *     subject to            row_lower <= Ax <= row_upper,  lower <= x <= upper,  some x[j] in {0, 1},
+ *
+ * and for models that also have general integers, quadratic rows, indicators, special ordered sets (SOS) or
+ * semi-continuous variables.
  *
  * A model never changes, and any number of threads may share it. A solver holds options and the results
  * of its last run, and serves one thread at a time. Objectives and bounds are in the model's own sense.
@@ -69,6 +72,37 @@ typedef struct {
 /* Copies the arrays. A warning about them goes to the log of each solver that runs or writes the model. */
 MBQP_API mbqp_error mbqp_model_create(const mbqp_arrays *arrays, mbqp_model **model, mbqp_message *message);
 
+/* A model with more than arrays can say. It begins as a copy of the arrays, which list all its variables and
+ * rows. A call that fails changes nothing. */
+typedef struct mbqp_builder mbqp_builder;
+
+MBQP_API mbqp_error mbqp_builder_create(const mbqp_arrays *arrays, mbqp_builder **builder, mbqp_message *message);
+
+/* Makes the listed variables integers within their bounds. The arrays must not have made them binary. */
+MBQP_API mbqp_error mbqp_builder_set_integer(mbqp_builder *builder, int count, const int *variables,
+                                             mbqp_message *message);
+
+/* Lets the listed variables be 0 as well as within their bounds. An integer becomes semi-integer. */
+MBQP_API mbqp_error mbqp_builder_set_semi_continuous(mbqp_builder *builder, int count, const int *variables,
+                                                     mbqp_message *message);
+
+/* Adds value * x[row] * x[column] for each entry to a row, which makes it a quadratic row. */
+MBQP_API mbqp_error mbqp_builder_add_products(mbqp_builder *builder, int row, const mbqp_entries *products,
+                                              mbqp_message *message);
+
+/* Makes a linear row hold only if a binary variable has the value, 0 or 1. */
+MBQP_API mbqp_error mbqp_builder_set_indicator(mbqp_builder *builder, int row, int variable, int value,
+                                               mbqp_message *message);
+
+/* Of the listed variables at most one is nonzero (type 1), or two that are neighbours (type 2). The weights
+ * order them; with NULL the list does. */
+MBQP_API mbqp_error mbqp_builder_add_sos(mbqp_builder *builder, int type, int count, const int *variables,
+                                         const double *weights, mbqp_message *message);
+
+/* Makes the model and frees the builder, whether it succeeds or not. mbqp_builder_free abandons one. */
+MBQP_API mbqp_error mbqp_builder_finish(mbqp_builder *builder, mbqp_model **model, mbqp_message *message);
+MBQP_API void mbqp_builder_free(mbqp_builder *builder);
+
 /* Reads a file, or standard input for "-". The solver lends its log, its interrupt and the options
  * `format`, `sense`, `time-limit` and `memory-limit`; the model does not depend on it afterwards. */
 MBQP_API mbqp_error mbqp_model_read(mbqp_solver *solver, const char *path, mbqp_model **model,
@@ -81,9 +115,10 @@ MBQP_API mbqp_error mbqp_model_write(mbqp_solver *solver, const mbqp_model *mode
 MBQP_API void mbqp_model_free(mbqp_model *model);
 
 MBQP_API int mbqp_model_variables(const mbqp_model *model);
-MBQP_API int mbqp_model_rows(const mbqp_model *model);
+MBQP_API int mbqp_model_rows(const mbqp_model *model); /* linear, quadratic and of indicators, in the given order */
 MBQP_API int mbqp_model_maximizes(const mbqp_model *model);
 MBQP_API int mbqp_model_is_binary(const mbqp_model *model, int variable);
+MBQP_API int mbqp_model_is_integer(const mbqp_model *model, int variable); /* a binary is one too */
 
 /* Copies the name as snprintf would, and returns its whole length; -1 if there is no such variable. */
 MBQP_API int mbqp_model_variable_name(const mbqp_model *model, int variable, char *buffer, int size);
@@ -93,7 +128,7 @@ MBQP_API int mbqp_model_find_variable(const mbqp_model *model, const char *name)
 MBQP_API int mbqp_model_find_row(const mbqp_model *model, const char *name);
 
 /* Evaluates x. Returns MBQP_ERROR_REJECTED, naming what is violated, unless x is a solution: within 1e-6
- * of each row, each bound and integrality. `objective` and `violation` are set either way, unless NULL. */
+ * of each constraint and of integrality. `objective` and `violation` are set either way, unless NULL. */
 MBQP_API mbqp_error mbqp_check(const mbqp_model *model, const double *x, double *objective, double *violation,
                                mbqp_message *message);
 
@@ -193,7 +228,8 @@ MBQP_API mbqp_error mbqp_session_create(const mbqp_model *model, mbqp_session **
 MBQP_API void mbqp_session_free(mbqp_session *session);
 
 /* Each changes `count` rows or variables: those listed, or the first `count` if the list is NULL. With
- * `lower` or `upper` NULL, that end stays. A binary's bounds are cut to [0, 1]. After an error nothing has
+ * `lower` or `upper` NULL, that end stays. A binary's bounds are cut to [0, 1], and a
+ * semi-continuous variable may still be 0. After an error nothing has
  * changed. */
 MBQP_API mbqp_error mbqp_session_set_row_sides(mbqp_session *session, int count, const int *rows,
                                                const double *lower, const double *upper,
@@ -236,7 +272,7 @@ MBQP_API mbqp_stop mbqp_get_stop(const mbqp_solver *solver);
 MBQP_API const char *mbqp_status_name(mbqp_status status);
 MBQP_API const char *mbqp_stop_name(mbqp_stop stop);
 
-/* The pool: up to `pool-size` solutions that differ in their binaries, with the best at rank 0. A rank
+/* The pool: up to `pool-size` solutions that differ in their integers, with the best at rank 0. A rank
  * that is not there gives NULL or NAN. */
 MBQP_API int mbqp_solution_count(const mbqp_solver *solver);
 MBQP_API const double *mbqp_get_solution(const mbqp_solver *solver, int rank);

@@ -1,5 +1,6 @@
 /* Models from the caller's arrays. Nothing in them is trusted: each fault is refused by name and index. */
-#include "api/solver.h"
+#include "api/arrays.h"
+
 #include "io/reader.h"
 
 #define NOT_FINITE "which is not a finite number below 1e20"
@@ -10,7 +11,7 @@ static bool is_finite(double value)
     return fabs(value) < MODEL_INFINITY;
 }
 
-static mbqp_error check_entries(const char *name, const mbqp_entries *entries, int rows, int columns,
+mbqp_error check_entries(const char *name, const mbqp_entries *entries, int rows, int columns,
                                 mbqp_message *message)
 {
     if (entries->count < 0 || (entries->count > 0 && !(entries->row && entries->column && entries->value)))
@@ -34,6 +35,18 @@ mbqp_error check_vector(const char *name, const double *values, int count, doubl
         if (!is_finite(values[k]) && !(values[k] * open_end > 0))
             return fail_with(message, MBQP_ERROR_ARGUMENT, "%s[%d] is %s, " NOT_FINITE, name, k,
                              number_format(values[k]).text);
+    return MBQP_OK;
+}
+
+mbqp_error check_list(const char *noun, int size, int count, const int *list, mbqp_message *message)
+{
+    if (count < 0 || (!list && count > size))
+        return fail_with(message, MBQP_ERROR_ARGUMENT, "the count is %d, but the model has %d %s%s", count,
+                         size, noun, plural(size));
+    for (int k = 0; list && k < count; k++)
+        if (list[k] < 0 || list[k] >= size)
+            return fail_with(message, MBQP_ERROR_ARGUMENT,
+                             "there is no %s %d: the model has %d, numbered from 0", noun, list[k], size);
     return MBQP_OK;
 }
 
@@ -133,25 +146,40 @@ void warn_of_cut_bounds(const mbqp_model *model, const Log *log)
         model->cut_binaries, plural(model->cut_binaries), span_printable(span_of(name)).text);
 }
 
+mbqp_error draft_open(Draft *draft, const mbqp_arrays *arrays, Arena arena, mbqp_message *message)
+{
+    *draft = (Draft){.builder = {.arena = arena}};
+    mbqp_error error = check_arrays(arrays, message);
+    if (!error) error = copy_arrays(arrays, &draft->builder, message);
+    if (!error) draft->cut_binaries = count_cut_binaries(arrays, &draft->first_cut_binary);
+    return error;
+}
+
+mbqp_error draft_finish(Draft *draft, mbqp_model **model, mbqp_message *message)
+{
+    Model built;
+    mbqp_error error = builder_finish(&draft->builder, &built);
+    if (!error) error = model_handle_create(&built, model, message);
+    if (error) return error;
+    (*model)->cut_binaries = draft->cut_binaries;
+    (*model)->first_cut_binary = draft->first_cut_binary;
+    return MBQP_OK;
+}
+
 mbqp_error mbqp_model_build(mbqp_solver *solver, const mbqp_arrays *arrays, void (*release)(void *context),
                             void *context, mbqp_model **model, mbqp_message *message)
 {
     *model = NULL;
     Account unlimited = {.meter = &(Meter){.limit = SIZE_MAX / 2}};
     Budget budget = solver ? solver_budget(solver) : budget_unlimited(&unlimited);
-    ModelBuilder builder = {.arena = budget_arena(&budget), .budget = &budget};
-    mbqp_error error = check_arrays(arrays, message);
-    if (!error) error = copy_arrays(arrays, &builder, message);
-    int first_cut = 0, cut = error ? 0 : count_cut_binaries(arrays, &first_cut);
+    Draft draft;
+    mbqp_error error = draft_open(&draft, arrays, budget_arena(&budget), message);
+    draft.builder.budget = &budget;
     if (release) release(context);
-    Model built;
-    if (!error) error = builder_finish(&builder, &built);
-    if (!error) error = model_handle_create(&built, model, message);
-    builder_free(&builder);
+    if (!error) error = draft_finish(&draft, model, message);
+    builder_free(&draft.builder);
     if (error == MBQP_ERROR_STOPPED) return fail_with(message, error, "stopped while the model was built");
     if (error) return explain_memory_error(solver, error, message);
-    (*model)->cut_binaries = cut;
-    (*model)->first_cut_binary = first_cut;
     (*model)->read_seconds = solver ? run_seconds(solver) : 0;
     return MBQP_OK;
 }

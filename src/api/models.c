@@ -86,6 +86,11 @@ int mbqp_model_is_binary(const mbqp_model *model, int variable)
     return variable >= 0 && variable < model->model.n && is_binary(&model->model, variable);
 }
 
+int mbqp_model_is_integer(const mbqp_model *model, int variable)
+{
+    return variable >= 0 && variable < model->model.n && is_integer(&model->model, variable);
+}
+
 int mbqp_model_variable_name(const mbqp_model *model, int variable, char *buffer, int size)
 {
     if (variable < 0 || variable >= model->model.n || size < 0) return -1;

@@ -51,7 +51,7 @@ static const Option table[] = {
       "Write CSV with a row seconds,objective,source for each better solution"},
      OPTION_PATH, FIELD(trace), .users = SOLVE},
     {{"pool-size", "K", "1",
-      "Keep the K best solutions that differ in their binaries"}, OPTION_INTEGER, FIELD(pool_size), 1, 10000,
+      "Keep the K best solutions that differ in their integers"}, OPTION_INTEGER, FIELD(pool_size), 1, 10000,
      .users = SOLVE},
     {{"pool-prefix", "PREFIX", NULL,
       "Write the pool to PREFIX1.sol, PREFIX2.sol, ..., the best first"},

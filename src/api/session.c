@@ -1,6 +1,6 @@
 /* Sessions: a model whose sides, bounds and linear costs change between solves. Only those vectors are
  * copied. Each change is checked whole before any of it is made. */
-#include "api/solver.h"
+#include "api/arrays.h"
 #include "io/reader.h"
 #include "linalg/vector.h"
 
@@ -51,19 +51,6 @@ void mbqp_session_free(mbqp_session *session)
 const mbqp_model *mbqp_session_model(const mbqp_session *session)
 {
     return &session->handle;
-}
-
-/* `count` of the model's `size` rows or variables. */
-static mbqp_error check_list(const char *noun, int size, int count, const int *list, mbqp_message *message)
-{
-    if (count < 0 || (!list && count > size))
-        return fail_with(message, MBQP_ERROR_ARGUMENT, "the count is %d, but the model has %d %s%s", count,
-                         size, noun, plural(size));
-    for (int k = 0; list && k < count; k++)
-        if (list[k] < 0 || list[k] >= size)
-            return fail_with(message, MBQP_ERROR_ARGUMENT,
-                             "there is no %s %d: the model has %d, numbered from 0", noun, list[k], size);
-    return MBQP_OK;
 }
 
 static mbqp_error check_ends(int count, const double *lower, const double *upper, mbqp_message *message)

@@ -42,12 +42,13 @@ static mbqp_stop stop_of(const mbqp_solver *solver, const Incumbent *incumbent, 
     return run_stop_reason(solver, budget, error);
 }
 
-/* A certificate speaks of the model as given, and relaxes its logical constraints. */
+/* A certificate speaks of the model as given, and relaxes its quadratic rows and logical constraints. */
 static mbqp_error certify(const char *path, const Model *given, const Budget *budget, Incumbent *incumbent,
                           double *bound, mbqp_message *message)
 {
     Budget share = budget_share(budget, CERTIFICATE_SHARE);
     Model relaxed = *given;
+    relaxed.quadratic = (QuadraticRows){0};
     relaxed.logic = (Logic){0};
     mbqp_error error = certificate_write(&relaxed, path, &share, bound, message);
     if (error) return error;

@@ -26,10 +26,6 @@ struct mbqp_model {
  * has a meter, which must count nothing else, that gives the handle's `bytes`. */
 mbqp_error model_handle_create(Model *model, mbqp_model **handle, mbqp_message *message);
 
-/* Each value must be finite, or have the sign of `open_end` unless that is 0. `values` may be NULL. */
-mbqp_error check_vector(const char *name, const double *values, int count, double open_end,
-                        mbqp_message *message);
-
 /* For a model that is made from arrays there is no log yet, so its runs give this warning. */
 void warn_of_cut_bounds(const mbqp_model *model, const Log *log);
 

@@ -17,6 +17,8 @@ typedef enum {
     MPS_BOUNDS,
     MPS_TRIANGLE, /* QUADOBJ and QSECTION */
     MPS_MATRIX,   /* QMATRIX and QCMATRIX */
+    MPS_SOS,
+    MPS_INDICATORS,
     MPS_UNSUPPORTED,
     MPS_END
 } MpsSection;

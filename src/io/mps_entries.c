@@ -67,7 +67,7 @@ static bool is_quoted(Span word, const char *inside)
 static bool read_marker(Mps *mps, Span kind)
 {
     if (is_quoted(kind, "SOSORG"))
-        return reader_refuse(mps->reader, kind.start, "SOS constraints are not supported");
+        return reader_refuse(mps->reader, kind.start, "the marker SOSORG is not supported; list the set in a section SOS");
     mps->integer = is_quoted(kind, "INTORG");
     return mps->integer || is_quoted(kind, "INTEND") ||
            reader_expected(mps->reader, "'INTORG' or 'INTEND'", kind);
@@ -143,18 +143,16 @@ typedef enum { KEEP, TO_VALUE, TO_INFINITY, CUT } BoundEffect;
 typedef struct {
     const char *word;
     BoundEffect lower, upper;
-    bool integer;
+    bool integer, semi;
 } BoundType;
 
-static const BoundType bound_types[] = {{"UP", KEEP, TO_VALUE, false},
-                                        {"LO", TO_VALUE, KEEP, false},
-                                        {"FX", TO_VALUE, TO_VALUE, false},
-                                        {"PL", KEEP, TO_INFINITY, false},
-                                        {"MI", TO_INFINITY, KEEP, false},
-                                        {"FR", TO_INFINITY, TO_INFINITY, false},
-                                        {"UI", KEEP, TO_VALUE, true},
-                                        {"LI", TO_VALUE, KEEP, true},
-                                        {"BV", CUT, CUT, true}};
+static const BoundType bound_types[] = {
+    {"UP", KEEP, TO_VALUE, false, false},    {"LO", TO_VALUE, KEEP, false, false},
+    {"FX", TO_VALUE, TO_VALUE, false, false}, {"PL", KEEP, TO_INFINITY, false, false},
+    {"MI", TO_INFINITY, KEEP, false, false}, {"FR", TO_INFINITY, TO_INFINITY, false, false},
+    {"UI", KEEP, TO_VALUE, true, false},     {"LI", TO_VALUE, KEEP, true, false},
+    {"SC", KEEP, TO_VALUE, false, true},     {"SI", KEEP, TO_VALUE, true, true},
+    {"BV", CUT, CUT, true, false}};
 
 static bool apply_bound(Mps *mps, const BoundType *type, int j, double value, const char *at)
 {
@@ -167,6 +165,10 @@ static bool apply_bound(Mps *mps, const BoundType *type, int j, double value, co
     if (type->upper != KEEP) column->upper_at = at;
     column->has_bound = true;
     column->has_lower |= type->lower != KEEP;
+    if (type->semi && value == 0)
+        reader_warn(mps->reader, at, "the upper bound of '%s' is 0, which some solvers take for infinity here",
+                    reader_variable_name(mps->reader, j).text);
+    mps->reader->builder.variables[j].is_semi |= type->semi;
     if (type->integer) reader_declare_integer(mps->reader, j);
     return reader_replace_bounds(mps->reader, at, j, lower[type->lower], upper[type->upper]);
 }
@@ -175,10 +177,6 @@ static bool apply_bound(Mps *mps, const BoundType *type, int j, double value, co
 static bool read_bound(Mps *mps, const MpsLine *line)
 {
     Span word = line->field[0];
-    if (span_is(word, "SC") || span_is(word, "SI"))
-        return reader_refuse(
-            mps->reader, word.start, "semi-continuous variables are not supported, such as '%s'",
-            span_printable(line->field[column_named(mps, line->field[2]) >= 0 ? 2 : 1]).text);
     const BoundType *type = NULL;
     for (size_t k = 0; k < sizeof bound_types / sizeof *bound_types && !type; k++)
         if (span_is(word, bound_types[k].word)) type = &bound_types[k];
@@ -190,7 +188,8 @@ static bool read_bound(Mps *mps, const MpsLine *line)
     if (has_set && !is_first_set(mps, line->field[1])) return true;
     if (!line_ends_at(mps, line, 4)) return false;
     int j = find_column(mps, line->field[1 + has_set]);
-    double value = needs_value ? reader_bound(mps->reader, line->field[2 + has_set]) : 0;
+    Span number = line->field[2 + has_set];
+    double value = type->semi && number.length == 0 ? INFINITY : needs_value ? reader_bound(mps->reader, number) : 0;
     return !mps->reader->error && apply_bound(mps, type, j, value, word.start);
 }
 
@@ -209,6 +208,55 @@ static bool read_product(Mps *mps, const MpsLine *line)
     return line_ends_at(mps, line, 5);
 }
 
+/* "S1 name" begins a set; "SOS" may stand before the name, and a priority after it. If a column is called S1
+ * too, a set's line is the one that is indented by a single space. */
+static bool begins_set(const Mps *mps, Span word)
+{
+    return span_is_among(word, "S1|S2|S3") &&
+           (column_named(mps, word) < 0 || word.start[-1] == '\n' || word.start[-2] == '\n');
+}
+
+/* A member is "[set] column weight" or "[set] column:weight". Without weights, the order is the file's. */
+static bool read_set_line(Mps *mps, const MpsLine *line)
+{
+    Reader *reader = mps->reader;
+    const Span *field = line->field;
+    if (begins_set(mps, field[0])) {
+        if (field[0].start[1] == '3') return reader_refuse(reader, field[0].start, "S3 sets are not supported");
+        Span name = field[line->count > 2 && span_is(field[1], "SOS") ? 2 : 1];
+        return line_ends_at(mps, line, 4) && reader_add_set(reader, name, field[0].start[1] - '0');
+    }
+    if (!line_ends_at(mps, line, 3)) return false;
+    Span name = field[line->count - 1], weight = {span_end(name), 0};
+    const char *colon = memchr(name.start, ':', name.length);
+    if (colon && column_named(mps, name) < 0) {
+        weight = span_between(colon + 1, span_end(name));
+        name = span_between(name.start, colon);
+    } else if (line->count > 1) {
+        weight = name;
+        name = field[line->count - 2];
+    }
+    int j = find_column(mps, name);
+    double value = weight.length > 0 ? reader_bound(reader, weight) : reader->builder.member_count + 1;
+    return !reader->error && reader_add_member(reader, name.start, j, value);
+}
+
+/* IF row column value */
+static bool read_indicator(Mps *mps, const MpsLine *line)
+{
+    Reader *reader = mps->reader;
+    const Span *field = line->field;
+    if (span_is_among(field[0], "IFF|FI"))
+        return reader_refuse(reader, field[0].start,
+                             "row '%s' is an implication from a row to a variable, which is not supported",
+                             span_printable(field[1]).text);
+    if (!span_is(field[0], "IF")) return reader_expected(reader, "IF", field[0]);
+    int i = mps_find_row(mps, field[1]), j = find_column(mps, field[2]);
+    if (i < 0) reader_expected(reader, "a row of the type L, G or E", field[1]);
+    double value = reader_bound(reader, field[3]);
+    return !reader->error && line_ends_at(mps, line, 4) && reader_add_indicator(reader, field[0].start, i, j, value);
+}
+
 bool mps_read_entry(Mps *mps, const MpsLine *line)
 {
     if (line->count == 0) return true;
@@ -218,6 +266,8 @@ bool mps_read_entry(Mps *mps, const MpsLine *line)
     case MPS_RHS:
     case MPS_RANGES: return read_sides(mps, line);
     case MPS_BOUNDS: return read_bound(mps, line);
+    case MPS_SOS: return read_set_line(mps, line);
+    case MPS_INDICATORS: return read_indicator(mps, line);
     default: return read_product(mps, line);
     }
 }

@@ -1,4 +1,4 @@
-/* IBM's MPS format with the quadratic sections of CPLEX and Gurobi, free and fixed: lines, fields and
+/* IBM's MPS format with the further sections of CPLEX and Gurobi, free and fixed: lines, fields and
  * sections. */
 #include "io/mps.h"
 
@@ -27,9 +27,9 @@ static const MpsHeading headings[] = {
     {"QSECTION", MPS_TRIANGLE, true, NULL},
     {"QMATRIX", MPS_MATRIX, false, NULL},
     {"QCMATRIX", MPS_MATRIX, true, NULL},
-    {"SOS", MPS_UNSUPPORTED, false, "SOS constraints"},
-    {"SETS", MPS_UNSUPPORTED, false, "SOS constraints"},
-    {"INDICATORS", MPS_UNSUPPORTED, false, "indicator constraints"},
+    {"SOS", MPS_SOS, false, NULL},
+    {"SETS", MPS_SOS, false, NULL},
+    {"INDICATORS", MPS_INDICATORS, false, NULL},
     {"CSECTION", MPS_UNSUPPORTED, false, "cones"},
     {"GENCONS", MPS_UNSUPPORTED, false, "general constraints"},
     {"PWLOBJ", MPS_UNSUPPORTED, false, "piecewise-linear terms"},
@@ -101,12 +101,15 @@ static bool split_fixed(Mps *mps, Span text, MpsLine *line)
 }
 
 /* A heading starts in the first column and an entry does not, but editors add and remove indentation.
- * So the number of words decides, too: an entry that begins with a name has three or more. */
+ * So the number of words decides, too: an entry that begins with a name has three or more, unless
+ * it is the member of a set. */
 static const MpsHeading *heading_of(const Mps *mps, const MpsLine *line, bool indented)
 {
     bool first = mps->section == MPS_START;
     bool cone = !indented && span_is(line->field[0], "CSECTION");
     if (line->count > 2 && !first && !cone) return NULL;
+    const Names *columns = &mps->reader->builder.variable_names;
+    if (mps->section == MPS_SOS && indented && find_name(columns, line->field[0]) >= 0) return NULL;
     const MpsHeading *heading = find_heading(line->field[0]);
     return heading && (line->count == 1 || heading->has_argument || !indented) ? heading : NULL;
 }

@@ -27,6 +27,7 @@ typedef struct {
     DefinedVariable *defined; /* variables n, n + 1, ... name common subexpressions */
     int *slot;                /* n + 1, all 0 between uses: for merging like terms */
 
+    double *sosno, *ref;   /* n each, or NULL: the suffixes that declare sets */
     double *row_constants; /* they move the sides at the end, since the sides may come later */
     bool has_sides, has_bounds;
     long long expressions; /* of rows and objectives, so far */

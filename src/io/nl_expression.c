@@ -21,7 +21,7 @@ static bool refuse(Nl *nl, const char *cause)
         return reader_refuse(nl->reader, nl->at, "the objective is not quadratic: it has %s", cause);
     if (nl->row >= nl->m)
         return reader_refuse(nl->reader, nl->at, "an expression is not quadratic: it has %s", cause);
-    return reader_refuse(nl->reader, nl->at, "row '%s' is not linear: it has %s",
+    return reader_refuse(nl->reader, nl->at, "row '%s' is not quadratic: it has %s",
                          reader_row_name(nl->reader, nl->row).text, cause);
 }
 

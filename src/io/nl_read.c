@@ -3,6 +3,7 @@
 #include "linalg/vector.h"
 
 #include <limits.h>
+#include <stdlib.h>
 
 /* Empties the stack into row nl->row. Beyond the rows, that stands for an objective that is not used. */
 static bool deliver(Nl *nl, const char *at)
@@ -130,19 +131,56 @@ static bool skip_column_counts(Nl *nl)
     return true;
 }
 
-/* Suffixes are hints, such as priorities, apart from those that declare SOS constraints. */
-static bool skip_suffix(Nl *nl)
+/* Suffixes are hints, such as priorities, apart from the two on variables that declare sets. */
+static bool read_suffix(Nl *nl)
 {
-    enum { REAL_VALUED = 4 };
+    enum { OWNER = 3, ON_VARIABLES = 0, REAL_VALUED = 4 };
     int kind = nl_integer(nl, "the kind of a suffix", 0, INT_MAX);
     int count = nl_integer(nl, "the number of values", 0, INT_MAX);
-    if (span_is_among(nl_name(nl), "sosno|sos") && count > 0)
-        return reader_refuse(nl->reader, nl->at, "SOS constraints are not supported");
+    Span name = nl_name(nl);
+    if (span_is(name, "sos") && count > 0)
+        return reader_refuse(nl->reader, nl->at,
+                             "the suffix 'sos' of AMPL's piecewise-linear terms is not supported; sets are "
+                             "declared with 'sosno' and 'ref'");
+    double *values = NULL;
+    if ((kind & OWNER) == ON_VARIABLES && span_is_among(name, "sosno|ref")) {
+        if (!nl->sosno) nl->sosno = NEW(&nl->reader->scratch, double, nl->n);
+        if (!nl->ref) nl->ref = NEW(&nl->reader->scratch, double, nl->n);
+        if (!reader_has_memory(nl->reader)) return false;
+        values = span_is(name, "ref") ? nl->ref : nl->sosno;
+    }
     for (int k = 0; k < count && !nl->reader->error; k++) {
-        nl_next_index(nl, INT_MAX);
-        nl_constant(nl, kind & REAL_VALUED ? 'n' : 'l');
+        int j = nl_next_index(nl, values ? nl->n : INT_MAX);
+        double value = nl_constant(nl, kind & REAL_VALUED ? 'n' : 'l');
+        if (values && !nl->reader->error) values[j] = value;
     }
     return true;
+}
+
+/* For pointers into `sosno`: by the set's number, and then by the variable. */
+static int compare_set_numbers(const void *first, const void *second)
+{
+    const double *a = *(const double *const *)first, *b = *(const double *const *)second;
+    if (fabs(*a) != fabs(*b)) return fabs(*a) > fabs(*b) ? 1 : -1;
+    return *a != *b ? (*a > *b ? 1 : -1) : (a > b) - (a < b);
+}
+
+/* The variables with the same sosno are a set, of type 1 if that is positive and 2 if negative. */
+static bool add_sets(Nl *nl)
+{
+    Reader *reader = nl->reader;
+    const double **number = NEW(&reader->scratch, const double *, nl->n);
+    if (!number) return reader_has_memory(reader);
+    int count = 0;
+    for (int j = 0; j < nl->n; j++)
+        if (nl->sosno[j] != 0) number[count++] = &nl->sosno[j];
+    qsort((void *)number, (size_t)count, sizeof *number, compare_set_numbers);
+    for (int k = 0; k < count && !reader->error; k++) {
+        int j = (int)(number[k] - nl->sosno);
+        if (k == 0 || *number[k] != *number[k - 1]) reader_add_set(reader, (Span){0}, *number[k] > 0 ? 1 : 2);
+        reader_add_member(reader, nl->at, j, nl->ref[j]);
+    }
+    return !reader->error;
 }
 
 static bool read_segment(Nl *nl, int key)
@@ -159,7 +197,7 @@ static bool read_segment(Nl *nl, int key)
     case 'd': return read_guesses(nl, nl->m, NULL);
     case 'k':
     case 'K': return skip_column_counts(nl);
-    case 'S': return skip_suffix(nl);
+    case 'S': return read_suffix(nl);
     case 'F': return reader_refuse(nl->reader, nl->at, "imported functions are not supported");
     default: return reader_expected(nl->reader, "a segment", (Span){nl->at, 1});
     }
@@ -176,7 +214,7 @@ static bool finish(Nl *nl)
     if (!nl->binary) reader_warn_of_open_end(reader);
     for (int i = 0; i < nl->m; i++)
         reader_add_term(reader, i, (Triplet){NO_FACTOR, NO_FACTOR, nl->row_constants[i]}, nl->at);
-    return true;
+    return !nl->sosno || add_sets(nl);
 }
 
 bool read_nl(Reader *reader)

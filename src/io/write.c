@@ -84,16 +84,18 @@ static void find_escapes(Writer *writer, const Names *names, const char *kind, c
             count, kind, span_printable(span_of(example)).text);
 }
 
-/* An MPS row is a side and a width, so its sides cannot cross. */
-static mbqp_error check_mps_rows(const Model *model, mbqp_message *message)
+static void warn_of_changes(Writer *writer, const Log *log)
 {
-    NameBuffer buffer;
-    for (int i = 0; i < model_given_row_count(model); i++)
-        if (model_any_row(model, i).sides.lower > model_any_row(model, i).sides.upper)
-            return fail_with(message, MBQP_ERROR_UNSUPPORTED,
-                             "MPS cannot hold row '%s', whose lower side is above its upper",
-                             span_printable(span_of(model_row_name(model, i, &buffer))).text);
-    return MBQP_OK;
+    const Model *model = writer->model;
+    const ObjectiveVariable *t = model_objective_variable(model);
+    if (t)
+        log_line(log, LOG_WARNING,
+                 "'%s' and the row that defines it are written as the objective: the new file has no such "
+                 "variable, and its solutions must not list it",
+                 span_printable(span_of(t->name)).text);
+    find_escapes(writer, &model->variable_names, "variable", log);
+    find_escapes(writer, &model->row_names, "row", log);
+    find_escapes(writer, &model->logic.set_names, "set", log);
 }
 
 mbqp_error model_write(const Model *model, const char *path, Format format, const Log *log,
@@ -105,20 +107,16 @@ mbqp_error model_write(const Model *model, const char *path, Format format, cons
                          "%s: a model is written as .lp, .mps or .qplib, with or without .gz",
                          span_printable(span_of(path)).text);
     Writer writer = {.model = model, .spelling = format == FORMAT_LP ? SPELLING_LP : SPELLING_WORD};
-    mbqp_error error = format == FORMAT_MPS ? check_mps_rows(model, message) : MBQP_OK;
+    Arena scratch = {0};
+    mbqp_error error = MBQP_OK;
+    if (format == FORMAT_MPS) error = prepare_mps(&writer, &scratch, message);
+    if (format == FORMAT_QPLIB) error = prepare_qplib(&writer, message);
     if (!error) error = output_open_within(&writer.output, path, NULL, message);
-    if (error) return error;
-    const ObjectiveVariable *t = model_objective_variable(model);
-    if (t)
-        log_line(log, LOG_WARNING,
-                 "'%s' and the row that defines it are written as the objective: the new file has no such "
-                 "variable, and its solutions must not list it",
-                 span_printable(span_of(t->name)).text);
-    find_escapes(&writer, &model->variable_names, "variable", log);
-    find_escapes(&writer, &model->row_names, "row", log);
-    find_escapes(&writer, &model->logic.set_names, "set", log);
-    if (format == FORMAT_LP) write_lp(&writer);
-    if (format == FORMAT_MPS) write_mps(&writer);
-    if (format == FORMAT_QPLIB) write_qplib(&writer);
-    return output_close(&writer.output);
+    if (!error) {
+        warn_of_changes(&writer, log);
+        (format == FORMAT_LP ? write_lp : format == FORMAT_MPS ? write_mps : write_qplib)(&writer);
+        error = output_close(&writer.output);
+    }
+    arena_free(&scratch);
+    return error;
 }

@@ -12,8 +12,13 @@ typedef struct {
     Spelling spelling;
     bool has_escapes;     /* some name needs them; if none does, none is looked at again */
     NameBuffer objective; /* the name of the row OBJECTIVE, in a format that has one */
+    Sparse columns;       /* for MPS: the linear terms of all the rows, by columns */
     size_t column;        /* bytes since the last line end */
 } Writer;
+
+/* These come before the file is opened, and refuse by name what the format cannot hold. */
+mbqp_error prepare_mps(Writer *writer, Arena *arena, mbqp_message *message);
+mbqp_error prepare_qplib(const Writer *writer, mbqp_message *message);
 
 void write_lp(Writer *writer);
 void write_mps(Writer *writer);

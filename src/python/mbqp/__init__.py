@@ -3,6 +3,7 @@
     minimise or maximise  x'Hx + c'x + constant
     subject to            row_lower <= Ax <= row_upper,  lower <= x <= upper,  some x[j] in {0, 1}.
 
+A model may also have general integers, quadratic rows, indicators, SOS and semi-continuous variables.
 The dimod sampler is in mbqp.sampler.
 """
 

@@ -41,11 +41,19 @@ def doubles(name: str, values: ArrayLike | None, length: int) -> Any:
     return c_array(ctypes.c_double, array, length)
 
 
-def flags(name: str, values: ArrayLike, length: int) -> Any:
+def flags(name: str, values: ArrayLike, length: int) -> NDArray[np.bool_]:
     array = np.asarray(values)
     if array.shape not in ((), (length,)) or not np.isin(array, (0, 1)).all():
         raise ValueError(f"{name} must be True, False, or {length} such values")
-    return c_array(ctypes.c_ubyte, array, length)
+    return np.full(length, array, dtype=bool)
+
+
+def indices(name: str, values: Any) -> list[int]:
+    """ctypes would wrap an index that is too large, so its size is checked here."""
+    array = np.asarray(values)
+    if array.ndim != 1 or (array.size and (array.dtype.kind not in "iub" or np.abs(array).max() > LARGEST_INT)):
+        raise ValueError(f"{name} needs a list of indices, not {values!r}")
+    return [int(index) for index in array]
 
 
 def entries(name: str, matrix: Matrix | None) -> tuple[Entries, tuple[int, int] | None]:
@@ -64,7 +72,7 @@ def entries(name: str, matrix: Matrix | None) -> tuple[Entries, tuple[int, int] 
         values = dense[rows, columns]
     if max(*shape, len(values)) > LARGEST_INT:
         raise ValueError(f"{name} is too large for 32-bit indices")
-    row, column = (c_array(ctypes.c_int, indices, len(values)) for indices in (rows, columns))
+    row, column = (c_array(ctypes.c_int, each, len(values)) for each in (rows, columns))
     return Entries(len(values), row, column, doubles(name, values, len(values))), (shape[0], shape[1])
 
 

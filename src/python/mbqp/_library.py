@@ -48,10 +48,17 @@ class Option(ctypes.Structure):
     _fields_ = [("name", c_char_p), ("argument", c_char_p), ("initial", c_char_p), ("help", c_char_p)]
 
 
-# Each function's result, then its arguments. Models, sessions and solvers are opaque pointers.
+# Each function's result, then its arguments. Builders, models, sessions and solvers are opaque pointers.
 PROTOTYPES: dict[str, list[Any]] = {
     "mbqp_version": [c_char_p],
-    "mbqp_model_create": [c_int, POINTER(Arrays), POINTER(c_void_p), POINTER(Message)],
+    "mbqp_builder_create": [c_int, POINTER(Arrays), POINTER(c_void_p), POINTER(Message)],
+    "mbqp_builder_set_integer": [c_int, c_void_p, c_int, POINTER(c_int), POINTER(Message)],
+    "mbqp_builder_set_semi_continuous": [c_int, c_void_p, c_int, POINTER(c_int), POINTER(Message)],
+    "mbqp_builder_add_products": [c_int, c_void_p, c_int, POINTER(Entries), POINTER(Message)],
+    "mbqp_builder_set_indicator": [c_int, c_void_p, c_int, c_int, c_int, POINTER(Message)],
+    "mbqp_builder_add_sos": [c_int, c_void_p, c_int, c_int, POINTER(c_int), Doubles, POINTER(Message)],
+    "mbqp_builder_finish": [c_int, c_void_p, POINTER(c_void_p), POINTER(Message)],
+    "mbqp_builder_free": [None, c_void_p],
     "mbqp_model_read": [c_int, c_void_p, c_char_p, POINTER(c_void_p), POINTER(Message)],
     "mbqp_model_write": [c_int, c_void_p, c_void_p, c_char_p, POINTER(Message)],
     "mbqp_model_free": [None, c_void_p],

@@ -4,14 +4,15 @@ import ctypes
 import os
 import warnings
 import weakref
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Matrix, doubles, entries, flags
+from ._arrays import Matrix, c_array, doubles, entries, flags, indices
 from ._library import ERROR_REJECTED, Arrays, Message, c_string, library, raise_on
 from ._result import Result, result_of
 from ._solver import OnLog, OnSolution, OptionValue, Solver
@@ -47,11 +48,54 @@ def maximizes(value: object) -> bool:
     return bool(value)
 
 
+Call = tuple[Any, ...]  # a function of the builder, and its arguments between the builder and the message
+
+
+def counted(chosen: list[int]) -> tuple[int, Any]:
+    return len(chosen), c_array(ctypes.c_int, chosen, len(chosen))
+
+
+def product_calls(quadratic_rows: Mapping[int, Matrix], n: int) -> Iterator[Call]:
+    for row, matrix in zip(indices("quadratic_rows", list(quadratic_rows)), quadratic_rows.values(), strict=True):
+        products, shape = entries(f"quadratic_rows[{row}]", matrix)
+        if shape != (n, n):
+            raise ValueError(f"quadratic_rows[{row}] has the shape {shape}, but {(n, n)} is needed")
+        yield library.mbqp_builder_add_products, row, products
+
+
+def logic_calls(indicators: Iterable[Any], sos1: Iterable[Any], sos2: Iterable[Any]) -> Iterator[Call]:
+    for indicator in indicators:
+        if len(triple := indices("an indicator", indicator)) != 3:
+            raise ValueError(f"an indicator is (row, variable, value), not {indicator!r}")
+        yield library.mbqp_builder_set_indicator, *triple
+    for kind, sets in ((1, sos1), (2, sos2)):
+        for members in sets:
+            yield library.mbqp_builder_add_sos, kind, *counted(indices(f"a set of sos{kind}", members)), None
+
+
+def build(arrays: Arrays, calls: Iterable[Call]) -> ctypes.c_void_p:
+    builder, handle, message = ctypes.c_void_p(), ctypes.c_void_p(), Message()
+    raise_on(library.mbqp_builder_create(arrays, builder, message), message)
+    try:
+        for function, *arguments in calls:
+            raise_on(function(builder, *arguments, message), message)
+    except BaseException:
+        library.mbqp_builder_free(builder)
+        raise
+    raise_on(library.mbqp_builder_finish(builder, handle, message), message)
+    return handle
+
+
 class Model:
     """min x'Hx + c'x + constant, with row_lower <= Ax <= row_upper and lower <= x <= upper.
 
     H has no factor 1/2 and need not be symmetric. One number stands for a whole vector. Variables are binary
     unless `binary` says otherwise, and then lie in [0, inf) by default. A model never changes.
+
+    A variable that `integer` or `semi_continuous` marks is not binary; the latter may be 0 as well as within
+    its bounds. `quadratic_rows` maps a row's index to a matrix Q, which adds x'Qx to that row. An indicator
+    (row, variable, value) makes the row hold only if the binary variable has the value. Each set of `sos1`
+    lists variables of which at most one is nonzero, and each of `sos2` at most two neighbours in the list.
     """
 
     def __init__(
@@ -69,14 +113,21 @@ class Model:
         maximize: bool = False,
         variable_names: Sequence[str] | None = None,
         row_names: Sequence[str] | None = None,
+        integer: ArrayLike = False,
+        semi_continuous: ArrayLike = False,
+        quadratic_rows: Mapping[int, Matrix] | None = None,
+        indicators: Iterable[tuple[int, int, int]] = (),
+        sos1: Iterable[Sequence[int]] = (),
+        sos2: Iterable[Sequence[int]] = (),
     ) -> None:
         (H_entries, H_shape), (A_entries, A_shape) = entries("H", H), entries("A", A)
         n = H_shape[1] if H_shape else A_shape[1] if A_shape else 0 if c is None else np.size(c)
-        m = A_shape[0] if A_shape else 0
+        quadratic_rows = quadratic_rows or {}
+        m = A_shape[0] if A_shape else len(quadratic_rows)
         for name, shape, needed in (("H", H_shape, (n, n)), ("A", A_shape, (m, n))):
             if shape not in (None, needed):
                 raise ValueError(f"{name} has the shape {shape}, but {needed} is needed")
-        if (A is None) != (row_lower is None and row_upper is None):
+        if (A is None and not quadratic_rows) != (row_lower is None and row_upper is None):
             raise ValueError("A and at least one of row_lower and row_upper go together")
         arrays = Arrays(n, m, maximizes(maximize), H_entries, doubles("c", c, n), constant, A_entries)
         arrays.row_lower, arrays.row_upper = (
@@ -84,12 +135,15 @@ class Model:
             doubles("row_upper", row_upper, m),
         )
         arrays.lower, arrays.upper = doubles("lower", lower, n), doubles("upper", upper, n)
-        arrays.binary = flags("binary", binary, n)
+        is_integer, is_semi = flags("integer", integer, n), flags("semi_continuous", semi_continuous, n)
+        arrays.binary = c_array(ctypes.c_ubyte, flags("binary", binary, n) & ~is_integer & ~is_semi, n)
         arrays.variable_names = name_array("variable_names", variable_names, n)
         arrays.row_names = name_array("row_names", row_names, m)
-        handle, message = ctypes.c_void_p(), Message()
-        raise_on(library.mbqp_model_create(arrays, handle, message), message)
-        self._adopt(handle)
+        types: list[Call] = [
+            (library.mbqp_builder_set_integer, *counted(np.flatnonzero(is_integer).tolist())),
+            (library.mbqp_builder_set_semi_continuous, *counted(np.flatnonzero(is_semi).tolist())),
+        ]
+        self._adopt(build(arrays, chain(types, product_calls(quadratic_rows, n), logic_calls(indicators, sos1, sos2))))
 
     def _adopt(self, handle: ctypes.c_void_p) -> None:
         self._handle = handle

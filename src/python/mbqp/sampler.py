@@ -13,10 +13,19 @@ from ._library import option_names
 from ._model import Model
 from ._result import Result
 
+# What dimod gives an integer that has no bound.
+LARGEST_INTEGER = 2**53 - 1
+
 
 def matrix(triplets: list[tuple[int, int, float]], shape: tuple[int, int]) -> Any:
     rows, columns, values = np.array(triplets).reshape(-1, 3).T
     return coo_array((values, (rows.astype(int), columns.astype(int))), shape=shape)
+
+
+def products_of(cqm: Any, expression: Any) -> Any:
+    names = cqm.variables
+    products = [(names.index(u), names.index(v), bias) for u, v, bias in expression.iter_quadratic()]
+    return matrix(products, (len(names), len(names)))
 
 
 def constraint_arrays(cqm: Any) -> tuple[Any, list[float], list[float]]:
@@ -24,9 +33,7 @@ def constraint_arrays(cqm: Any) -> tuple[Any, list[float], list[float]]:
     if cqm.num_soft_constraints():
         raise ValueError("soft constraints are outside the problem class")
     triplets, row_lower, row_upper = [], [], []
-    for i, (label, constraint) in enumerate(cqm.constraints.items()):
-        if not constraint.lhs.is_linear():
-            raise ValueError(f"the constraint {label!r} is quadratic, which is outside the problem class")
+    for i, constraint in enumerate(cqm.constraints.values()):
         triplets += [(i, cqm.variables.index(name), bias) for name, bias in constraint.lhs.iter_linear()]
         side = constraint.rhs - constraint.lhs.offset
         row_lower.append(-math.inf if constraint.sense.value == "<=" else side)
@@ -37,15 +44,21 @@ def constraint_arrays(cqm: Any) -> tuple[Any, list[float], list[float]]:
 def model_of(cqm: Any) -> Model:
     """The model must have no spin variables."""
     names, objective = cqm.variables, cqm.objective
-    binary = [cqm.vartype(name) != dimod.REAL for name in names]
-    lower, upper = [cqm.lower_bound(name) for name in names], [cqm.upper_bound(name) for name in names]
-    for j, name in enumerate(names):
-        if binary[j] and (lower[j] < 0 or upper[j] > 1):
-            raise ValueError(f"{name!r} is a general integer, which is outside the problem class")
-    products = [(names.index(u), names.index(v), bias) for u, v, bias in objective.iter_quadratic()]
-    H, c = matrix(products, (len(names), len(names))), [objective.linear.get(name, 0.0) for name in names]
+    bounds = np.array([(cqm.lower_bound(name), cqm.upper_bound(name)) for name in names]).reshape(-1, 2)
+    integer = np.array([cqm.vartype(name) != dimod.REAL for name in names], dtype=bool)
+    unbounded = integer[:, None] & (np.abs(bounds) >= LARGEST_INTEGER)
+    lower, upper = np.where(unbounded, np.copysign(math.inf, bounds), bounds).T
+    sides = [constraint.lhs for constraint in cqm.constraints.values()]
     return Model(
-        H, c, *constraint_arrays(cqm), lower=lower, upper=upper, binary=binary, constant=objective.offset
+        products_of(cqm, objective),
+        [objective.linear.get(name, 0.0) for name in names],
+        *constraint_arrays(cqm),
+        lower=lower,
+        upper=upper,
+        binary=False,
+        integer=integer,
+        constant=objective.offset,
+        quadratic_rows={i: products_of(cqm, lhs) for i, lhs in enumerate(sides) if not lhs.is_linear()},
     )
 
 
