@@ -21,7 +21,7 @@ enum { EQUILIBRATION_PASSES = 4 };
 
 static bool is_boxed(const Iterate *iterate, int k)
 {
-    return !iterate_is_fixed(iterate, k) && iterate->upper[k] - iterate->lower[k] <= WIDEST_BOX;
+    return !iterate_is_fixed(iterate, k) && iterate->upper[k] - iterate->lower[k] <= iterate->widest_box;
 }
 
 /* Ruiz's equilibration (2001): each pass takes the root of the largest entry out of each row and column of A.
@@ -79,8 +79,7 @@ static void list_sides(Iterate *iterate)
     }
 }
 
-/* Moves vₖ to at least `margin` from its bounds, or into the middle half of a narrower range. */
-static void push_inside(Iterate *iterate, int k, double margin)
+void iterate_push_inside(Iterate *iterate, int k, double margin)
 {
     double lower = iterate->lower[k], upper = iterate->upper[k];
     margin = smaller(margin, (upper - lower) / 4);
@@ -88,8 +87,8 @@ static void push_inside(Iterate *iterate, int k, double margin)
         iterate_is_fixed(iterate, k) ? lower : clamp(iterate->v[k], lower + margin, upper - margin);
 }
 
-/* Sets each g, and z = μ/g. A margin can vanish in the rounding of a large bound, but a slack must not. */
-static void centre_sides(Iterate *iterate, double mu)
+/* A margin can vanish in the rounding of a large bound, but a slack must not. */
+void iterate_centre_sides(Iterate *iterate, double mu)
 {
     for (Side *side = iterate->sides; side < iterate->sides + iterate->side_count; side++) {
         double bound = side->sign > 0 ? iterate->lower[side->k] : iterate->upper[side->k];
@@ -115,7 +114,8 @@ static void place_variables(Iterate *iterate, const IpmSettings *settings)
         iterate->v[j] = boxed ? lower + (0.5 + noise) * (upper - lower) : noise * iterate->unit[j];
         if (settings->near && isfinite(settings->near[j]))
             iterate->v[j] += closeness(settings) * (settings->near[j] - iterate->v[j]);
-        push_inside(iterate, j, boxed ? LEAST_MARGIN * (upper - lower) : (1 + noise) * iterate->unit[j]);
+        iterate_push_inside(iterate, j,
+                            boxed ? LEAST_MARGIN * (upper - lower) : (1 + noise) * iterate->unit[j]);
     }
 }
 
@@ -138,9 +138,9 @@ static void start_in_box(Iterate *iterate, const IpmSettings *settings, bool con
     iterate_evaluate(iterate, budget);
     for (int k = n; k < iterate->size; k++) {
         iterate->v[k] = iterate->activity[k - n];
-        push_inside(iterate, k, iterate->unit[k]);
+        iterate_push_inside(iterate, k, iterate->unit[k]);
     }
-    centre_sides(iterate, FIRST_BARRIER * iterate->objective_unit);
+    iterate_centre_sides(iterate, FIRST_BARRIER * iterate->objective_unit);
 }
 
 mbqp_error iterate_open(Iterate *iterate, const Model *model, const IpmSettings *settings, bool convex,
@@ -170,6 +170,7 @@ mbqp_error iterate_open(Iterate *iterate, const Model *model, const IpmSettings 
     vector_copy(m, model->row_lower, iterate->lower + n);
     vector_copy(m, model->row_upper, iterate->upper + n);
     iterate->linear = sparse_nonzeros(&iterate->hessian.H) == 0 && vector_largest(n, model->H_diagonal) == 0;
+    iterate->widest_box = larger(settings->widest_box, WIDEST_BOX);
     list_sides(iterate);
     equilibrate(iterate, convex);
     iterate->objective_unit = find_objective_unit(iterate, settings->switches);
@@ -190,8 +191,8 @@ void iterate_start_from_step(Iterate *iterate, const Budget *budget)
         primal_margin = larger(primal_margin, -side->slack / unit);
         dual_margin = larger(dual_margin, fabs(iterate->q[side->k]) * unit / iterate->objective_unit);
     }
-    for (int k = 0; k < iterate->size; k++) push_inside(iterate, k, primal_margin * iterate->unit[k]);
-    centre_sides(iterate, primal_margin * dual_margin * iterate->objective_unit);
+    for (int k = 0; k < iterate->size; k++) iterate_push_inside(iterate, k, primal_margin * iterate->unit[k]);
+    iterate_centre_sides(iterate, primal_margin * dual_margin * iterate->objective_unit);
     perspective_reset_ratios(iterate);
     iterate_evaluate(iterate, budget);
 }
@@ -220,6 +221,6 @@ void iterate_start_warm(Iterate *iterate, const double *x, const double *y, doub
         if (isfinite(w)) iterate->v[k] = plain - lower < upper - plain ? lower + g : upper - g;
         if (iterate_is_fixed(iterate, k)) iterate->v[k] = lower;
     }
-    centre_sides(iterate, mu);
+    iterate_centre_sides(iterate, mu);
     iterate_evaluate(iterate, budget);
 }
