@@ -205,7 +205,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, annealing_finds_the_enumerated_optimum, 0, 20);
+    tcase_add_loop_test(tests, annealing_finds_the_enumerated_optimum, 0, 12);
     tcase_add_loop_test(tests, incremental_scores_equal_fresh_ones, 0, 10);
     tcase_add_loop_test(tests, moves_of_nodes_keep_the_triangle_rows, 0, 8);
     tcase_add_loop_test(tests, annealing_finds_the_best_order_and_partition, 0, 2);

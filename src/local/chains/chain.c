@@ -145,13 +145,13 @@ static void move_node(Chain *chain, int j)
     const double *x = chain->point.x;
     bool swaps = random_chance(chain->random, SWAP_SHARE);
     int a = random_below(chain->random, 2);
+    if (first->orders || !swaps) add_link(chain, j, x[j] <= 0.5);
     for (const Triangle *triangle = first; triangle < end; triangle++) {
         int ac = triangle->side[a], bc = triangle->side[1 - a];
-        if (((x[ac] > 0.5) != (x[bc] > 0.5)) == triangle->opposite) continue;
-        add_link(chain, ac, x[ac] <= 0.5);
-        if (swaps) add_link(chain, bc, x[bc] <= 0.5);
+        bool differ = ((x[ac] > 0.5) != (x[bc] > 0.5)) != triangle->opposite;
+        if (swaps ? differ : triangle_is_broken(triangle, j, x)) add_link(chain, ac, x[ac] <= 0.5);
+        if (swaps && differ) add_link(chain, bc, x[bc] <= 0.5);
     }
-    if (first->orders || (!swaps && chain->length > 0)) add_link(chain, j, x[j] <= 0.5);
     chain->point.ticks += 8.0 * (double)(end - first);
 }
 

@@ -59,8 +59,10 @@ static int list_triangles(const Model *model, int j, Note *notes, Triangle *list
         int p = list[r].side[0], forbidden = count_bits(notes[p].forbidden);
         int differing = count_bits(notes[p].forbidden & SIDES_DIFFER);
         if (forbidden <= 3 && (differing == 2 || forbidden - differing == 2))
-            list[count++] =
-                (Triangle){{p, notes[p].third}, .opposite = differing != 2, .orders = forbidden == 2};
+            list[count++] = (Triangle){{p, notes[p].third},
+                                       .forbidden = (unsigned char)notes[p].forbidden,
+                                       .opposite = differing != 2,
+                                       .orders = forbidden == 2};
         notes[p].forbidden = 0;
     }
     return count < FEWEST_TRIANGLES ? 0 : count;

@@ -3,9 +3,10 @@
  *     0 ≤ x_ab + x_bc − x_ac ≤ 1     a is before b (Grötschel, Jünger and Reinelt, 1984)
  *     x_ab + x_bc − x_ac ≤ 1, thrice  a is in the class of b (Grötschel and Wakabayashi, 1989)
  *
- * Two moves keep all such rows. Setting x_ac = x_bc for every c puts a beside b, or into its class.
- * Exchanging x_ac and x_bc swaps the two nodes. Neither needs to know the nodes, only the pairs (x_ac, x_bc)
- * of each x_ab. Any variable may be written as its complement. */
+ * Two moves keep all such rows. One flips x_ab, and then x_ac in each triangle that this breaks: it carries a
+ * past b, or into the class of b, or out of it. The other exchanges x_ac and x_bc for every c, which swaps
+ * the two nodes. Neither needs to know the nodes, only the pairs (x_ac, x_bc) of each x_ab. Any variable may
+ * be written as its complement. */
 #ifndef MBQP_LOCAL_CHAINS_TRIANGLES_H
 #define MBQP_LOCAL_CHAINS_TRIANGLES_H
 
@@ -13,9 +14,10 @@
 
 /* As seen from x_ab. */
 typedef struct {
-    int side[2];   /* x_ac and x_bc */
-    bool opposite; /* they say the same of c when their values differ */
-    bool orders;   /* it belongs to an order, and not to a partition */
+    int side[2];             /* x_ac and x_bc */
+    unsigned char forbidden; /* assignments of x_ab and the sides, as a set of bits; see triangle_is_broken */
+    bool opposite;           /* they say the same of c when their values differ */
+    bool orders;             /* it belongs to an order, and not to a partition */
 } Triangle;
 
 typedef struct {
@@ -26,6 +28,14 @@ typedef struct {
 static inline bool has_triangles(const Triangles *triangles, int j)
 {
     return triangles->start[j] < triangles->start[j + 1];
+}
+
+/* For a triangle of xⱼ. Of its sides, xₚ is the one with the lower index, and x_q the other. */
+static inline bool triangle_is_broken(const Triangle *triangle, int j, const double *x)
+{
+    int later = triangle->side[0] < triangle->side[1], p = triangle->side[1 - later],
+        q = triangle->side[later];
+    return triangle->forbidden >> ((x[j] > 0.5) + 2 * (x[p] > 0.5) + 4 * (x[q] > 0.5)) & 1;
 }
 
 /* It takes some tens of passes over A. */
