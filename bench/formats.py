@@ -14,7 +14,7 @@ from harness.instances import Instance, select
 from harness.job import JobError, Record, measure
 from harness.measures import Run
 
-SIZES = ("variables", "binaries", "rows", "quadratic_terms")
+SIZES = ("variables", "binaries", "integers", "rows", "quadratic_rows", "quadratic_terms")
 TIMEOUT_SECONDS = 120
 
 # A range is written as a difference in MPS, which may cost the last digit.
@@ -49,9 +49,6 @@ def check_conversions(options: argparse.Namespace, instance: Instance, folder: P
 
 
 def check_instance(options: argparse.Namespace, instance: Instance) -> None:
-    if instance.status == "refuse":
-        print(f"Refused, rightly: {mbqp(options, 'info', *instance.arguments, exit_code=2)['message']}")
-        return
     if (solution := instance.path.with_suffix(".sol")).exists():
         run = Run(instance, mbqp(options, "check", instance.path, solution, "--json"))
         print(f"{solution.name} has the objective {run.objective}; published is {instance.reference}")

@@ -1,7 +1,8 @@
 """Run this build beside the last release on a sample of all the sets, and name what got better and worse.
 
 The sample takes about ten minutes with --jobs 2. The release is built from git at first need, and its
-results stay on file like a peer's; give a new --results folder to have both measured in one run.
+results stay on file like a peer's; give a new --results folder to have both measured in one run. That
+release refuses the models of wide.csv, so there SCIP takes its place.
 """
 
 import argparse
@@ -31,6 +32,7 @@ class Trial:
     seconds: float
     full_seconds: float
     proves: bool = False  # it runs on to a proof, and not only to the reference
+    rival: str = "release"
 
 
 TRIALS = [
@@ -44,6 +46,9 @@ TRIALS = [
     Trial("proofs", r"^(?!.*(3815|10067|0633))", 10, 60, proves=True),
     Trial("biqmac", r"\.2", 10, 60, proves=True),
     Trial("miplib3", r"^(?!.*(10teams|set1ch))", 10, 60, proves=True),
+    Trial("qplib-wide", r"_\d*[17]\.", 5, 10, rival="scip"),
+    Trial("minlplib-wide", r"/[a-g]", 5, 10, proves=True, rival="scip"),
+    Trial("applications-wide", "", 5, 10, proves=True, rival="scip"),
 ]
 
 
@@ -71,7 +76,7 @@ def summary(trial: Trial, comparison: Comparison, limit: float) -> list[str]:
         return " / ".join(format(sum(map(measure, runs)) / count, style) for runs in comparison.runs.values())
 
     return [
-        f"{trial.group}, {len(comparison.instances)} in {limit:g} s",
+        f"{trial.group}, {len(comparison.instances)} in {limit:g} s" + (trial.rival != "release") * f", beside {trial.rival}",
         both(lambda run: run.gap <= HIT_GAP, ".3g"),
         both(lambda run: run.gap, ".4%", total=False),
         both(lambda run: run.integral(limit), ".4f", total=False),
@@ -87,7 +92,7 @@ def changes(trial: Trial, comparison: Comparison, limit: float) -> list[str]:
         if better := advantage(ours, theirs, limit, trial.proves):
             lines.append(f"better: {trial.group} {instance.name}: {better}")
         elif worse := advantage(theirs, ours, limit, trial.proves):
-            lines.append(f"WORSE: {trial.group} {instance.name}: the release has {worse}")
+            lines.append(f"WORSE: {trial.group} {instance.name}: {trial.rival} has {worse}")
     runs = next(iter(comparison.runs.values()))
     return lines + [f"FAULT: {run.instance.name}: {run.fault()}" for run in runs if run.fault()]
 
@@ -111,6 +116,8 @@ def main() -> None:
     ours = f"auto --tune {options.tune}" if options.tune else "auto"
     rows, lines = [], []
     for trial in TRIALS:
+        if trial.rival != "release" and not (options.data / "wide.csv").exists():
+            continue
         instances: list[Instance] = [
             each
             for each in members(trial.group, index, options.data)
@@ -120,7 +127,7 @@ def main() -> None:
             continue
         seconds = trial.full_seconds if options.full else trial.seconds
         limit = Limit(seconds, stop="limit" if trial.proves else "reference")
-        comparison = compare(options, instances, [ours, "release"], limit, options.seeds)
+        comparison = compare(options, instances, [ours, trial.rival], limit, options.seeds)
         rows.append(summary(trial, comparison, seconds))
         lines += changes(trial, comparison, seconds)
     header = ["this build / the release", "hits", "mean gap", "primal integral", "proofs", "seconds in all"]

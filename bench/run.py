@@ -35,7 +35,9 @@ def main() -> None:
     comparison = compare(options, instances, options.solver or ["auto"], limit, options.seeds)
     if options.show:
         print(comparison.instance_table(options.show))
-    print(comparison.summary_table(options.horizon or limit.seconds, options.at))
+    groups = dict.fromkeys(each.group for each in instances)
+    for part in [*map(comparison.of_set, groups if len(groups) > 1 else ()), comparison]:
+        print(part.summary_table(options.horizon or limit.seconds, options.at))
     if len(comparison.runs) > 1:
         print(comparison.duel_table())
     for name in options.sets:

@@ -35,6 +35,10 @@ class Comparison:
     seeds: int
     runs: dict[str, list[Run]]  # for each solver, in the same order of instances and seeds
 
+    def of_set(self, group: str) -> "Comparison":
+        runs = {solver: [run for run in own if run.instance.group == group] for solver, own in self.runs.items()}
+        return Comparison([each for each in self.instances if each.group == group], self.seeds, runs)
+
     def instance_table(self, columns: Sequence[str]) -> str:
         def cells(instance: Instance, runs: list[Run]) -> list[str]:
             own = [run for run in runs if run.instance == instance]
@@ -57,6 +61,7 @@ class Comparison:
                 "solutions": count(lambda run: run.objective is not None),
                 "hits": count(lambda run: run.gap <= HIT_GAP),
                 "proofs": count(lambda run: run.proved),
+                "bounds past the reference": count(lambda run: run.falls_short(run.number("bound"))),
                 **{f"gap at {t:g} s": show(mean(run.gap_at(t) for run in runs), ".3%") for t in moments},
                 "final gap": show(mean(run.gap for run in runs), ".3%"),
                 f"integral to {horizon:g} s": show(mean(run.integral(horizon) for run in runs), ".4f"),
@@ -65,7 +70,8 @@ class Comparison:
             }
 
         rows = {solver: row(runs) for solver, runs in self.runs.items()}
-        header = [f"{len(self.instances)} instances", *next(iter(rows.values()))]
+        groups = {each.group for each in self.instances}
+        header = [f"{len(self.instances)} {groups.pop() if len(groups) == 1 else 'instances'}", *next(iter(rows.values()))]
         return markdown(header, ([solver, *cells.values()] for solver, cells in rows.items()))
 
     def duel_table(self) -> str:

@@ -24,7 +24,7 @@ class Instance:
 
     @property
     def name(self) -> str:
-        return re.sub(r"(\.(lp|mps|qps|qplib|txt|sparse))?(\.gz)?$", "", self.path.name, flags=re.IGNORECASE)
+        return re.sub(r"(\.(lp|mps|qps|qplib|txt|sparse|nl))?(\.gz)?$", "", self.path.name, flags=re.IGNORECASE)
 
     @property
     def arguments(self) -> list[str]:
@@ -49,6 +49,8 @@ def read_csv(path: Path) -> list[dict[str, str]]:
 
 
 def read_index(data: Path) -> list[Instance]:
+    """index.csv lists the MBQPs, and wide.csv, if it is there, the models of the wider class."""
+    wide = read_csv(data / "wide.csv") if (data / "wide.csv").exists() else []
     return [
         Instance(
             file=row["file"],
@@ -59,24 +61,26 @@ def read_index(data: Path) -> list[Instance]:
             reference=float(row["value"]) if row["value"] else None,
             status=row["status"],
         )
-        for row in read_csv(data / "index.csv")
+        for row in read_csv(data / "index.csv") + wide
     ]
 
 
 def members(name: str, index: list[Instance], data: Path) -> list[Instance]:
     if name == "all":
         return index
+    if name == "wide":
+        return [instance for instance in index if instance.group.endswith("-wide")]
     if name == "proofs":
         listed = {row["file"] for row in read_csv(data / "proofs.csv")}
         return [instance for instance in index if instance.file in listed]
     groups = sorted({instance.group for instance in index})
     if name not in groups:
-        sys.exit(f"there is no set {name}; the sets are {', '.join(groups)}, proofs and all")
+        sys.exit(f"there is no set {name}; the sets are {', '.join(groups)}, wide, proofs and all")
     return [instance for instance in index if instance.group == name]
 
 
 def add_selection_options(parser: argparse.ArgumentParser, sets: list[str]) -> None:
-    parser.add_argument("sets", nargs="*", default=sets, help="sets of index.csv, proofs or all: %(default)s")
+    parser.add_argument("sets", nargs="*", default=sets, help="sets by name, wide, proofs or all: %(default)s")
     parser.add_argument("--only", metavar="REGEX", default="", help="only the files that match")
     parser.add_argument("--every", metavar="K", type=int, default=1, help="only every K-th instance")
 
