@@ -72,7 +72,7 @@ static mbqp_error try_tree_alone(const Options *options, double *kept_diagonal, 
 {
     const Model *model = incumbent->model;
     if (options->method != METHOD_AUTO || is_left_out("tree", options->without) || model_is_binary(model) ||
-        model_is_linear(model) || has_quadratic_rows(model) || has_general_integers(model))
+        model_is_linear(model) || has_quadratic_rows(model))
         return MBQP_OK;
     double setup = active_set_setup_ticks(model);
     Budget share = budget_share(budget, FIRST_TRY_SHARE);

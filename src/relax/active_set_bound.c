@@ -13,7 +13,7 @@
 enum { MOST_NODE_ITERATIONS = 150, MOST_ROOT_ITERATIONS = 1000 };
 /* With no cutoff, a bound is expected to rise by this share of itself. It hardly matters. */
 #define USUAL_RISE 0.003
-/* A loose solve leaves a binary about this far from where it would end. */
+/* A loose solve leaves an integer about this far from where it would end. */
 #define NEARLY_INTEGRAL 1e-3
 /* With more products of binaries than this for each binary, their linearisation is weak, and others do
  * better. */
@@ -31,7 +31,7 @@ typedef struct {
 static bool is_nearly_integral(const Model *model, const double *x)
 {
     for (int j = 0; j < model->n; j++)
-        if (is_binary(model, j) && smaller(x[j], 1 - x[j]) > NEARLY_INTEGRAL) return false;
+        if (is_integer(model, j) && fabs(x[j] - rint(x[j])) > NEARLY_INTEGRAL) return false;
     return true;
 }
 

@@ -73,13 +73,13 @@ int list_candidates(const Model *model, Candidate candidates[MOST_CANDIDATES])
                                                                        : 0;
     int count = 0;
     candidates[count++] = (Candidate){.open = term_bound_open, .enumerates = true};
-    if (has_quadratic_rows(model) || has_general_integers(model)) quadratic = false;
+    if (has_quadratic_rows(model)) quadratic = false; /* only the LP sees them */
     if (quadratic) count += (binary ? list_for_binary : list_for_mixed)(model, behind_lp, candidates + count);
     candidates[count++] = (Candidate){.open = lp_bound_open, .delay = lp_delay};
 
     /* Where the active-set method fits, it goes first or last. */
     double setup = quadratic && !binary ? active_set_setup_ticks(model) : INFINITY;
-    bool leads = setup < INFINITY && (model->binaries <= SMALL_MODEL || !is_for_the_lp(model));
+    bool leads = setup < INFINITY && (model->integers <= SMALL_MODEL || !is_for_the_lp(model));
     for (int k = 1; k < count; k++)
         candidates[k].delay += ENUMERATION_TICKS + (leads ? setup + SMALL_MODEL_TICKS : 0);
     if (setup < INFINITY)

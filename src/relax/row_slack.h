@@ -1,4 +1,4 @@
-/* How far a solution of an all-binary model may pass a side of a row. */
+/* How far a solution of an all-integer model may pass a side of a row. */
 #ifndef MBQP_RELAX_ROW_SLACK_H
 #define MBQP_RELAX_ROW_SLACK_H
 

@@ -113,7 +113,7 @@ static void set_penalties(ConvexBound *convex)
         int length = sparse_row_length(&model->A, i);
         double norm = length > 0 ? vector_dot(length, row, row) : 1;
         convex->penalty[i] = convex->F.square[i] > 0 ? 2 * convex->F.square[i] : scale / norm;
-        convex->slack[i] = model_is_binary(model) ? row_slack(model, i) : model->row_error[i];
+        convex->slack[i] = model->integers == model->n ? row_slack(model, i) : model->row_error[i];
         for (int k = 0; k < length; k++)
             convex->curvature[model->A.index[model->A.start[i] + k]] += convex->penalty[i] * row[k] * row[k];
     }

@@ -326,8 +326,8 @@ bool may_decompose(const Model *model)
         int length = sparse_row_length(&model->A, i);
         if (length > 2) surplus += length <= FIRST_BLOCK ? length : -length;
     }
-    return 2 * squares > model->binaries && sparse_nonzeros(&model->H) <= FIRST_BLOCK * squares &&
-           surplus >= 0;
+    return !has_general_integers(model) && 2 * squares > model->binaries &&
+           sparse_nonzeros(&model->H) <= FIRST_BLOCK * squares && surplus >= 0;
 }
 
 /* The box must be finite too, and there must be a switched variable for most binaries. */

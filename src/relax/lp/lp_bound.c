@@ -52,10 +52,12 @@ static void set_range(LpBound *self, int j, Interval range)
     simplex_set_bounds(self->lp, j, range.lower, range.upper);
 }
 
-/* Whether the tree may split an infinite range of xⱼ. The LP must then heed any bound. */
-static bool is_split(const Model *model, int j)
+/* Whether the LP leaves out the end of a range that the root did not have. It cannot where the tree has split
+ * an integer there, or has gone so far out that the other end is vast too. */
+static bool is_vast(const LpBound *self, int j, double end, double other_end, double root_end)
 {
-    return is_integer(model, j) || is_factor_in_rows(&model->quadratic, j);
+    return end > VAST_BOUND && isinf(root_end) && is_continuous(self->model, j) &&
+           (other_end < end / 4 || !has_quadratic_rows(self->model));
 }
 
 static void enter_box(LpBound *self, const NodeBox *box, const Budget *budget)
@@ -63,10 +65,9 @@ static void enter_box(LpBound *self, const NodeBox *box, const Budget *budget)
     const Lifted *lifted = &self->lifted;
     for (int j = 0; j < self->model->n; j++) {
         Interval range = {box->lower[j], box->upper[j]};
-        if (range.lower < -VAST_BOUND && isinf(lifted->linear.lower[j]) && !is_split(self->model, j))
+        if (is_vast(self, j, -box->lower[j], -box->upper[j], lifted->linear.lower[j]))
             range.lower = -INFINITY;
-        if (range.upper > VAST_BOUND && isinf(lifted->linear.upper[j]) && !is_split(self->model, j))
-            range.upper = INFINITY;
+        if (is_vast(self, j, box->upper[j], box->lower[j], lifted->linear.upper[j])) range.upper = INFINITY;
         set_range(self, j, lifted->linear.type[j] == VARIABLE_INTEGER ? whole_range(range) : range);
     }
     for (int t = 0; t < lifted->products.count; t++)
