@@ -34,7 +34,10 @@ def gurobi(path: Path, copies: list[Path]) -> float:
     import gurobipy
 
     try:
-        with gurobipy.Env(params={"OutputFlag": 0, "MIPGap": 0}) as env, gurobipy.read(str(path), env) as model:
+        with (
+            gurobipy.Env(params={"OutputFlag": 0, "MIPGap": 0}) as env,
+            gurobipy.read(str(path), env) as model,
+        ):
             for copy in copies:
                 model.write(str(copy))
             model.optimize()
@@ -57,7 +60,9 @@ def cplex(path: Path, copies: list[Path]) -> float:
             model.solve()
         except package.exceptions.CplexError as error:
             raise RefusedError(error) from error
-        return float(model.solution.get_objective_value()) if model.solution.is_primal_feasible() else math.nan
+        return (
+            float(model.solution.get_objective_value()) if model.solution.is_primal_feasible() else math.nan
+        )
 
 
 def scip(path: Path, copies: list[Path]) -> float:
@@ -124,7 +129,7 @@ def main() -> None:
     print(markdown(["model", "peer", "our LP", "our MPS", "its LP", "its MPS"], rows))
     cells = [cell for row in rows for cell in row[2:]]
     faults = sum(cell.startswith("FAULT") for cell in cells)
-    print(f"{cells.count('same')} files have the same optimum, {cells.count('refused')} are refused; {faults} faults")
+    print(f"{cells.count('same')} files agree, {cells.count('refused')} are refused; {faults} faults")
     sys.exit(faults > 0)
 
 

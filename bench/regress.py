@@ -76,7 +76,8 @@ def summary(trial: Trial, comparison: Comparison, limit: float) -> list[str]:
         return " / ".join(format(sum(map(measure, runs)) / count, style) for runs in comparison.runs.values())
 
     return [
-        f"{trial.group}, {len(comparison.instances)} in {limit:g} s" + (trial.rival != "release") * f", beside {trial.rival}",
+        f"{trial.group}, {len(comparison.instances)} in {limit:g} s"
+        + (trial.rival != "release") * f", beside {trial.rival}",
         both(lambda run: run.gap <= HIT_GAP, ".3g"),
         both(lambda run: run.gap, ".4%", total=False),
         both(lambda run: run.integral(limit), ".4f", total=False),

@@ -36,7 +36,9 @@ class Comparison:
     runs: dict[str, list[Run]]  # for each solver, in the same order of instances and seeds
 
     def of_set(self, group: str) -> "Comparison":
-        runs = {solver: [run for run in own if run.instance.group == group] for solver, own in self.runs.items()}
+        runs = {
+            solver: [run for run in own if run.instance.group == group] for solver, own in self.runs.items()
+        }
         return Comparison([each for each in self.instances if each.group == group], self.seeds, runs)
 
     def instance_table(self, columns: Sequence[str]) -> str:
@@ -71,7 +73,10 @@ class Comparison:
 
         rows = {solver: row(runs) for solver, runs in self.runs.items()}
         groups = {each.group for each in self.instances}
-        header = [f"{len(self.instances)} {groups.pop() if len(groups) == 1 else 'instances'}", *next(iter(rows.values()))]
+        header = [
+            f"{len(self.instances)} {groups.pop() if len(groups) == 1 else 'instances'}",
+            *next(iter(rows.values())),
+        ]
         return markdown(header, ([solver, *cells.values()] for solver, cells in rows.items()))
 
     def duel_table(self) -> str:

@@ -24,7 +24,9 @@ class Instance:
 
     @property
     def name(self) -> str:
-        return re.sub(r"(\.(lp|mps|qps|qplib|txt|sparse|nl))?(\.gz)?$", "", self.path.name, flags=re.IGNORECASE)
+        return re.sub(
+            r"(\.(lp|mps|qps|qplib|txt|sparse|nl))?(\.gz)?$", "", self.path.name, flags=re.IGNORECASE
+        )
 
     @property
     def arguments(self) -> list[str]:
@@ -80,7 +82,9 @@ def members(name: str, index: list[Instance], data: Path) -> list[Instance]:
 
 
 def add_selection_options(parser: argparse.ArgumentParser, sets: list[str]) -> None:
-    parser.add_argument("sets", nargs="*", default=sets, help="sets by name, wide, proofs or all: %(default)s")
+    parser.add_argument(
+        "sets", nargs="*", default=sets, help="sets by name, wide, proofs or all: %(default)s"
+    )
     parser.add_argument("--only", metavar="REGEX", default="", help="only the files that match")
     parser.add_argument("--every", metavar="K", type=int, default=1, help="only every K-th instance")
 

@@ -21,7 +21,8 @@ static RowForm row_form(const Writer *writer, int place)
     return fabs(lower) < fabs(upper) ? (RowForm){"G", lower, range} : (RowForm){"L", upper, range};
 }
 
-/* The objective is "obj", unless a row has that name. */
+/* The objective is "obj", unless a row has that name. Gurobi 13 crashes on a file that lists a quadratic
+ * row before an indicator's, so in a model with both the quadratic rows come last. */
 static void write_rows(Writer *writer)
 {
     const Model *model = writer->model;
@@ -30,7 +31,10 @@ static void write_rows(Writer *writer)
     for (int copy = 2; names_find(&model->row_names, name, strlen(name)) >= 0; copy++)
         snprintf(name, sizeof writer->objective.text, "obj%d", copy);
     put(writer, "ROWS\n N  %i\n", OBJECTIVE);
-    for (int i = 0; i < model_given_row_count(model); i++) put(writer, " %s%4i\n", row_form(writer, i).type, i);
+    for (int late = 0; late <= 1; late++)
+        for (int i = 0; i < model_given_row_count(model); i++)
+            if ((model->logic.indicator_count > 0 && writer_row(writer, i).product_count > 0) == late)
+                put(writer, " %s%4i\n", row_form(writer, i).type, i);
 }
 
 static void write_marker(Writer *writer, bool integer)
@@ -86,7 +90,8 @@ static void write_sides(Writer *writer)
         ranged |= row_form(writer, i).range != 0;
     }
     if (ranged) put(writer, "RANGES\n");
-    for (int i = 0; i < model_given_row_count(model); i++) write_side(writer, "RNG", i, row_form(writer, i).range);
+    for (int i = 0; i < model_given_row_count(model); i++)
+        write_side(writer, "RNG", i, row_form(writer, i).range);
 }
 
 /* An infinite value is one that the type implies. */
@@ -162,7 +167,8 @@ mbqp_error prepare_mps(Writer *writer, Arena *arena, mbqp_message *message)
                              "MPS cannot hold row '%s', whose lower side is above its upper",
                              span_printable(span_of(model_row_name(model, i, &buffer))).text);
     writer->columns = model->At;
-    if (model_given_row_count(model) == model->m || !gather_columns(writer, arena, &writer->columns)) return MBQP_OK;
+    if (model_given_row_count(model) == model->m || !gather_columns(writer, arena, &writer->columns))
+        return MBQP_OK;
     return fail_with(message, MBQP_ERROR_MEMORY, "out of memory");
 }
 

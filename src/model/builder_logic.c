@@ -48,6 +48,11 @@ static void take_sets(const ModelBuilder *builder, Logic *logic)
         logic->sets[s].start = logic->sets[s - 1].start + logic->sets[s - 1].size;
 }
 
+static int compare_indicators(const void *first, const void *second)
+{
+    return ((const Indicator *)first)->row - ((const Indicator *)second)->row;
+}
+
 /* Moves the indicators' rows out of the builder, and numbers the others afresh. `given` gets the old index of
  * each row that stays, and then of each that goes. */
 static mbqp_error take_indicators(ModelBuilder *builder, Model *model, int *given)
@@ -61,6 +66,7 @@ static mbqp_error take_indicators(ModelBuilder *builder, Model *model, int *give
     if (arena->failed) return MBQP_ERROR_MEMORY;
     logic->indicator_count = count;
     logic->indicators = builder->indicators;
+    qsort(logic->indicators, (size_t)count, sizeof(Indicator), compare_indicators);
     for (int k = 0; k < count; k++) {
         int i = given[staying + k] = logic->indicators[k].row;
         place[i] = -1 - k;

@@ -1,4 +1,5 @@
-/* Every file in tests/cases has the outcome that expected.csv gives it, and no method contradicts that. */
+/* Every file in tests/cases and tests/cases/wide has the outcome that expected.csv gives it, and no method
+ * contradicts that. */
 #include "support/api.h"
 
 #include <stdio.h>
@@ -24,10 +25,10 @@ static void assert_outcome(const Case *expected, const mbqp_model *model, const 
     mbqp_solver_free(solver);
 }
 
-static void assert_case(const Case *expected)
+static void assert_case(const char *folder, const Case *expected)
 {
     char path[4096];
-    snprintf(path, sizeof path, TESTS_DIRECTORY "/cases/%s", expected->file);
+    snprintf(path, sizeof path, "%s/%s", folder, expected->file);
     mbqp_solver *solver = solver_with("seed=0");
     mbqp_model *model;
     mbqp_message message = {""};
@@ -45,19 +46,22 @@ static void assert_case(const Case *expected)
 
 START_TEST(cases_have_their_expected_outcomes)
 {
-    const char *line = file_text(TESTS_DIRECTORY "/cases/expected.csv");
+    const char *folder = _i == 0 ? TESTS_DIRECTORY "/cases" : TESTS_DIRECTORY "/cases/wide";
+    char list[4096];
+    snprintf(list, sizeof list, "%s/expected.csv", folder);
+    const char *line = file_text(list);
     int count = 0;
     for (line = strchr(line, '\n'); line && line[1]; line = strchr(line + 1, '\n'), count++) {
         Case next;
         ck_assert_int_eq(sscanf(line, " %127[^,],%31[^,],%255[^\r\n]", next.file, next.outcome, next.rest),
                          3);
-        assert_case(&next);
+        assert_case(folder, &next);
     }
-    ck_assert_int_ge(count, 24);
+    ck_assert_int_ge(count, 21);
 }
 END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, cases_have_their_expected_outcomes);
+    tcase_add_loop_test(tests, cases_have_their_expected_outcomes, 0, 2);
 }

@@ -8,8 +8,10 @@ set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-re
 find_package(ZLIB REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS ${root}/src/base/*.c ${root}/src/io/*.c ${root}/src/proof/*.c)
-list(APPEND sources ${root}/src/linalg/sparse.c ${root}/src/model/builder.c ${root}/src/model/model.c
-     ${root}/src/model/names.c)
+list(APPEND sources ${root}/src/linalg/sparse.c)
+foreach(name builder builder_finish builder_logic logic model names quadratic_rows)
+  list(APPEND sources ${root}/src/model/${name}.c)
+endforeach()
 foreach(name cells column header records site table turbine wind wind_columns)
   list(APPEND sources ${root}/src/windfarm/${name}.c)
 endforeach()

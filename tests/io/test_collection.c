@@ -1,4 +1,5 @@
-/* The public instances. Every tenth is also converted; MBQP_CONVERT_ALL=1 converts them all. */
+/* The public instances. Those of the wider class are also converted, and every tenth of the others;
+ * MBQP_CONVERT_ALL=1 converts them all. */
 #include "io/files.h"
 
 static TestPath collection; /* ends in a slash */
@@ -23,35 +24,30 @@ static void check_conversions(const Model *model, const char *name)
     }
 }
 
-/* A line of index.csv is "set,file,options,sense,value,status". */
+/* A line of index.csv or wide.csv is "set,file,options,sense,value,status". */
 static void check_instance(char *line, bool convert)
 {
     Format format = strstr(line, "--format maxcut")  ? FORMAT_MAXCUT
                     : strstr(line, "--format orlib") ? FORMAT_ORLIB
                                                      : FORMAT_AUTO;
-    bool refused = strstr(line, ",refuse");
     bool maximize = strstr(line, ",max,");
     const char *name = strtok(strchr(line, ','), ",");
     TestPath path = collection_path(name, "");
     Reading reading = read_source((Source){.path = path.text}, format);
-    ck_assert_msg(reading.error == (refused ? MBQP_ERROR_UNSUPPORTED : MBQP_OK), "%s: %s", name,
-                  reading.message.text);
-    if (refused)
-        ck_assert(strstr(reading.message.text, "quadratic constraint") ||
-                  strstr(reading.message.text, "general integer"));
-    if (!refused && format == FORMAT_AUTO)
-        ck_assert_msg(reading.model.maximize == maximize, "%s: the sense", name);
-    if (!refused && convert) check_conversions(&reading.model, name);
+    ck_assert_msg(!reading.error, "%s: %s", name, reading.message.text);
+    if (format == FORMAT_AUTO) ck_assert_msg(reading.model.maximize == maximize, "%s: the sense", name);
+    if (convert) check_conversions(&reading.model, name);
     model_free(&reading.model);
 }
 
-START_TEST(every_instance_reads_or_is_refused)
+START_TEST(every_instance_reads)
 {
-    TestPath path = collection_path("index.csv", "");
+    TestPath path = collection_path(_i == 0 ? "index" : "wide", ".csv");
     FILE *index = fopen(path.text, "r");
+    ck_assert_msg(index, "%s is missing", path.text);
     int count = 0;
     for (char line[512]; fgets(line, sizeof line, index); count++)
-        if (count > 0) check_instance(line, count % 10 == 0 || getenv("MBQP_CONVERT_ALL"));
+        if (count > 0) check_instance(line, _i == 1 || count % 10 == 0 || getenv("MBQP_CONVERT_ALL"));
     fclose(index);
     ck_assert_int_gt(count, 1);
 }
@@ -93,7 +89,7 @@ void add_tests(TCase *tests)
     if (snprintf(collection.text, sizeof collection.text, "%s/%s", here.text, directory) < 0) return;
     tcase_add_checked_fixture(tests, enter_scratch_directory, leave_scratch_directory);
 #ifdef MBQP_HAVE_ZLIB
-    tcase_add_test(tests, every_instance_reads_or_is_refused);
+    tcase_add_loop_test(tests, every_instance_reads, 0, 2);
 #endif
     tcase_add_loop_test(tests, published_solutions_have_their_values, 0, COUNT(published));
 }

@@ -24,11 +24,43 @@ static void append_term(Formula *formula, const Model *model, double value, int 
     if (k >= 0) append(formula, "*%s", model_variable_name(model, k, &buffer));
 }
 
-/* "max +1x -2x*y +3; row +1x [1,2]; x {0,1}; y [0,5]". A variable in [0, ∞) is not listed. */
+static void append_row(Formula *formula, const Model *model, int i)
+{
+    NameBuffer buffer;
+    AnyRow row = model_any_row(model, i);
+    append(formula, "; %s", model_row_name(model, i, &buffer));
+    if (row.indicator)
+        append(formula, " if %s=%d", model_variable_name(model, row.indicator->variable, &buffer),
+               row.indicator->value);
+    for (int k = 0; k < row.length; k++) append_term(formula, model, row.value[k], row.index[k], -1);
+    for (int t = 0; t < row.product_count; t++)
+        append_term(formula, model, row.products[t].value, row.products[t].row, row.products[t].column);
+    append(formula, " [%g,%g]", row.sides.lower + 0.0, row.sides.upper + 0.0);
+}
+
+static void append_variables_and_sets(Formula *formula, const Model *model)
+{
+    NameBuffer buffer;
+    for (int j = 0; j < model->n; j++) {
+        SemiRange bounds = model_given_bounds(model, j);
+        if (is_integer(model, j) || bounds.is_semi || bounds.lower != 0 || bounds.upper != INFINITY)
+            append(formula, is_integer(model, j) ? "; %s %s{%g,%g}" : "; %s %s[%g,%g]",
+                   model_variable_name(model, j, &buffer), bounds.is_semi ? "0|" : "", bounds.lower + 0.0,
+                   bounds.upper);
+    }
+    for (int s = 0; s < model->logic.set_count; s++) {
+        OrderedSet set = model->logic.sets[s];
+        append(formula, "; %s S%d", model_set_name(model, s, &buffer), set.type);
+        for (int k = set.start; k < set.start + set.size; k++)
+            append(formula, " %s", model_variable_name(model, model->logic.members[k].variable, &buffer));
+    }
+}
+
+/* "max +1x -2x*y +3; row +1x [1,2]; x {0,1}; y [0,5]". Braces mean an integer. A continuous variable in
+ * [0, ∞) is not listed. */
 static Formula formula_of(const Model *model)
 {
     Formula formula = {""};
-    NameBuffer buffer;
     append(&formula, "%s", model->maximize ? "max" : "min");
     for (int j = 0; j < model->n; j++)
         append_term(&formula, model, model_user_value(model, model->c[j]), j, -1);
@@ -38,15 +70,9 @@ static Formula formula_of(const Model *model)
             append_term(&formula, model, model_user_value(model, value), j, k);
         }
     append_term(&formula, model, model_user_value(model, model->c0), -1, -1);
-    for (int i = 0; i < model->m; i++) {
-        append(&formula, "; %s", model_row_name(model, i, &buffer));
-        for (int j = 0; j < model->n; j++) append_term(&formula, model, sparse_entry(&model->A, i, j), j, -1);
-        append(&formula, " [%g,%g]", model->row_lower[i] + 0.0, model->row_upper[i] + 0.0);
-    }
-    for (int j = 0; j < model->n; j++)
-        if (is_binary(model, j) || model->lower[j] != 0 || model->upper[j] != INFINITY)
-            append(&formula, is_binary(model, j) ? "; %s {%g,%g}" : "; %s [%g,%g]",
-                   model_variable_name(model, j, &buffer), model->lower[j] + 0.0, model->upper[j]);
+    for (int place = 0; place < model_given_row_count(model); place++)
+        append_row(&formula, model, model_row_given_at(model, place));
+    append_variables_and_sets(&formula, model);
     return formula;
 }
 
@@ -63,6 +89,7 @@ typedef struct {
 #define XY "NAME\nROWS\n N obj\nCOLUMNS\n x obj 0\n y obj 0\n"
 #define INTEGER "NAME\nROWS\n N obj\nCOLUMNS\n m 'MARKER' 'INTORG'\n x obj 0\n m 'MARKER' 'INTEND'\n"
 #define RANGED(type, range) "ROWS\n " type " r\nCOLUMNS\n x r 1\nRHS\n r 5\nRANGES\n r " range "\nENDATA"
+#define ROW "ROWS\n L r\nCOLUMNS\n x r 1\n y r 0\nBOUNDS\n BV b y\n"
 #define QPLIB_END "0\n0\n0\n0\n0\n0\n"
 #define NL_XY "g3 1 1 0\n2 0 1 0 0\n0 1\n0 0\n0 2 0\n0 0 0 1\n0 0 0 0 0\n0 0\n0 0\n0 0 0 0 0\nb\n2 0\n2 0\n"
 
@@ -89,6 +116,26 @@ static const Rule accepted[] = {
     {LP, "min x bounds x = 1\n x <= 2 end", "min +1x; x [1,2]", "file:2: this bound undoes an earlier one"},
     {LP, "min gr\xFCn end", "min +1grün", "Windows-1252"},
     {LP, "min + x + y + 2 x + 1.5 y - 1e1 x\n- y + [ + 2 x * y - 4 y * y + 6 y * x ]/2 + 1 + x end", "min -6x +1.5y +4x*y -2y*y +1", NULL},
+    {LP, "min x + y bounds -2.5 <= x <= 7.5 y free gen x y end", "min +1x +1y; x {-2,7}; y {-inf,inf}", NULL},
+    {LP, "min t st q: t - [ x^2 ] >= 0 end", "min +1t; q +1t -1x*x [0,inf]", NULL},
+    {LP, "min t st q: t - [ x^2 ] <= 0 bounds t free end", "min +1t; q +1t -1x*x [-inf,0]; t [-inf,inf]", NULL},
+    {LP, "min t st q: t - [ x * t ] >= 0 t <= 5 bounds t free end", "min +1t; q +1t -1t*x [0,inf]; r2 +1t [-inf,5]; t [-inf,inf]", NULL},
+    {LP, "min t st q: t - [ x^2 ] >= 0 bounds t free sos S1:: t:1 x:2 end", "min +1t; q +1t -1x*x [0,inf]; t [-inf,inf]; s1 S1 t x", NULL},
+    {LP, "min x st q: [ x*y + 2 y*x ] >= 1 q~upper: [ x*y + 2 y*x ] <= 2 p: [ x*y - y*x ] = 0 end", "min +1x; q +3x*y [1,2]; p [0,0]", NULL},
+    {LP, "min x st q: [ x^2 ] >= 1 q~upper: [ 2 x^2 ] <= 2 end", "min +1x; q +1x*x [1,inf]; q~upper +2x*x [-inf,2]", NULL},
+    {LP, "min x st on: b = 1 -> x + 1 >= 2\n b=0->-x=<3\n b = 1\nbin b end", "min +1x; on if b=1 +1x [1,inf]; r2 if b=0 -1x [-inf,3]; r3 +1b [1,1]; b {0,1}", NULL},
+    {LP, "min x st i: b = 1 -> x >= 1 i~upper: b = 0 -> x <= 2 bin b end", "min +1x; i if b=1 +1x [1,inf]; i~upper if b=0 +1x [-inf,2]; b {0,1}", NULL},
+    {LP, "min x + y semi-continuous x y bounds x >= 2 1.5 <= y <= 4 gen y end", "min +1x +1y; x 0|[2,inf]; y 0|{2,4}", NULL},
+    {LP, "min x + y + S1 sos\n a: S2 :: x : 3 y : -1.5\n S1:3\n S1:: S1:1\nend", "min +1x +1y +1S1; a S2 y x S1; s2 S1 S1", NULL},
+    {MPS, INTEGER "BOUNDS\n LO b x 0\nENDATA", "min; x {0,inf}", NULL},
+    {MPS, XY "BOUNDS\n SC b x 3\n LO b x 2\n LO b y 4\n SI b y\nENDATA", "min; x 0|[2,3]; y 0|{4,inf}", NULL},
+    {MPS, XY "BOUNDS\n SC b x 0\nENDATA", "min; x 0|[0,0]", "some solvers take for infinity"},
+    {MPS, XY "SOS\n S1 a\n    x 2\n    y 1\n S2 SOS b 7\n    b x:2\n    b y 3\nSETS\n S1\n    y\n    x\nENDATA", "min; a S1 y x; b S2 x y; s3 S1 y x", NULL},
+    {MPS, ROW "QCMATRIX r\n x x 4\n x y 3\n y x 3\nENDATA", "min; r +1x +4x*x +6x*y [-inf,0]; y {0,1}", NULL},
+    {MPS, ROW "QSECTION r\n x x 4\n y x 3\nENDATA", "min; r +1x +2x*x +3x*y [-inf,0]; y {0,1}", NULL},
+    {MPS, ROW "INDICATORS\n IF r y 0\nENDATA", "min; r if y=0 +1x [-inf,0]; y {0,1}", NULL},
+    {NL, NL_XY "S0 2 sosno\n0 -3\n1 -3\nS4 1 ref\n0 0.5\nO0 0\nn0\n", "min; s1 S2 x2 x1", NULL},
+    {NL, NL_XY "S0 2 sosno\n0 2\n1 1\nO0 0\nn0\n", "min; s1 S1 x2; s2 S1 x1", NULL},
     {MPS, XY "QUADOBJ\n x x 4\n y x 3\nENDATA", "min +2x*x +3x*y", NULL},
     {MPS, XY "QSECTION obj\n x y 3\nENDATA", "min +3x*y", NULL},
     {MPS, XY "QMATRIX\n x x 4\n x y 3\n y x 3\nENDATA", "min +2x*x +3x*y", NULL},
@@ -156,6 +203,16 @@ static const Rule malformed[] = {
     {LP, "min x st 1 <= x >= 0 end", "two relations", NULL},
     {LP, "min x st x >= +inf end", "cannot be +infinity", NULL},
     {LP, "min x + gen\nbin\nx\ngen\nend", "may be the variable or a keyword", NULL},
+    {LP, "min x st on: b = 1 -> x >= 1 end", "'b' switches row 'on', but is not binary", NULL},
+    {LP, "min x st b = 2 -> x >= 1 bin b end", "0 or 1, not 2", NULL},
+    {LP, "min x st b + c = 1 -> x >= 1 bin b c end", "before '->'", NULL},
+    {LP, "min x sos x:1 end", "before any S1 or S2", NULL},
+    {LP, "min x sos a: S3:: x:1 end", "expected 'S1::' or 'S2::', found 'S3'", NULL},
+    {LP, "min x sos a: S1:: x y end", "'variable:weight'", NULL},
+    {LP, "min x sos a: S1:: x:1 x:2 end", "'x' is in this set twice", NULL},
+    {MPS, XY "SOS\n S1 a\n    z 1\nENDATA", "a column that COLUMNS lists, found 'z'", NULL},
+    {MPS, ROW "INDICATORS\n IF r y 0\n IF r y 1\nENDATA", "file:10: row 'r' has two indicators", NULL},
+    {MPS, XY "INDICATORS\n IF obj x 1\nENDATA", "a row of the type L, G or E", NULL},
     {MPS, XY, "file:6: the file is cut short: expected ENDATA", NULL},
     {MPS, XY " z cost 1\nENDATA", "file:7: expected a row that ROWS lists, found 'cost'", NULL},
     {MPS, XY " z obj NaN\nENDATA", "expected a number, found 'NaN'", NULL},
@@ -190,27 +247,20 @@ static const Rule malformed[] = {
 
 static const Rule unsupported[] = {
     {LP, "min [ x^3 ]/2 end", "neither linear nor quadratic", NULL},
-    {LP, "min x gen x end", "'x' is a general integer", NULL},
-    {LP, "min x semi-continuous x end", "semi-continuous", NULL},
-    {LP, "min x st on: b = 1 -> x >= 1 end", "'on' is an indicator", NULL},
+    {LP, "min x st on: b = 1 -> [ x^2 ] >= 1 bin b end", "'on' is a quadratic indicator", NULL},
+    {LP, "min x st on: b = 1 <-> x >= 1 bin b end", "'on' is an implication from a row", NULL},
+    {LP, "min x st c: [ x * y * z ] >= 1 end", "neither linear nor quadratic", NULL},
     {LP, "min x\nGeneral Constraints\n g: x = MAX ( y )\nend", "general constraints", NULL},
     {LP, "Minimize multi-objectives\n", "multiple objectives", NULL},
-    {LP, "min t st q: t - [ x^2 ] >= 0 end", "if 't' were free", NULL},
-    {LP, "min t st q: t - [ x^2 ] <= 0 bounds t free end", "'q' is a quadratic constraint", NULL},
-    {LP, "min t st q: t - [ x^2 ] >= 0 t <= 5 bounds t free end", "'q' is a quadratic constraint", NULL},
-    {LP, "min t st q: t - [ x * t ] >= 0 bounds t free end", "'q' is a quadratic constraint", NULL},
-    {LP, "min t st q: t - [ x^2 ] >= 0 p: [ x^2 ] <= 1 bounds t free end", "'q' and 'p'", NULL},
-    {MPS, INTEGER "BOUNDS\n LO b x 0\nENDATA", "'x' is a general integer variable, in [0, inf]", NULL},
-    {MPS, XY "BOUNDS\n SC b y 3\nENDATA", "semi-continuous variables are not supported, such as 'y'", NULL},
-    {MPS, XY "SOS\n S1 s\nENDATA", "SOS", NULL},
-    {MPS, XY " S1 s 'MARKER' 'SOSORG'\nENDATA", "SOS", NULL},
-    {MPS, XY "INDICATORS\n IF r x 1\nENDATA", "indicator", NULL},
-    {MPS, "ROWS\n L disc\nCOLUMNS\n x disc 0\nQCMATRIX disc\n x x 1\nENDATA", "'disc' is a quadratic", NULL},
+    {MPS, XY " S1 s 'MARKER' 'SOSORG'\nENDATA", "SOSORG", NULL},
+    {MPS, XY "SOS\n S3 s\nENDATA", "S3", NULL},
+    {MPS, ROW "INDICATORS\n IFF r y 1\nENDATA", "'r' is an implication from a row", NULL},
+    {MPS, XY "GENCONS\n MAX g\nENDATA", "general constraints", NULL},
     {FORMAT_ORLIB, "10\n2 0\n", "10 problems", NULL},
     {NL, NL_XY "O0 0\no44\nv0\n", "the objective is not quadratic: it has exp", NULL},
     {NL, NL_XY "O0 0\no2\nv0\no2\nv0\nv1\n", "degree 3", NULL},
     {NL, NL_XY "O0 0\no3\nn1\nv1\n", "division by a variable", NULL},
-    {NL, NL_XY "S0 1 sosno\n0 1\n", "SOS", NULL},
+    {NL, NL_XY "S0 1 sos\n0 1\n", "piecewise-linear", NULL},
 };
 /* clang-format on */
 

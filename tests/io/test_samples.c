@@ -2,7 +2,9 @@
  * short at every byte, and read with too little memory and with no time. */
 #include "io/files.h"
 
-/* All but the triplet files hold
+#define WIDE "../../cases/wide/" /* test_outcomes solves these */
+
+/* All but those and the triplet files hold
  *
  *     maximise 10 + 2a + 3b − c + 1.5w − (a + b − c)² + 4bc − w²,  1 ≤ a + b + c ≤ 2,  −1 ≤ w ≤ 3a,
  *
@@ -11,12 +13,16 @@ static const struct {
     const char *name;
     Format format;
     double optimum;
-} samples[] = {
-    {"pyomo.lp", FORMAT_LP, 16},     {"pyomo.mps", FORMAT_MPS, 16},     {"pyomo.nl", FORMAT_NL, 16},
-    {"binary.nl", FORMAT_NL, 16},    {"dimod.lp", FORMAT_LP, -16},      {"highs.lp", FORMAT_LP, 16},
-    {"highs.mps", FORMAT_MPS, 16},   {"scip.lp", FORMAT_LP, 16},        {"scip.mps", FORMAT_MPS, 16},
-    {"fixed.mps", FORMAT_MPS, -16},  {"tiny.qplib", FORMAT_QPLIB, 16},  {"square.maxcut", FORMAT_MAXCUT, 5.5},
-    {"tiny.orlib", FORMAT_ORLIB, 3}, {"tiny.qbsolv", FORMAT_QBSOLV, -3}};
+} samples[] = {{"pyomo.lp", FORMAT_LP, 16},        {"pyomo.mps", FORMAT_MPS, 16},
+               {"pyomo.nl", FORMAT_NL, 16},        {"binary.nl", FORMAT_NL, 16},
+               {"dimod.lp", FORMAT_LP, -16},       {"highs.lp", FORMAT_LP, 16},
+               {"highs.mps", FORMAT_MPS, 16},      {"scip.lp", FORMAT_LP, 16},
+               {"scip.mps", FORMAT_MPS, 16},       {"fixed.mps", FORMAT_MPS, -16},
+               {"tiny.qplib", FORMAT_QPLIB, 16},   {"square.maxcut", FORMAT_MAXCUT, 5.5},
+               {"tiny.orlib", FORMAT_ORLIB, 3},    {"tiny.qbsolv", FORMAT_QBSOLV, -3},
+               {WIDE "gurobi.lp", FORMAT_LP, NAN}, {WIDE "gurobi.mps", FORMAT_MPS, NAN},
+               {WIDE "pyomo.nl", FORMAT_NL, NAN}};
+enum { ENUMERABLE_SAMPLES = 14 };
 
 static double optimum_of(const Model *model)
 {
@@ -64,7 +70,9 @@ START_TEST(reading_gives_up_cleanly)
     for (; (error = model_read(source, (ReadOptions){0}, &budget, &model, NULL)); meter.limit += 8)
         if (error != MBQP_ERROR_MEMORY || meter.used != 0)
             ck_abort_msg("error %d under %zu bytes", error, meter.limit);
-    assert_close(optimum_of(&model), samples[_i].optimum, 1e-9);
+    Model whole = model_of_path(path.text);
+    ck_assert_str_eq(model_difference(&whole, &model), "");
+    model_free(&whole);
     model_free(&model);
     stop = true;
     ck_assert_int_eq(model_read(source, (ReadOptions){0}, &budget, &model, NULL), MBQP_ERROR_STOPPED);
@@ -109,7 +117,7 @@ START_TEST(an_nl_file_takes_names_from_beside_it)
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, a_sample_has_its_optimum, 0, COUNT(samples));
+    tcase_add_loop_test(tests, a_sample_has_its_optimum, 0, ENUMERABLE_SAMPLES);
     tcase_add_loop_test(tests, a_file_cut_short_is_never_taken_as_whole, 0, COUNT(samples));
     tcase_add_loop_test(tests, reading_gives_up_cleanly, 0, COUNT(samples));
     tcase_add_test(tests, the_cases_read_as_expected);

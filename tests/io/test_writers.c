@@ -49,18 +49,23 @@ START_TEST(conversion_keeps_a_random_model)
 }
 
 static const char *const awkward[] = {
-    "x[1,2]", "größe", "a b", "a%20b", " edge ",   "1st",    "end",  "St",     "inf", "free",        "a-b",
-    "x[",     "#1",    "$x",  "*",     "'MARKER'", "=obj=",  "obj",  "RHS",    "a:b", "line\nbreak", "\xFF",
-    "x−y",    "–x",    "a",   "a,",    ".5",       "/",      "100%", "objvar", "r1",  "back\\slash", "(a",
-    "a)",     "a²",    "a·a", "a;",    "a!",       "a b[×]", "a[(]", "a[(])²"};
+    "x[1,2]",      "größe",       "a b",  "a%20b", " edge ", "1st",      "end",   "St",  "inf",    "free",
+    "a-b",         "x[",          "#1",   "$x",    "*",      "'MARKER'", "=obj=", "obj", "RHS",    "a:b",
+    "line\nbreak", "\xFF",        "x−y",  "–x",    "a",      "a,",       ".5",    "/",   "100%",   "objvar",
+    "r1",          "back\\slash", "(a",   "a)",    "a²",     "a·a",      "a;",    "a!",  "a b[×]", "a[(]",
+    "a[(])²",      "S1",          "NAME", "IF",    "semi",   "SOS"};
 
-static Model awkward_model(void)
+static Model awkward_model(bool with_logic)
 {
     ModelBuilder builder = {0};
     for (int k = 0; k < COUNT(awkward); k++) {
         builder_add_binary(&builder);
         builder_add_product(&builder, k, 0, k);
         builder_add_entry(&builder, builder_add_row(&builder, -1, k), k, 2);
+        if (k % 8 == 0 && with_logic) builder_add_set(&builder, 2);
+        if (with_logic) builder_add_member(&builder, k / 8, k, k - 9.5);
+        if (with_logic) builder_add_indicator(&builder, k, k, k % 2);
+        builder.variables[k].is_semi = with_logic;
         names_add(&builder.variable_names, &builder.arena, awkward[k], strlen(awkward[k]));
         names_add(&builder.row_names, &builder.arena, awkward[k], strlen(awkward[k]));
     }
@@ -84,7 +89,7 @@ static void assert_solution_carries_over(const Model *from, const Model *to)
 
 START_TEST(any_name_survives_or_is_escaped)
 {
-    Model model = awkward_model();
+    Model model = awkward_model(!strstr(paths[_i], "qplib"));
     Model copy = converted(&model, paths[_i]);
     for (int j = 0; j < model.n; j++) {
         const char *name = names_at(&copy.variable_names, j);
@@ -112,6 +117,48 @@ START_TEST(a_solution_of_a_conversion_fits_the_original)
     assert_solution_carries_over(&copy, &model);
     assert_solution_carries_over(&model, &model);
     model_free(&copy);
+    model_free(&model);
+}
+
+/* Rows keep their names and their order, but for a quadratic row before an indicator in MPS. */
+START_TEST(conversion_keeps_the_wider_class)
+{
+    static const char *const files[] = {"every-kind.lp",     "ranges.lp",        "unbounded-switches.lp",
+                                        "shared-members.lp", "scip.mps",         "pyomo.nl",
+                                        "circle.lp",         "integer-shares.lp"};
+    for (int f = 0; f < COUNT(files); f++) {
+        TestPath path;
+        snprintf(path.text, sizeof path.text, "%s/cases/wide/%s", TESTS_DIRECTORY, files[f]);
+        Model model = model_of_path(path.text);
+        if (strstr(paths[_i], "qplib")) model.logic = (Logic){0};
+        if (strstr(paths[_i], "qplib") && model.row_names.count > model_row_count(&model)) {
+            model.row_names = (Names){0};
+            model.given_row = model.row_given_at = NULL;
+        }
+        Model copy = converted(&model, paths[_i]);
+        NameBuffer mine, its;
+        for (int i = 0; i < model_given_row_count(&model); i++) {
+            ck_assert_str_eq(model_row_name(&copy, i, &its), model_row_name(&model, i, &mine));
+            if (!strstr(paths[_i], "mps") || model.logic.indicator_count == 0)
+                ck_assert_int_eq(model_place_of_row(&copy, i), model_place_of_row(&model, i));
+        }
+        for (int s = 0; s < model.logic.set_count; s++)
+            ck_assert_str_eq(model_set_name(&copy, s, &its), model_set_name(&model, s, &mine));
+        model_free(&copy);
+        model_free(&model);
+    }
+}
+
+START_TEST(qplib_refuses_logical_constraints_by_name)
+{
+    static const char *const cases[][2] = {{"min x st on: b = 1 -> x >= 1 bin b end", "indicator 'on'"},
+                                           {"min x sos one: S1:: x:1 end", "SOS 'one'"},
+                                           {"min x + y semi y end", "semi-continuous variable 'y'"}};
+    Model model = model_of_source(string_source(cases[_i][0]), FORMAT_LP);
+    mbqp_message message;
+    ck_assert_int_eq(model_write(&model, "model.qplib", FORMAT_AUTO, NULL, &message), MBQP_ERROR_UNSUPPORTED);
+    assert_contains(message.text, cases[_i][1]);
+    ck_assert_int_eq(remove_scratch_files(), 0);
     model_free(&model);
 }
 
@@ -197,6 +244,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_scratch_directory, leave_scratch_directory);
     tcase_add_loop_test(tests, conversion_keeps_a_random_model, 0, COUNT(paths));
+    tcase_add_loop_test(tests, conversion_keeps_the_wider_class, 0, COUNT(paths));
+    tcase_add_loop_test(tests, qplib_refuses_logical_constraints_by_name, 0, 3);
     tcase_add_loop_test(tests, any_name_survives_or_is_escaped, 0, COUNT(paths));
     tcase_add_loop_test(tests, a_solution_of_a_conversion_fits_the_original, 0, COUNT(paths));
     tcase_add_test(tests, what_cannot_be_written_is_refused);

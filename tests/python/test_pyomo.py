@@ -53,6 +53,27 @@ def test_integers_are_found_among_linear_and_nonlinear_variables(solver):
     assert (model.t.value, model.u.value) == pytest.approx((-2, 0.5), abs=1e-5)
 
 
+def test_a_piecewise_function_in_its_default_form(solver):
+    model = pyo.ConcreteModel()
+    model.x, model.y = pyo.Var(bounds=(0.5, 4)), pyo.Var()
+    model.f = pyo.Piecewise(model.y, model.x, pw_pts=[0, 1, 2, 4], f_rule=[1, 3, 0, 2], pw_constr_type="EQ")
+    model.cost = pyo.Objective(expr=model.y + 2 * (model.x - 1) ** 2)
+    assert solver.solve(model).solver.termination_condition == Condition.optimal
+    assert (model.x.value, model.y.value) == pytest.approx((1.75, 0.75), abs=1e-2)
+    assert pyo.value(model.cost) == pytest.approx(1.875)
+
+
+def test_integers_under_a_quadratic_row_and_an_sos1(solver):
+    model = pyo.ConcreteModel()
+    model.k = pyo.Var(range(3), within=pyo.Integers)
+    k = model.k
+    model.gain = pyo.Objective(expr=2 * k[0] - 3 * k[1] + k[2], sense=pyo.maximize)
+    model.ball = pyo.Constraint(expr=sum(each**2 for each in k.values()) <= 20)
+    model.either = pyo.SOSConstraint(var=k, index=[0, 1], sos=1)
+    assert solver.solve(model).solver.termination_condition == Condition.optimal
+    assert [k[j].value for j in k] == [0, -4, 2]
+
+
 def test_infeasible(solver):
     model = binaries(3)
     model.cost = pyo.Objective(expr=model.x[0] * model.x[1])
@@ -105,7 +126,8 @@ def test_a_model_outside_the_class_is_refused_by_name(tmp_path):
     model = pyo.ConcreteModel()
     model.crates = pyo.Var(within=pyo.Integers, bounds=(0, 7))
     model.cost = pyo.Objective(expr=model.crates)
+    model.returns = pyo.Constraint(expr=pyo.log(1 + model.crates) >= 1)
     done = run_stub(model, tmp_path, "")
     assert done.returncode == 2
-    assert "'crates' is a general integer" in done.stderr
+    assert "row 'returns' is not quadratic: it has log" in done.stderr
     assert (tmp_path / "stub.sol").read_text().endswith("objno 0 500\n")

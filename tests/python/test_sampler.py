@@ -54,16 +54,30 @@ def test_a_real_variable_and_an_infeasible_model():
     assert (len(samples), samples.info["status"]) == (0, "infeasible")
 
 
-@pytest.mark.parametrize(
-    ("left", "weight", "cause"),
-    [
-        (dimod.Binary("a") * dimod.Binary("b"), None, "quadratic"),
-        (dimod.Integer("k", upper_bound=3), None, "general integer"),
-        (dimod.Binary("a"), 2.0, "soft"),
-    ],
-)
-def test_what_is_outside_the_class_is_refused(left, weight, cause):
+def test_integers_under_quadratic_constraints():
+    j, k = dimod.Integer("j", lower_bound=-4, upper_bound=4), dimod.Integer("k", upper_bound=6)
+    s = dimod.Spin("s")
     cqm = dimod.CQM()
-    cqm.add_constraint(left <= 1, weight=weight)
-    with pytest.raises(ValueError, match=cause):
+    cqm.set_objective(j * k - 2 * k + 3 * s * j + j * j)
+    cqm.add_constraint(j * j + k * k + 1 <= 21)
+    cqm.add_constraint(s * k + j >= -1)
+    exact = dimod.ExactCQMSolver().sample_cqm(cqm).filter(lambda row: row.is_feasible).first
+    found = MbqpSampler().sample_cqm(cqm, threads=1).first
+    assert found.is_feasible and found.energy == exact.energy
+
+
+def test_an_integer_without_a_bound():
+    k, y = dimod.Integer("k"), dimod.Real("y")
+    cqm = dimod.CQM()
+    cqm.set_objective(k * k - 2001.4 * k + y)
+    cqm.add_constraint(k - y <= 1000.75)
+    assert MbqpSampler().sample_cqm(cqm, threads=1, gap=0).first.sample == pytest.approx(
+        {"k": 1001, "y": 0.25}, abs=1e-3
+    )
+
+
+def test_a_soft_constraint_is_refused():
+    cqm = dimod.CQM()
+    cqm.add_constraint(dimod.Binary("a") <= 1, weight=2.0)
+    with pytest.raises(ValueError, match="soft"):
         MbqpSampler().sample_cqm(cqm)

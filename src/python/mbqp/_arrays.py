@@ -51,7 +51,9 @@ def flags(name: str, values: ArrayLike, length: int) -> NDArray[np.bool_]:
 def indices(name: str, values: Any) -> list[int]:
     """ctypes would wrap an index that is too large, so its size is checked here."""
     array = np.asarray(values)
-    if array.ndim != 1 or (array.size and (array.dtype.kind not in "iub" or np.abs(array).max() > LARGEST_INT)):
+    if array.ndim != 1 or (
+        array.size and (array.dtype.kind not in "iub" or np.abs(array).max() > LARGEST_INT)
+    ):
         raise ValueError(f"{name} needs a list of indices, not {values!r}")
     return [int(index) for index in array]
 

@@ -56,7 +56,9 @@ def counted(chosen: list[int]) -> tuple[int, Any]:
 
 
 def product_calls(quadratic_rows: Mapping[int, Matrix], n: int) -> Iterator[Call]:
-    for row, matrix in zip(indices("quadratic_rows", list(quadratic_rows)), quadratic_rows.values(), strict=True):
+    for row, matrix in zip(
+        indices("quadratic_rows", list(quadratic_rows)), quadratic_rows.values(), strict=True
+    ):
         products, shape = entries(f"quadratic_rows[{row}]", matrix)
         if shape != (n, n):
             raise ValueError(f"quadratic_rows[{row}] has the shape {shape}, but {(n, n)} is needed")
@@ -143,7 +145,9 @@ class Model:
             (library.mbqp_builder_set_integer, *counted(np.flatnonzero(is_integer).tolist())),
             (library.mbqp_builder_set_semi_continuous, *counted(np.flatnonzero(is_semi).tolist())),
         ]
-        self._adopt(build(arrays, chain(types, product_calls(quadratic_rows, n), logic_calls(indicators, sos1, sos2))))
+        self._adopt(
+            build(arrays, chain(types, product_calls(quadratic_rows, n), logic_calls(indicators, sos1, sos2)))
+        )
 
     def _adopt(self, handle: ctypes.c_void_p) -> None:
         self._handle = handle
