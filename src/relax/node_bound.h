@@ -43,6 +43,10 @@ typedef struct {
     double (*strong_branch)(void *self, int j, double lower, double upper, double cutoff,
                             const Budget *budget);
 
+    /* Optional: shrinks [lower, upper], a copy of the last solve's box, around its solutions with f ≤ cutoff.
+     * The state of the last solve is kept as a warm start, but not for strong branching. */
+    mbqp_error (*tighten)(void *self, double cutoff, const Budget *budget, double *lower, double *upper);
+
     /* Optional, all three or none: the warm start for the children of the last solve. The tree keeps
      * the bytes, suitably aligned, and may drop them. It does not restore when it dives into a child. */
     size_t (*state_size)(const void *self);
@@ -55,6 +59,10 @@ typedef struct {
 
     void (*close)(void *self);
 } NodeBound;
+
+/* Bounds a box, and checks the result against the debug solution. */
+mbqp_error bound_box(const Model *model, const NodeBound *relaxation, const NodeBox *box,
+                     const Budget *budget, NodeResult *result);
 
 /* Each relaxation has a function NAME_bound_open(bound, model, certifiable, budget), which costs a few passes
  * over the model and keeps no pointer to the budget. It leaves `*bound` as `{0}` after an error, and also

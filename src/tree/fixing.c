@@ -10,6 +10,11 @@
 #define WORTHWHILE_RANGE 0.7
 /* A tiny reduced cost gives an integer a vast bound, which would only multiply rounding errors. */
 #define MOST_STEPS 1e6
+/* Bound tightening by the relaxation is repeated while it has taken less than this share of the tree's work and
+ * these ticks. One pass takes at most about a tenth of a second. */
+#define TIGHTENING_SHARE 0.3
+#define FIRST_TIGHTENING_TICKS 2e7
+#define MOST_TIGHTENING_TICKS 1e8
 
 static BoundChange at_cheap_end(int j, double cost)
 {
@@ -86,4 +91,38 @@ void fix_again_at_root(Tree *tree)
         box_tighten_root(&tree->box, tree->root, at_cheap_end(j, cost));
     }
     tree->root_costs_cutoff = cutoff;
+}
+
+/* Only at the root, and for as long as that gains something. Further down it did not repay its cost. */
+static bool is_tightening_due(const Tree *tree)
+{
+    return tree->node == tree->root && tree->winner->relaxation.tighten &&
+           tree->tightening_ticks <= TIGHTENING_SHARE * tree->winner->ticks + FIRST_TIGHTENING_TICKS;
+}
+
+bool tighten_by_relaxation(Tree *tree, const Budget *budget, bool *feasible, mbqp_error *error)
+{
+    if (!is_tightening_due(tree)) return false;
+    const Domain *domain = &tree->box.domain;
+    const NodeBound *relaxation = &tree->winner->relaxation;
+    int n = tree->model->n, changes = domain->changes;
+    double started = budget_spent(budget), cutoff = tree->incumbent->limits.cutoff;
+    Arena scratch = budget_arena(budget);
+    double *lower = CLONE(&scratch, double, domain->lower, n),
+           *upper = CLONE(&scratch, double, domain->upper, n);
+    Budget own = {budget->account, budget->deadline, started + MOST_TIGHTENING_TICKS}; /* it cannot be resumed */
+    *error = scratch.failed ? MBQP_ERROR_MEMORY
+                            : relaxation->tighten(relaxation->self, cutoff, &own, lower, upper);
+    bool held = debug_box_holds(tree->model, domain->lower, domain->upper);
+    if (!*error && held && !debug_box_holds(tree->model, lower, upper))
+        debug_check_bound(tree->model, cutoff, "bound tightening by the relaxation");
+    *feasible = true;
+    for (int j = 0; !*error && *feasible && j < n; j++)
+        if (lower[j] > domain->lower[j] || upper[j] < domain->upper[j])
+            *feasible = box_tighten(&tree->box, (BoundChange){j, lower[j], upper[j]});
+    *feasible = *feasible && box_propagate(&tree->box, budget);
+    tree_discard(tree, cutoff);
+    tree->tightening_ticks += domain->changes > changes ? budget_spent(budget) - started : INFINITY;
+    arena_free(&scratch);
+    return true;
 }

@@ -1,30 +1,14 @@
 /* The life of a node; work_on_node has it in order. Its box is propagated, and its relaxation solved. It is
  * closed if its bound reaches the cutoff, which is the incumbent's value less the gap. Otherwise reduced
- * costs may shrink its box, and it is split in two.
- *
- * The next node is a child while that looks promising (plunging), and otherwise the one with the best bound;
- * see Achterberg, "Constraint Integer Programming", 2007, chapter 6. */
+ * costs may shrink its box, and it is split in two. */
 #include "base/number.h"
 #include "linalg/vector.h"
-#include "model/debug_solution.h"
+#include "tree/children.h"
 #include "tree/fixing.h"
 #include "tree/leaf.h"
 
-#include <assert.h>
-#include <stdio.h>
-
 /* Strong branching may take this many ticks before its share of the tree's work is counted. */
 #define FIRST_STRONG_BRANCHING_TICKS 2e7
-/* Searches for symmetry that find none may take this share of the tree's work, and any one search these
- * ticks. */
-#define SYMMETRY_SHARE 0.03
-#define FIRST_SYMMETRY_TICKS 2e7
-/* With this much in nodes, or with less than that left under the memory limit, the search turns depth first.
- */
-#define MOST_NODE_BYTES ((size_t)1 << 29)
-/* A tree whose weight is below this will not be finished, and keeps no warm starts beyond this size. */
-#define HOPEFUL_WEIGHT 0.01
-#define MOST_HOPELESS_BYTES ((size_t)1 << 25)
 /* Fixings that move a relaxed integer further than this call for a new bound before branching. */
 #define FAR_MOVE 0.1
 
@@ -44,7 +28,7 @@ void tree_restart(Tree *tree)
     tree->box.length = 0;
     tree->discarded = INFINITY;
     tree->root_costs_cutoff = -INFINITY;
-    tree->weight = tree->rounding_ticks = 0;
+    tree->weight = tree->rounding_ticks = tree->tightening_ticks = 0;
     tree->root = node_new(&tree->queue, NULL);
     if (!tree->root) return;
     tree->symmetry.model = tree->model;
@@ -116,81 +100,15 @@ static void enter_next_in_queue(Tree *tree, const Budget *budget)
     enter(tree, node, budget);
 }
 
-static bool is_short_of_memory(const Tree *tree)
-{
-    size_t bytes = tree->queue.bytes;
-    return bytes > MOST_NODE_BYTES || bytes > meter_room(tree->queue.arena.meter) / 2;
-}
-
-static void save_warm_start(Tree *tree)
-{
-    const NodeBound *relaxation = &tree->winner->relaxation;
-    if (!relaxation->save) return;
-    size_t size = relaxation->state_size(relaxation->self);
-    if (size == 0 || size > meter_room(tree->queue.arena.meter) / 8) return;
-    if (tree->queue.bytes > MOST_HOPELESS_BYTES && tree->weight < HOPEFUL_WEIGHT) return;
-    void *state = node_new_state(&tree->queue, tree->node, size);
-    if (state) relaxation->save(relaxation->self, state);
-}
-
-static Node *new_child(Tree *tree, const Branching *branching, int direction)
-{
-    Node *child = node_new(&tree->queue, tree->node);
-    if (!child) return NULL;
-    int j = branching->variable;
-    assert(!domain_is_fixed(&tree->box.domain, j));
-    child->bound = larger(child->bound, branching->bound[direction]);
-    child->decision = branching->part[direction];
-    child->direction = direction;
-    child->distance = branching->distance[direction];
-    if (is_continuous(tree->model, j)) child->spatial_depth = tree->node->spatial_depth + 1;
-    return child;
-}
-
-/* The search for an orbit cannot be resumed, so it has work of its own, whatever is left of the turn. */
-static void fix_orbit(Tree *tree, Node *down, const Budget *budget)
-{
-    Symmetry *symmetry = &tree->symmetry;
-    int j = down->decision.variable;
-    double allowance = SYMMETRY_SHARE * tree->winner->ticks;
-    if (tree->node->asymmetric || !is_binary(tree->model, j) || tree->winner->candidate.enumerates ||
-        symmetry->ticks > allowance)
-        return;
-    Budget own = {budget->account, budget->deadline,
-                  budget_spent(budget) + larger(allowance, FIRST_SYMMETRY_TICKS)};
-    int size = find_orbit(symmetry, tree->node, j, &tree->queue.arena, &own);
-    for (int k = 0; k < size; k++) box_remember(&tree->box, down, (BoundChange){symmetry->orbit[k], 0, 0});
-    down->orbit_size = down->fixing_count;
-}
-
-static bool is_worth_plunging_into(const Tree *tree, const Node *child, const Budget *budget)
-{
-    double best = node_queue_bound(&tree->queue);
-    double cutoff = tree_cutoff(tree);
-    return cutoff == INFINITY || !isfinite(best) ||
-           child->bound <= best + tuning(budget)->plunge_reach * (cutoff - best);
-}
-
 static void branch(Tree *tree, const Branching *branching, const Budget *budget)
 {
     NameBuffer buffer;
     if (log_wants(tree->incumbent->log, LOG_EXPLAIN))
         explain_node(tree, "branch on ", model_variable_name(tree->model, branching->variable, &buffer));
-    Node *second = new_child(tree, branching, !branching->first);
-    Node *first = new_child(tree, branching, branching->first);
-    if (!first || !second) return;
-    fix_orbit(tree, branching->first == DOWN ? first : second, budget);
-    first->asymmetric = second->asymmetric = tree->node->asymmetric;
-    bool depth_first = tree->winner->candidate.enumerates || is_short_of_memory(tree);
-    if (!depth_first) save_warm_start(tree);
-    node_queue_push(&tree->queue, second, depth_first);
-    bool plunges = depth_first || is_worth_plunging_into(tree, first, budget);
-    tree->node->waiting_children = plunges ? 1 : 2;
+    Node *next = make_children(tree, branching, budget);
+    if (box_error(&tree->box)) return;
     release_current_node(tree);
-    if (plunges)
-        enter(tree, first, budget);
-    else
-        node_queue_push(&tree->queue, first, false);
+    if (next) enter(tree, next, budget);
 }
 
 /* If strong branching has pruned one child, the node shrinks to the other and is bounded again. */
@@ -223,27 +141,6 @@ static void choose_and_branch(Tree *tree, const NodeResult *result, const Budget
         close_node(tree, -INFINITY, "nothing is left to branch on");
     else if (!fix_by_strong_branching(tree, &branching, budget))
         branch(tree, &branching, budget);
-}
-
-mbqp_error bound_box(const Model *model, const NodeBound *relaxation, const NodeBox *box,
-                     const Budget *budget, NodeResult *result)
-{
-    *result = (NodeResult){.bound = -INFINITY, .finished = true};
-    mbqp_error error = relaxation->solve(relaxation->self, box, budget, result);
-    assert(!isnan(result->bound));
-    if (error || !debug_box_holds(model, box->lower, box->upper)) return error;
-    char culprit[64];
-    snprintf(culprit, sizeof culprit, "the %s bound", relaxation->name);
-    debug_check_bound(model, result->bound, culprit);
-    snprintf(culprit, sizeof culprit, "a reduced cost of the %s bound", relaxation->name);
-    for (int j = 0; result->reduced_cost && isfinite(result->bound) && j < model->n; j++) {
-        double d = result->reduced_cost[j], end = d > 0 ? box->lower[j] : box->upper[j];
-        double x = model->debug_solution[j],
-               doubt = is_integer(model, j) ? 0 : SAFETY_MARGIN * (1 + fabs(x) + fabs(end));
-        if (d != 0 && box->lower[j] < box->upper[j] && isfinite(end))
-            debug_check_bound(model, result->bound + d * (x - end) - fabs(d) * doubt, culprit);
-    }
-    return MBQP_OK;
 }
 
 /* The root was solved in the contest, and needs solving again only after fixings. */
@@ -289,6 +186,22 @@ static mbqp_error try_as_leaf(Tree *tree, const double *start, const Budget *bud
     return error;
 }
 
+/* A node whose box has shrunk enough stays current, and is bounded again. */
+static mbqp_error shrink_or_split(Tree *tree, const NodeResult *result, const Budget *budget)
+{
+    mbqp_error error = MBQP_OK;
+    int changes = tree->box.domain.changes;
+    bool feasible = fix_by_reduced_costs(tree, result, budget);
+    bool again = feasible && tree->box.domain.changes > changes && is_outdated(tree, result->x);
+    if (feasible && !again && result->spatial_error)
+        again = tighten_by_relaxation(tree, budget, &feasible, &error);
+    if (!feasible)
+        close_node(tree, INFINITY, "nothing is left after fixing by reduced costs");
+    else if (!again)
+        choose_and_branch(tree, result, budget);
+    return error;
+}
+
 /* Bounds the current node, and then closes it, splits it, or keeps it for another call. */
 static mbqp_error work_on_node(Tree *tree, const Budget *budget)
 {
@@ -307,12 +220,7 @@ static mbqp_error work_on_node(Tree *tree, const Budget *budget)
     if (leaf_last) error = try_as_leaf(tree, result.x, budget, &finished);
     if (error || prune_by_bound(tree) || !finished || tree->incumbent->proved.unbounded) return error;
 
-    int changes = tree->box.domain.changes;
-    if (!fix_by_reduced_costs(tree, &result, budget))
-        close_node(tree, INFINITY, "nothing is left after fixing by reduced costs");
-    else if (tree->box.domain.changes == changes || !is_outdated(tree, result.x))
-        choose_and_branch(tree, &result, budget); /* otherwise the node stays current, and is bounded again */
-    return MBQP_OK;
+    return shrink_or_split(tree, &result, budget);
 }
 
 mbqp_error tree_grow(Tree *tree, const Budget *budget)

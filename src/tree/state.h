@@ -55,6 +55,8 @@ struct Tree {
     double *root_costs; /* n: the root's reduced costs, which fix more as the cutoff falls */
     double root_costs_bound, root_costs_cutoff;
 
+    double tightening_ticks; /* spent by the relaxation on shrinking the root's box; INFINITY once in vain */
+
     FixedInteger subproblem; /* solves the leaves of a mixed model; opened at first need */
     double *leaf;            /* n: a leaf's binaries */
     double leaf_ticks;       /* by which the solve of a leaf may outlast a call */
@@ -75,10 +77,6 @@ void tree_restart(Tree *tree);
 
 /* Works on nodes with the winner's relaxation, and proves bounds on the incumbent. */
 mbqp_error tree_grow(Tree *tree, const Budget *budget);
-
-/* Bounds a box, and checks the result against the debug solution. */
-mbqp_error bound_box(const Model *model, const NodeBound *relaxation, const NodeBox *box,
-                     const Budget *budget, NodeResult *result);
 
 /* Not yet rounded up by the objective's integrality. */
 double tree_bound(const Tree *tree);

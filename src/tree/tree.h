@@ -5,7 +5,8 @@
  *
  *     contest.c   which relaxation bounds the nodes
  *     node.c      how a node is bounded, and then closed or split
- *     branch.c    on which variable */
+ *     branch.c    on which variable
+ *     children.c  which node comes next */
 #ifndef MBQP_TREE_TREE_H
 #define MBQP_TREE_TREE_H
 

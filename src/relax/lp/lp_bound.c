@@ -2,7 +2,7 @@
  * reaches. */
 #include "relax/lp/lp_bound.h"
 
-#include "relax/lp/cutting.h"
+#include "relax/lp/tightening.h"
 
 /* Enough for the dual bound to rank the candidates; the value hardly matters. */
 #define STRONG_BRANCHING_ITERATIONS 40
@@ -228,6 +228,7 @@ mbqp_error lp_bound_open(NodeBound *bound, const Model *model, bool certifiable,
                          .self = self,
                          .solve = solve,
                          .strong_branch = strong_branch,
+                         .tighten = has_quadratic_rows(model) ? tighten_by_lp : NULL,
                          .state_size = state_size,
                          .save = save,
                          .restore = restore,
