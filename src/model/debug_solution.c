@@ -72,7 +72,8 @@ void debug_check_row(const Model *model, int length, const int *index, const dou
                      double upper, const char *culprit)
 {
     if (!model->debug_solution) return;
-    double activity = 0, slack = 0, row_slack = model->debug_report->row_slack;
+    /* The slack starts with that of the variables that a box has fixed out of the row. */
+    double activity = 0, slack = ACCURACY, row_slack = model->debug_report->row_slack;
     for (int k = 0; k < length; k++) {
         double x = model->debug_solution[index[k]];
         activity += value[k] * x;
