@@ -22,7 +22,7 @@ typedef struct {
     bool plain;   /* envelopes only, so that the duals are evidence */
     bool at_root; /* in the first box, where every cut holds for the whole tree */
     bool has_binary_products, has_continuous_products;
-    bool has_mixed_products; /* of two different variables */
+    bool has_mixed_products; /* of two different variables, in f */
     Simplex *lp;             /* NULL until the first box is known */
     Lifted lifted;
     Pool pool;

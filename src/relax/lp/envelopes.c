@@ -163,8 +163,8 @@ int add_envelopes(Separation *separation, const double *lower, const double *upp
             term.least_violation = negligible / fabs(product.value);
         if (separation->blame[t] > 0)
             term.least_violation = 0;
-        else if (product.row == product.column && product.value == 0 && has_quadratic_rows(lifted->model))
-            continue;
+        else if (product.value == 0 && has_quadratic_rows(lifted->model))
+            continue; /* its rows hold as it is */
         double error = separation->x[term.w] - separation->x[product.row] * separation->x[product.column];
         separation->ticks += 8;
         if (product.row != product.column && fabs(error) <= term.least_violation) continue;

@@ -37,7 +37,8 @@ static mbqp_error open_lp(LpBound *self, const NodeBox *box, const Budget *budge
             is_binary(linear, lifted->products.at[t].row) && is_binary(linear, lifted->products.at[t].column);
         self->has_binary_products |= binary;
         self->has_continuous_products |= !binary;
-        self->has_mixed_products |= lifted->products.at[t].row != lifted->products.at[t].column;
+        self->has_mixed_products |= lifted->products.at[t].row != lifted->products.at[t].column &&
+                                    (lifted->products.at[t].value != 0 || !has_quadratic_rows(self->model));
     }
     self->has_continuous_products |= lifted->cones.count > 0;
     if (self->has_continuous_products) simplex_set_tolerance(self->lp, NEGLIGIBLE_VIOLATION);
