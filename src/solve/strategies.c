@@ -92,6 +92,8 @@ const StrategyRow strategies[] = {
     {"local-search,annealing",  &feasible_subsystem,        USE_LOCAL_SEARCH, 1,          {0,    0,    0,    4},    {0,    0,    0,    300}},
     {"local-search",            &corners,                   USE_LOCAL_SEARCH, 1,          {0,    0,    0.5,  0.5},  {0,    0,    500,  500}},
     {"local-search",            &mixed_local_search,        USE_LOCAL_SEARCH, 1,          {0,    0,    0.7,  0.7},  {0,    0,    300,  300}},
+    {"local-search,annealing",  &mixed_annealing,           USE_LOCAL_SEARCH, 1,          {0,    0,    0,    4},    {0,    0,    0,    300}},
+    {"diving",                  &nonlinear_diving,          USE_SUB_MBQPS,    1,          {0,    0,    0,    1},    {0,    0,    0,    300}},
     {"diving",                  &diving,                    USE_LOCAL_SEARCH, 1,          {0,    0,    0.25, 0.25}, {0,    0,    300,  300}},
     {"diving",                  &diving,                    USE_SUB_MBQPS,    1,          {0.05, 0.1,  0,    0},    {1000, 1000, 0,    0}},
     {"relax-search",            &shared_relaxation,         USE_SUB_MBQPS,    1,          {0,    1,    1,    1},    {0,    300,  300,  300}},
