@@ -51,7 +51,6 @@ extern const Strategy repair, tabu_search, annealing, multilevel_annealing, mixe
     feasibility_jump, threshold_rounding, diving, shared_relaxation, relax_search_rounds,
     cover_relax_search_rounds, neighbourhood_search, window_search, crossover, rins;
 extern const Strategy mixed_annealing, nonlinear_diving;
-extern const Strategy block_search, stable_set_search, decoded_search, feasible_subsystem;
 extern const Strategy block_search, chain_annealing, stable_set_search, decoded_search, feasible_subsystem;
 
 #endif

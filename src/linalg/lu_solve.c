@@ -4,6 +4,8 @@
  * the pivots that are still to come are kept in a set of bits, which is searched 64 at a time. */
 #include "linalg/lu.h"
 
+#include "base/bits.h"
+
 #include <math.h>
 
 /* Below this share of nonzeros the set of bits pays for its upkeep. */
@@ -20,17 +22,6 @@ typedef struct {
     int idle;                    /* the pivots of lower rank have empty lists */
     int direction, origin;       /* solve_triangle sets the origin */
 } TriangularSolve;
-
-static inline int lowest_bit(uint64_t word)
-{
-#ifdef __GNUC__
-    return __builtin_ctzll(word);
-#else
-    int bit = 0;
-    while (!(word >> bit & 1)) bit++;
-    return bit;
-#endif
-}
 
 static inline void mark_pending(uint64_t *pending, TriangularSolve solve, int i)
 {

@@ -62,6 +62,8 @@ static mbqp_error restrict_to_box(const Model *model, const double *lower, const
     restriction->whole = CLONE(&part->arena, double, q, model->n);
     for (int r = map.m; r < part->m; r++) rows[r] = -1;
     restriction->rows = CLONE(&part->arena, int, rows, part->m);
+    restriction->quadratic_count = map.quadratic_count;
+    restriction->quadratic_rows = CLONE(&part->arena, int, quadratic_rows, map.quadratic_count);
     return arena_error(&part->arena);
 }
 

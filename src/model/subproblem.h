@@ -27,7 +27,9 @@ void subproblem_close(Subproblem *sub);
 typedef struct {
     Model model;
     double *whole;
-    int *rows; /* the parent's index of each linear row, or −1 if it was a quadratic one there */
+    int *rows;           /* the parent's index of each linear row, or −1 if it was a quadratic one there */
+    int *quadratic_rows; /* the parent's quadratic rows that were kept, whether or not they turned linear */
+    int quadratic_count;
 } Restriction;
 
 mbqp_error model_restrict(const Model *model, const double *lower, const double *upper, const Budget *budget,

@@ -108,7 +108,8 @@ static mbqp_error relax_by_interior_point(Diver *diver, double cutoff, const Bud
     mbqp_error error = subproblem_open(&sub, diver->incumbent, domain->lower, domain->upper, budget);
     if (!error && diver->rounds > 0) settings.near = subproblem_project(&sub, diver->x);
     if (!error) error = ipm_solve(&sub.model, &settings, budget, &found);
-    bool stuck = found.status == IPM_STALLED && found.violation > INTERIOR_INTEGRALITY;
+    bool stuck = (found.status == IPM_STALLED && found.violation > INTERIOR_INTEGRALITY) ||
+                 (found.status == IPM_LOCALLY_INFEASIBLE && diver->rounds > 0);
     *outcome = found.status == IPM_INFEASIBLE || stuck ? INFEASIBLE
                : found.bound >= cutoff                 ? CUT_OFF
                                                        : RELAXED;

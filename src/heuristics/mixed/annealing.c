@@ -2,8 +2,9 @@
  * variables follow from them block by block (dependents.h). It stays feasible.
  *
  * A move is an ejection chain (Glover, 1996). One integer takes a step, and others mend the rows of integers
- * that this breaks. The chain may go on by ejecting another integer from a row that the last has filled. Since
- * a mending step prefers blocks that the move has touched, this exchanges two jobs between their servers. */
+ * that this breaks. The chain may go on by ejecting another integer from a row that the last has filled.
+ * Since a mending step prefers blocks that the move has touched, this exchanges two jobs between their
+ * servers. */
 #include "heuristics/strategy.h"
 
 #include "base/poll.h"
@@ -20,6 +21,9 @@ enum { LONGEST_CHAIN = 12, MOST_BLOCKS = 16 };
 /* It cools from the first share of a typical loss to the second. */
 #define HOT 0.1
 #define COLD 0.0005
+/* Its confidence falls, down to the second number, where less than this share of the moves is feasible. */
+#define FAIR_MOBILITY 0.2
+#define LEAST_CONFIDENCE 0.03
 
 typedef struct {
     int j;
@@ -75,7 +79,8 @@ static bool take_step(Chain *chain, int j, double step)
     dependents_set(&chain->point, j, chain->point.x[j] + step);
     bool fits = true;
     for (int e = At->start[j]; e < At->start[j + 1]; e++) fits &= touch(chain, At->index[e]);
-    for (int e = rows_of->start[j]; e < rows_of->start[j + 1]; e++) fits &= touch(chain, model->m + rows_of->index[e]);
+    for (int e = rows_of->start[j]; e < rows_of->start[j + 1]; e++)
+        fits &= touch(chain, model->m + rows_of->index[e]);
     chain->point.ticks += 30 + 6 * (sparse_row_length(At, j) + sparse_row_length(rows_of, j));
     return fits;
 }
@@ -154,7 +159,8 @@ static void try_move(Chain *chain)
     point->ticks += 100;
     if (!may_step(chain, j, step)) step = -step;
     bool feasible = may_step(chain, j, step) && take_step(chain, j, step) && mend(chain, 0);
-    for (bool more = random_chance(random, FIRST_EJECTION); feasible && more; more = random_chance(random, FURTHER_EJECTION))
+    for (bool more = random_chance(random, FIRST_EJECTION); feasible && more;
+         more = random_chance(random, FURTHER_EJECTION))
         feasible = eject(chain);
     feasible = feasible && follow_blocks(chain);
     double loss = point->objective - before;
@@ -163,7 +169,8 @@ static void try_move(Chain *chain)
         chain->losses++;
     }
     if (feasible && (loss <= 0 || random_chance(random, exp(-loss / chain->temperature)))) return;
-    while (chain->changes-- > 0) dependents_set(point, chain->trail[chain->changes].j, chain->trail[chain->changes].value);
+    while (chain->changes-- > 0)
+        dependents_set(point, chain->trail[chain->changes].j, chain->trail[chain->changes].value);
     point->objective = before;
 }
 
@@ -182,15 +189,18 @@ static bool reproduces(Chain *chain, const Solution *best)
 {
     bool feasible = true;
     dependents_load(&chain->point, best->x);
-    for (int b = 0; feasible && b < chain->point.block_count; b++) feasible = dependents_follow(&chain->point, b);
-    return feasible && chain->point.objective <= best->objective + IPM_GUIDANCE_TOLERANCE * (1 + fabs(best->objective));
+    for (int b = 0; feasible && b < chain->point.block_count; b++)
+        feasible = dependents_follow(&chain->point, b);
+    return feasible &&
+           chain->point.objective <= best->objective + IPM_GUIDANCE_TOLERANCE * (1 + fabs(best->objective));
 }
 
 static bool applies(const Search *search, int variant)
 {
     (void)variant;
     const Model *model = search->model;
-    return has_quadratic_rows(model) && model->integers > 0 && model->integers < model->n && incumbent_exists(search->incumbent);
+    return has_quadratic_rows(model) && model->integers > 0 && model->integers < model->n &&
+           incumbent_exists(search->incumbent);
 }
 
 static mbqp_error open_chain(void **state, Search *search, const Budget *budget)
@@ -219,6 +229,8 @@ static mbqp_error step(Search *search, Step *step)
     while (!step->finished && !exhausted_after(step->slice, &point->ticks)) {
         if (chain->moves_left == 0) {
             if (incumbent_is_final(search->incumbent)) break;
+            double mobility = chain->losses / (FAIR_MOBILITY * MOVES_PER_INTEGER * chain->integer_count);
+            if (chain->best < INFINITY) step->confidence = clamp(mobility, LEAST_CONFIDENCE, 1);
             begin_run(chain, best->objective < chain->best ? best->x : point->x);
             chain->best = best->objective;
         }
@@ -226,7 +238,8 @@ static mbqp_error step(Search *search, Step *step)
         chain->moves_left--;
         chain->temperature *= chain->cooling;
         if (point->objective >= chain->best - OBJECTIVE_NOISE * fabs(chain->best)) continue;
-        chain->best = smaller(point->objective, incumbent_offer(search->incumbent, point->x, "annealing", step->slice));
+        chain->best =
+            smaller(point->objective, incumbent_offer(search->incumbent, point->x, "annealing", step->slice));
     }
     return MBQP_OK;
 }

@@ -1,5 +1,6 @@
 #include "heuristics/mixed/dependents.h"
 
+#include "base/bits.h"
 #include "linalg/vector.h"
 #include "model/parabola.h"
 
@@ -40,7 +41,8 @@ static void add_row(Layout *layout, int i)
     int r = linear ? i : i - model->m, first = layout->terms;
     const Sparse *A = linear ? &model->A : &rows->linear;
     for (int e = A->start[r]; e < A->start[r + 1]; e++)
-        if (!linear || is_continuous(model, A->index[e])) add_term(layout, A->index[e], model->n, A->value[e]);
+        if (!linear || is_continuous(model, A->index[e]))
+            add_term(layout, A->index[e], model->n, A->value[e]);
     for (int t = linear ? 0 : rows->start[r]; !linear && t < rows->start[r + 1]; t++)
         add_term(layout, rows->products[t].row, rows->products[t].column, rows->products[t].value);
     RowSides sides = linear ? model_row_sides(model, i) : rows->sides[r];
@@ -80,7 +82,8 @@ mbqp_error dependents_open(Dependents *dependents, const Model *model, const Bud
     dependents->blocks = NEW(arena, DependentBlock, (size_t)model->n + rows);
     dependents->members = NEW(arena, int, model->n);
     dependents->rows = NEW(arena, DependentRow, rows);
-    dependents->terms = NEW(arena, DependentTerm, (size_t)sparse_nonzeros(&model->A) + quadratic_rows_size(&model->quadratic));
+    dependents->terms = NEW(arena, DependentTerm,
+                            (size_t)sparse_nonzeros(&model->A) + quadratic_rows_size(&model->quadratic));
     if (arena->failed) return MBQP_ERROR_MEMORY;
     budget_charge(budget, 10 * model_size(model));
     dependents->x[model->n] = 1;
@@ -115,7 +118,8 @@ void dependents_set(Dependents *dependents, int j, double value)
     const Model *model = dependents->model;
     double before = dependents->x[j];
     if (value == before) return;
-    dependents->objective += (value - before) * (cost_of(dependents, j) + model->H_diagonal[j] * (value + before));
+    dependents->objective +=
+        (value - before) * (cost_of(dependents, j) + model->H_diagonal[j] * (value + before));
     dependents->x[j] = value;
     if (is_integer(model, j)) sparse_row_add(&model->At, j, value - before, dependents->share);
     dependents->ticks += 12 + sparse_row_length(&model->H, j) + sparse_row_length(&model->At, j);
@@ -134,7 +138,8 @@ static bool reduce_row(Dependents *dependents, const DependentRow *row, uint32_t
     const double *x = dependents->x;
     *line = (Line){.constant = dependents->share[row->i]};
     dependents->ticks += 12 + 8 * (row->end - row->first);
-    for (const DependentTerm *term = dependents->terms + row->first; term < dependents->terms + row->end; term++) {
+    for (const DependentTerm *term = dependents->terms + row->first; term < dependents->terms + row->end;
+         term++) {
         uint32_t j_bit = term->j_bit & open, k_bit = term->k_bit & open, bit = j_bit | k_bit;
         double value = term->value * (j_bit ? 1 : x[term->j]) * (k_bit ? 1 : x[term->k]);
         if (bit == 0) line->constant += value;
@@ -157,19 +162,23 @@ bool dependents_follow(Dependents *dependents, int b)
         lower[v] = model->lower[members[v]];
         upper[v] = model->upper[members[v]];
     }
-    uint32_t open = (uint32_t)((1ULL << block->variables) - 1), unused = (uint32_t)((1ULL << block->rows) - 1);
+    uint32_t open = (uint32_t)((1ULL << block->variables) - 1),
+             unused = (uint32_t)((1ULL << block->rows) - 1);
     while (open | unused) {
         uint32_t was_open = open;
         for (uint32_t left = unused; left; left &= left - 1) {
-            int r = __builtin_ctz(left);
+            int r = lowest_bit(left);
             const DependentRow *row = &dependents->rows[block->first_row + r];
             Line line;
             if (!reduce_row(dependents, row, open, &line)) continue;
             unused ^= 1U << r;
-            if (line.slope == 0 && distance_outside(line.constant, row->lower, row->upper) > NEGLIGIBLE_VIOLATION) return false;
+            if (line.slope == 0 &&
+                distance_outside(line.constant, row->lower, row->upper) > NEGLIGIBLE_VIOLATION)
+                return false;
             if (line.slope == 0) continue;
-            int v = __builtin_ctz(line.bit);
-            double from = (row->lower - line.constant) / line.slope, to = (row->upper - line.constant) / line.slope;
+            int v = lowest_bit(line.bit);
+            double from = (row->lower - line.constant) / line.slope,
+                   to = (row->upper - line.constant) / line.slope;
             lower[v] = larger(lower[v], smaller(from, to));
             upper[v] = smaller(upper[v], larger(from, to));
             if (lower[v] < upper[v]) continue;
@@ -178,7 +187,7 @@ bool dependents_follow(Dependents *dependents, int b)
             open ^= line.bit;
         }
         if (open == 0 || (open != was_open && unused)) continue;
-        int v = __builtin_ctz(open), j = members[v];
+        int v = lowest_bit(open), j = members[v];
         double best = best_step(cost_of(dependents, j), model->H_diagonal[j], lower[v], upper[v]);
         if (!(fabs(best) < MODEL_INFINITY)) return false;
         dependents_set(dependents, j, best);

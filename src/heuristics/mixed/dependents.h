@@ -1,13 +1,14 @@
-/* Continuous variables as functions of the integers, like the invariants of constraint-based local search (Van
- * Hentenryck and Michel, 2005). In many models the continuous variables fall into small blocks that share no
- * row, such as the load and the queue of one server. A move then changes a block or two, and these follow by
- * substitution, in a hundredth of the time that a solve takes:
+/* Continuous variables as functions of the integers, like the invariants of constraint-based local search
+ * (Van Hentenryck and Michel, 2005). In many models the continuous variables fall into small blocks that
+ * share no row, such as the load and the queue of one server. A move then changes a block or two, and these
+ * follow by substitution, in a hundredth of the time that a solve takes:
  *
  *  - a row in which one variable is still open, and linear, is a bound on it;
  *  - a variable whose bounds meet is settled;
  *  - when no row helps, the first open variable takes its best value within its bounds.
  *
- * The last rule is a guess unless all rows have been used, so the point is feasible but need not be optimal. */
+ * The last rule is a guess unless all rows have been used, so the point is feasible but need not be optimal.
+ */
 #ifndef MBQP_HEURISTICS_MIXED_DEPENDENTS_H
 #define MBQP_HEURISTICS_MIXED_DEPENDENTS_H
 
@@ -59,7 +60,8 @@ void dependents_load(Dependents *dependents, const double *x);
 /* Changes one variable, and keeps the objective and the shares up to date. */
 void dependents_set(Dependents *dependents, int j, double value);
 
-/* Sets the variables of a block for the present integers. Returns false, with only some set, if a row breaks. */
+/* Sets the variables of a block for the present integers. Returns false, with only some set, if a row breaks.
+ */
 bool dependents_follow(Dependents *dependents, int block);
 
 #endif

@@ -31,11 +31,10 @@ static double response(const PricedRows *lagrangian, int k)
     return (lagrangian->slope[k] + square * t) * t;
 }
 
-static double flip_effect(PricedRows *lagrangian, int j)
+static double flip_effect(PricedRows *lagrangian, int j, double direction)
 {
     FixedInteger *subproblem = lagrangian->subproblem;
     const Sparse *At = &subproblem->model->At;
-    double direction = 1 - 2 * subproblem->x[j];
     double change = direction * lagrangian->slope[j];
     if (lagrangian->with_objective) change += subproblem->model->H_diagonal[j];
     sparse_row_add(At, j, direction, subproblem->share);
@@ -54,14 +53,31 @@ static double flip_effect(PricedRows *lagrangian, int j)
     return change;
 }
 
-/* Takes Aᵀy off list->slope, and returns the Lagrangian that has those slopes. */
+/* Takes the rows' gradients, times y, off list->slope, and returns the Lagrangian that has those slopes. */
 static PricedRows price_rows(MoveList *list, FixedInteger *subproblem, bool with_objective)
 {
     const Model *model = list->model;
     for (int i = 0; i < model->m; i++)
         if (subproblem->y[i] != 0) sparse_row_add(&model->A, i, -subproblem->y[i], list->slope);
+    for (int i = 0; i < model->quadratic.count; i++)
+        quadratic_row_add_gradient(&model->quadratic, i, subproblem->x, -subproblem->y[model->m + i],
+                                   list->slope);
     return (PricedRows){subproblem, list->slope, with_objective, list->marked,
-                        6.0 * (model->n + model->m) + sparse_nonzeros(&model->A)};
+                        6.0 * (model->n + model->m) + sparse_nonzeros(&model->A) +
+                            3.0 * quadratic_rows_size(&model->quadratic)};
+}
+
+static void forecast_flip(MoveList *list, PricedRows *lagrangian, int j)
+{
+    list->direction[j] = 0;
+    for (int down = 0; down < 2; down++) {
+        if (down ? list->x[j] <= list->model->lower[j] : list->x[j] >= list->model->upper[j]) continue;
+        list->correction[2 * j + down] *= CORRECTION_MEMORY;
+        double forecast = flip_effect(lagrangian, j, 1 - 2 * down) + list->correction[2 * j + down];
+        if (list->direction[j] != 0 && forecast >= list->forecast[j]) continue;
+        list->direction[j] = 1 - 2 * down;
+        list->forecast[j] = forecast;
+    }
 }
 
 void moves_forecast(MoveList *list, FixedInteger *subproblem, const Budget *budget)
@@ -74,15 +90,14 @@ void moves_forecast(MoveList *list, FixedInteger *subproblem, const Budget *budg
     list->ranked_count[0] = list->ranked_count[1] = 0;
     for (int j = 0; j < model->n; j++) {
         if (list->x[j] != 0) lagrangian.ticks += sparse_row_length(&model->H, j);
-        if (!is_binary(model, j) || model->lower[j] == model->upper[j]) continue;
-        int value = list->x[j] > 0.5;
-        list->correction[2 * j + value] *= CORRECTION_MEMORY;
-        list->forecast[j] = flip_effect(&lagrangian, j) + list->correction[2 * j + value];
-        list->ranked[value][list->ranked_count[value]++] = j;
+        if (is_continuous(model, j) || model->lower[j] == model->upper[j]) continue;
+        forecast_flip(list, &lagrangian, j);
+        int down = list->direction[j] < 0;
+        list->ranked[down][list->ranked_count[down]++] = j;
     }
     for (int value = 0; value < 2; value++)
         sort_by_key(list->ranked[value], list->ranked_count[value], list->forecast);
-    budget_charge(budget, lagrangian.ticks + 8 * model->binaries * log2(model->binaries + 2));
+    budget_charge(budget, lagrangian.ticks + 8 * model->integers * log2(model->integers + 2));
 }
 
 void moves_learn(MoveList *list, int move, double change)
@@ -92,19 +107,20 @@ void moves_learn(MoveList *list, int move, double change)
     for (int k = 0; k < length; k++) change -= list->forecast[flips[k]];
     for (int k = 0; k < length; k++) {
         int j = flips[k];
-        list->correction[2 * j + (list->x[j] > 0.5)] += LEARNING_RATE * change / length;
+        list->correction[2 * j + (list->direction[j] < 0)] += LEARNING_RATE * change / length;
         list->forecast[j] += LEARNING_RATE * change / length;
     }
 }
 
-/* The shortfall is what the rows demand of yᵀAx, less the most that it can be within the bounds. */
+/* The shortfall is what the rows demand of yᵀAx, less the most that it can be within the bounds. A cut
+ * is for binaries and linear rows. */
 mbqp_error moves_learn_cut(MoveList *list, FixedInteger *subproblem, const Budget *budget, bool *learned)
 {
     const Model *model = list->model;
     const double *y = subproblem->y;
     double shortfall = 0, noise = FINAL_DUAL_TOLERANCE * vector_largest(model->m, y);
     *learned = false;
-    if (noise == 0) return MBQP_OK;
+    if (noise == 0 || has_quadratic_rows(model) || has_general_integers(model)) return MBQP_OK;
     vector_fill(model->n, 0, list->slope);
     PricedRows lagrangian = price_rows(list, subproblem, false);
     for (int i = 0; i < model->m; i++)
@@ -117,7 +133,7 @@ mbqp_error moves_learn_cut(MoveList *list, FixedInteger *subproblem, const Budge
     *learned = shortfall > noise && isfinite(shortfall);
     /* A binary's slope is not read again, so its effect can take that place. */
     for (int j = 0; *learned && j < model->n; j++)
-        if (is_binary(model, j)) list->slope[j] = flip_effect(&lagrangian, j);
+        if (is_binary(model, j)) list->slope[j] = flip_effect(&lagrangian, j, 1 - 2 * subproblem->x[j]);
     budget_charge(budget, lagrangian.ticks + 10.0 * model->binaries);
     return *learned ? feasibility_cuts_add(&list->cuts, &list->arena, subproblem->x, shortfall, list->slope)
                     : MBQP_OK;

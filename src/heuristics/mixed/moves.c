@@ -15,6 +15,21 @@ enum { LONGEST_MOVE = 100, POOL_SIZE = 16 * MOST_MOVES };
 /* A cut is only a rough guide, so a move that needs more flips than this for cuts is given up. */
 #define MOST_FLIPS_FOR_CUTS 2
 
+/* The sides of row i for its integers alone, when the other variables may be anywhere within their bounds. */
+static RowSides sides_for_integers(const Model *model, int i)
+{
+    const Sparse *A = &model->A;
+    RowSides sides = {model->row_lower[i] - FEASIBILITY_TOLERANCE,
+                      model->row_upper[i] + FEASIBILITY_TOLERANCE, 0};
+    for (int e = A->start[i]; e < A->start[i + 1]; e++) {
+        int j = A->index[e];
+        if (is_integer(model, j)) continue;
+        sides.lower -= larger(A->value[e] * model->lower[j], A->value[e] * model->upper[j]);
+        sides.upper -= smaller(A->value[e] * model->lower[j], A->value[e] * model->upper[j]);
+    }
+    return sides;
+}
+
 mbqp_error moves_open(MoveList *list, const Model *model, const Budget *budget)
 {
     *list = (MoveList){.model = model, .cuts = {.model = model}, .arena = budget_arena(budget)};
@@ -24,6 +39,7 @@ mbqp_error moves_open(MoveList *list, const Model *model, const Budget *budget)
     list->least = NEW(arena, double, model->m);
     list->most = NEW(arena, double, model->m);
     list->slope = NEW(arena, double, model->n);
+    list->direction = NEW(arena, double, model->n);
     list->forecast = NEW(arena, double, model->n);
     list->correction = NEW(arena, double, 2 * (size_t)model->n);
     list->tabu_until = NEW(arena, long, model->n);
@@ -35,7 +51,7 @@ mbqp_error moves_open(MoveList *list, const Model *model, const Budget *budget)
     list->marked = NEW(arena, bool, model->n);
     if (arena->failed) return MBQP_ERROR_MEMORY;
     for (int i = 0; i < model->m; i++) {
-        RowSides sides = model_sides_for_binaries(model, i, FEASIBILITY_TOLERANCE);
+        RowSides sides = sides_for_integers(model, i);
         list->least[i] = sides.lower;
         list->most[i] = sides.upper;
     }
@@ -54,7 +70,7 @@ typedef struct {
 static bool may_flip(const Growth *growth, int j)
 {
     const MoveList *list = growth->list;
-    return is_binary(list->model, j) && !list->marked[j] && list->tabu_until[j] <= growth->step &&
+    return is_integer(list->model, j) && !list->marked[j] && list->tabu_until[j] <= growth->step &&
            list->model->lower[j] < list->model->upper[j];
 }
 
@@ -64,10 +80,10 @@ static bool add_flip(Growth *growth, int j)
     if (j < 0 || !may_flip(growth, j) || growth->move.length == LONGEST_MOVE) return false;
     list->pool[growth->move.start + growth->move.length++] = j;
     list->marked[j] = true;
-    growth->move.hash ^= flip_hash(j);
+    growth->move.hash ^= value_hash(j, list->x[j]) ^ value_hash(j, list->x[j] + list->direction[j]);
     growth->change += list->forecast[j];
-    sparse_row_add(&list->model->At, j, 1 - 2 * list->x[j], list->share);
-    feasibility_cuts_flip(&list->cuts, j, 1 - 2 * list->x[j]);
+    sparse_row_add(&list->model->At, j, list->direction[j], list->share);
+    feasibility_cuts_flip(&list->cuts, j, list->direction[j]);
     growth->ticks += 20 + 1.5 * list->cuts.count + 5 * sparse_row_length(&list->model->At, j);
     return true;
 }
@@ -101,7 +117,7 @@ static int repair_row(Growth *growth, int i)
     Repair repair = {excess(list, i, list->share[i]), -1, false};
     for (int e = A->start[i]; e < A->start[i + 1]; e++) {
         int j = A->index[e];
-        consider(growth, &repair, j, excess(list, i, list->share[i] + (1 - 2 * list->x[j]) * A->value[e]));
+        consider(growth, &repair, j, excess(list, i, list->share[i] + list->direction[j] * A->value[e]));
     }
     growth->ticks += 4 * sparse_row_length(A, i);
     return repair.best;
@@ -146,8 +162,8 @@ static double grow_move(MoveList *list, long step, int first, int second)
     for (int k = 0; k < growth.move.length; k++) {
         int j = list->pool[growth.move.start + k];
         list->marked[j] = false;
-        sparse_row_add(&list->model->At, j, 2 * list->x[j] - 1, list->share);
-        feasibility_cuts_flip(&list->cuts, j, 2 * list->x[j] - 1);
+        sparse_row_add(&list->model->At, j, -list->direction[j], list->share);
+        feasibility_cuts_flip(&list->cuts, j, -list->direction[j]);
     }
     if (whole) {
         list->order[list->count] = list->count;

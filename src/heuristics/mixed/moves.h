@@ -1,4 +1,4 @@
-/* The moves of the walk over the binaries, and a forecast of what each will do to f.
+/* The moves of the walk over the integers, and a forecast of what each will do to f.
  *
  * Solving the fixed-integer subproblem is dear, so moves are ranked first. With the coupling rows priced at
  * their multipliers y, and d = ∇f − Aᵀy, flipping the binary j by δ = ±1 changes the Lagrangian by
@@ -6,7 +6,8 @@
  *     δ·dⱼ + Hⱼⱼ + Σₖ min (dₖt + Hₖₖt²),
  *
  * where k runs over the continuous variables whose bounds the flip moves, and the step t takes xₖ to a point
- * within the new bounds. The multipliers themselves will move too, so each flip also learns a correction. */
+ * within the new bounds. The multipliers themselves will move too, so each flip also learns a correction.
+ * A general integer flips by one step, in the direction that has the better forecast. */
 #ifndef MBQP_HEURISTICS_MIXED_MOVES_H
 #define MBQP_HEURISTICS_MIXED_MOVES_H
 
@@ -17,19 +18,20 @@
 /* A set of flips, which lie in the list's pool. */
 typedef struct {
     int start, length;
-    uint64_t hash; /* the exclusive or of flip_hash over its flips */
+    uint64_t hash; /* what it does to the hash of an assignment, by exclusive or */
 } FlipSet;
 
 typedef struct {
     const Model *model;
     double *x;            /* n: the solution that the moves start from */
-    double *share;        /* m: its binaries' part of each row */
+    double *share;        /* m: its integers' part of each row */
     double *least, *most; /* m: the shares for which the continuous variables could still meet the row */
     double *slope;        /* n: d */
+    double *direction;    /* n: the δ of each flip */
     double *forecast;     /* n: for each flip, with its correction */
     double *correction;   /* 2n: at 2j for flipping xⱼ up, and at 2j + 1 for down */
     long *tabu_until;     /* n: the step before which xⱼ may not flip; the caller keeps it */
-    int *ranked[2], ranked_count[2]; /* the binaries that are 0, and that are 1, by rising forecast */
+    int *ranked[2], ranked_count[2]; /* the integers that flip up, and down, by rising forecast */
 
     FeasibilityCuts cuts;
 
@@ -42,9 +44,11 @@ typedef struct {
     Arena arena;
 } MoveList;
 
-static inline uint64_t flip_hash(int j)
+/* An assignment's hash is the exclusive or of these. */
+static inline uint64_t value_hash(int j, double value)
 {
-    return hash_bits((uint64_t)j + 1);
+    return value == 0 ? 0
+                      : hash_bits((uint64_t)j + 1 + ((uint64_t)(int64_t)clamp(value - 1, -1e18, 1e18) << 32));
 }
 
 /* The caller frees the arena in any case. */

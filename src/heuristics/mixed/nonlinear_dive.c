@@ -1,17 +1,18 @@
-/* NLP diving (Bonami and Gonçalves, "Heuristics for convex mixed integer nonlinear programs", 2012): the dive of
- * diving/dive.c, by the interior point method on the quadratic rows themselves. Where these are nonconvex
+/* NLP diving (Bonami and Gonçalves, "Heuristics for convex mixed integer nonlinear programs", 2012): the dive
+ * of diving/dive.c, by the interior point method on the quadratic rows themselves. Where these are nonconvex
  * equations, their linear relaxation says next to nothing, while a local optimum is often nearly integral.
  *
  * Once there is a solution, most dives keep a part of it. They fix only integers that are above their lower
  * bounds. In an assignment those imply their zeros, and the rest can be assigned anew in any way. */
 #include "heuristics/strategy.h"
 
-/* This share of the dives is guided, and each keeps a share of the incumbent between the other two numbers. */
+/* This share of the dives is guided, and each keeps a share of the incumbent between the other two numbers.
+ */
 #define GUIDED_SHARE 0.8
 #define LEAST_KEPT 0.4
 #define MOST_KEPT 0.85
-/* A solve cannot be resumed, so it may outlast its step: by this many passes over the model, which is some tens
- * of iterations with dense factors, and by all the work so far. */
+/* A solve cannot be resumed, so it may outlast its step: by this many passes over the model, which is some
+ * tens of iterations with dense factors, and by all the work so far. */
 #define OVERRUN_PASSES 30000
 /* Until there is a solution, little else can work. */
 #define FIRST_CONFIDENCE 4
@@ -31,7 +32,8 @@ static void begin_dive(Diver *diver, const Budget *budget)
 {
     const Model *model = diver->model;
     const double *best = diver->incumbent->best.x;
-    bool guided = incumbent_exists(diver->incumbent) && diver->dives > 0 && random_chance(diver->random, GUIDED_SHARE);
+    bool guided =
+        incumbent_exists(diver->incumbent) && diver->dives > 0 && random_chance(diver->random, GUIDED_SHARE);
     double kept = LEAST_KEPT + (MOST_KEPT - LEAST_KEPT) * random_uniform(diver->random);
     diver_begin(diver, NULL, 0, budget);
     for (int j = 0; guided && j < model->n && !rounding_must_stop(j, budget); j++)
@@ -46,7 +48,8 @@ static mbqp_error step(Search *search, Step *step)
     if (!diver->under_way) begin_dive(diver, step->budget);
     mbqp_error error = diver_descend(diver, search->incumbent->limits.cutoff, step->slice, &longer);
     if (!error && !diver->under_way) error = search_open_walk(search, step->budget);
-    if (!error && !diver->under_way) error = mixed_walk_enter(&search->walk, diver->x, "nlp-dive", step->budget);
+    if (!error && !diver->under_way)
+        error = mixed_walk_enter(&search->walk, diver->x, "nlp-dive", step->budget);
     step->confidence = incumbent_exists(search->incumbent) && diver->dives > 1 ? 1 : FIRST_CONFIDENCE;
     return error;
 }

@@ -1,10 +1,13 @@
-/* Iterated local search (Lourenço, Martin and Stützle, 2003) over the binaries of a mixed model. The value of
+/* Iterated local search (Lourenço, Martin and Stützle, 2003) over the integers of a mixed model. The value of
  * an assignment is the optimum of its fixed-integer subproblem.
  *
  * An iteration perturbs the base solution by a few random moves, and then descends by tabu search (Glover,
  * 1989) until that stops paying. Its best point becomes the base unless it is worse. A tabu step solves the
  * subproblem for the few moves with the best forecasts (moves.h), and takes the first that gains, or else the
- * one that loses least. */
+ * one that loses least.
+ *
+ * With quadratic rows a local solve may end short of them. Its violation then ranks the assignment, behind
+ * all that have solutions, and its multipliers point the way back. */
 #include "heuristics/strategy.h"
 #include "linalg/vector.h"
 
@@ -32,10 +35,12 @@ enum { MEMOS = 1 << 14 };
 #define STRENGTH_PER_FAILURE 0.4
 /* After this many iterations with no gain, a worse solution becomes the base. */
 #define MOST_FAILURES 30
-/* The walk only creeps until it has had a solve for every so many binaries, and its confidence is that much
+/* The walk only creeps until it has had a solve for every so many integers, and its confidence is that much
  * lower. */
 #define WALK_COVERAGE 10
 #define LEAST_CONFIDENCE 0.3
+/* The value of an assignment for each unit of violation. It puts the least of them beyond MODEL_INFINITY. */
+#define VIOLATION_PRICE 1e30
 
 mbqp_error mixed_walk_open(MixedWalk *walk, Incumbent *incumbent, Random *random, const Budget *budget)
 {
@@ -72,15 +77,15 @@ static bool gains(double objective, double before)
 }
 
 /* Never 0, which is what an empty memo holds. */
-static uint64_t hash_binaries(const Model *model, const double *x)
+static uint64_t hash_integers(const Model *model, const double *x)
 {
-    uint64_t hash = flip_hash(model->n);
+    uint64_t hash = value_hash(model->n, 1);
     for (int j = 0; j < model->n; j++)
-        if (is_binary(model, j) && x[j] > 0.5) hash ^= flip_hash(j);
+        if (is_integer(model, j)) hash ^= value_hash(j, x[j]);
     return hash;
 }
 
-/* Solves for the binaries of x. A new best is solved for once more, to all digits, and counts only if the
+/* Solves for the integers of x. A new best is solved for once more, to all digits, and counts only if the
  * incumbent takes it. Without a solution, the objective is INFINITY. */
 static mbqp_error evaluate(MixedWalk *walk, const double *x, double cutoff, const char *source,
                            const Budget *budget, Completion *result)
@@ -90,11 +95,15 @@ static mbqp_error evaluate(MixedWalk *walk, const double *x, double cutoff, cons
     if (!fixed_integer_fix(subproblem, x, budget)) return MBQP_OK;
     walk->solves++;
     mbqp_error error = fixed_integer_solve(subproblem, (Demand){.cutoff = cutoff}, budget, result);
-    if (error || !gains(result->objective, walk->incumbent->best.objective)) return error;
+    if (error || !gains(result->objective, walk->incumbent->best.objective)) {
+        if (subproblem->violation < INFINITY) result->objective = VIOLATION_PRICE * subproblem->violation;
+        return error;
+    }
     bool rough = !subproblem->linear && !subproblem->separable;
     result->objective = incumbent_offer(walk->incumbent, subproblem->x, source, budget);
     if ((rough || result->objective == INFINITY) && !budget_exhausted(budget)) {
-        error = fixed_integer_solve(subproblem, (Demand){INFINITY, true, true}, budget, result);
+        error = fixed_integer_solve(
+            subproblem, (Demand){INFINITY, true, !has_quadratic_rows(subproblem->model)}, budget, result);
         if (!error && result->objective < INFINITY)
             result->objective = incumbent_offer(walk->incumbent, subproblem->x, source, budget);
     }
@@ -110,7 +119,7 @@ static void move_to_solution(MixedWalk *walk, double objective, const Budget *bu
     moves_forecast(&walk->list, &walk->subproblem, budget);
     walk->objective = objective;
     walk->least_seen = smaller(walk->least_seen, objective);
-    walk->hash = hash_binaries(model, walk->list.x);
+    walk->hash = hash_integers(model, walk->list.x);
     walk->memos[walk->hash % MEMOS] = (Memo){walk->hash, objective, walk->iteration};
     if (walk->perturbations_left > 0 || !gains(objective, walk->best_objective)) return;
     vector_copy(model->n, walk->list.x, walk->best);
@@ -134,8 +143,10 @@ static mbqp_error begin_iteration(MixedWalk *walk, const double *x, int perturba
 {
     Completion result;
     mbqp_error error = evaluate(walk, x, INFINITY, source, budget, &result);
-    walk->entered_at = result.objective;
-    if (error || result.objective == INFINITY) return error;
+    walk->entered_at = result.objective < MODEL_INFINITY ? result.objective : INFINITY;
+    /* Once it knows of a solution, the walk does not go back to start outside the rows. */
+    if (error || result.objective >= (walk->least_seen < MODEL_INFINITY ? MODEL_INFINITY : INFINITY))
+        return error;
     walk->iteration++;
     walk->step += LONGEST_TENURE;
     walk->perturbations_left = perturbations;
@@ -156,7 +167,7 @@ static mbqp_error try_move(MixedWalk *walk, int move, double cutoff, const Budge
     const MoveList *list = &walk->list;
     const int *flips = list->pool + list->moves[move].start;
     vector_copy(list->model->n, list->x, walk->trial);
-    for (int k = 0; k < list->moves[move].length; k++) walk->trial[flips[k]] = 1 - list->x[flips[k]];
+    for (int k = 0; k < list->moves[move].length; k++) walk->trial[flips[k]] += list->direction[flips[k]];
     return evaluate(walk, walk->trial, cutoff, "mixed-walk", budget, result);
 }
 
@@ -166,7 +177,8 @@ static mbqp_error remember(MixedWalk *walk, int move, Completion result, const B
     uint64_t hash = walk->hash ^ walk->list.moves[move].hash;
     double objective =
         result.objective == INFINITY && isfinite(result.bound) ? result.bound : result.objective;
-    double change = objective - walk->objective;
+    double change =
+        larger(objective, walk->objective) < MODEL_INFINITY ? objective - walk->objective : INFINITY;
     walk->memos[hash % MEMOS] = (Memo){hash, objective, 0};
     if (isfinite(change) && change > 0) walk->mean_loss += (change - walk->mean_loss) / MEAN_SPAN;
     if (isfinite(change))
@@ -245,7 +257,7 @@ static mbqp_error next_iteration(MixedWalk *walk, const Budget *budget)
     bool returned = !gains(walk->best_objective, walk->base_objective) &&
                     !gains(walk->base_objective, walk->best_objective);
     walk->strength = clamp(walk->strength * (returned ? STRENGTH_GROWTH : STRENGTH_DECAY), LEAST_STRENGTH,
-                           LEAST_STRENGTH + walk->list.model->binaries / 4.0);
+                           LEAST_STRENGTH + walk->list.model->integers / 4.0);
     update_base(walk);
     walk->best_objective = INFINITY;
     walk->last_gain = walk->step;
@@ -257,7 +269,10 @@ static mbqp_error next_iteration(MixedWalk *walk, const Budget *budget)
 static bool applies(const Search *search, int variant)
 {
     (void)variant;
-    return !model_is_binary(search->model) && incumbent_exists(search->incumbent);
+    bool has_start =
+        incumbent_exists(search->incumbent) ||
+        (search->walk.incumbent && has_quadratic_rows(search->model) && search->walk.objective < INFINITY);
+    return search->model->integers < search->model->n && has_start;
 }
 
 /* It first takes up the incumbent, if another strategy has improved that. */
@@ -274,7 +289,7 @@ static mbqp_error step(Search *search, Step *step)
            !incumbent_is_final(walk->incumbent))
         error = walk->step - walk->last_gain > PATIENCE ? next_iteration(walk, step->budget)
                                                         : take_step(walk, step->slice, step->budget);
-    double coverage = WALK_COVERAGE * (double)walk->solves / (search->model->binaries + 1);
+    double coverage = WALK_COVERAGE * (double)walk->solves / (search->model->integers + 1);
     step->confidence = clamp(coverage, LEAST_CONFIDENCE, 1);
     return error;
 }

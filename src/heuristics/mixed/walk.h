@@ -39,7 +39,7 @@ typedef struct {
 mbqp_error mixed_walk_open(MixedWalk *walk, Incumbent *incumbent, Random *random, const Budget *budget);
 void mixed_walk_close(MixedWalk *walk);
 
-/* If the binaries of x have a solution, offers it and starts an iteration there. */
+/* If the integers of x have a solution, offers it and starts an iteration there. */
 mbqp_error mixed_walk_enter(MixedWalk *walk, const double *x, const char *source, const Budget *budget);
 
 #endif

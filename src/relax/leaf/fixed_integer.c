@@ -69,7 +69,7 @@ mbqp_error fixed_integer_open(FixedInteger *subproblem, const Model *model, cons
     subproblem->alone = NEW(arena, bool, model->n);
     subproblem->x = NEW(arena, double, model->n);
     subproblem->ray = NEW(arena, double, model->n);
-    subproblem->y = NEW(arena, double, model->m);
+    subproblem->y = NEW(arena, double, model_row_count(model));
     subproblem->share = NEW(arena, double, model->m);
     subproblem->share_error = NEW(arena, double, model->m);
     subproblem->cost = NEW(arena, double, model->n);
@@ -153,8 +153,9 @@ bool fixed_integer_fix(FixedInteger *subproblem, const double *x, const Budget *
     const Model *model = subproblem->model;
     double ticks = 8.0 * (model->n + model->m) + 3.0 * sparse_nonzeros(&model->A);
     bool possible = true;
+    subproblem->violation = INFINITY;
     vector_fill(model->m, 0, subproblem->share);
-    vector_fill(model->m, 0, subproblem->y);
+    vector_fill(model_row_count(model), 0, subproblem->y);
     vector_copy(model->n, model->c, subproblem->cost);
     for (int j = 0; j < model->n; j++) {
         subproblem->x[j] = nearest_of_type(model, j, x[j]);

@@ -25,10 +25,10 @@ struct FixedInteger {
     Convexity convexity;    /* of the subproblem */
     bool by_interior_point; /* the last solve came down to that engine */
 
-    double *x;     /* n: the integers, and after a solve the rest */
-    double *y;     /* m: the coupling rows' multipliers at the optimum, or in a proof that there is none */
-    double *ray;   /* n: the direction in which f falls, after COMPLETION_UNBOUNDED */
-    double *share; /* m: the integers' part of each row's activity */
+    double *x;             /* n: the integers, and after a solve the rest */
+    double *y;             /* for each row: its multiplier at the optimum, or in a proof that there is none */
+    double *ray;           /* n: the direction in which f falls, after COMPLETION_UNBOUNDED */
+    double *share;         /* m: the integers' part of each row's activity */
     double *share_error;   /* m: the most that rounding can move a share or the row's sides */
     double *cost;          /* n: cⱼ plus the products of xⱼ with integers */
     double *lower, *upper; /* n: the bounds that go with the integers */
@@ -38,6 +38,9 @@ struct FixedInteger {
     double *part_x, *part_y;
     Simplex *lp; /* all the continuous variables and coupling rows of a linear subproblem, kept warm */
 
+    /* If a local solve has failed to meet the quadratic rows, x and y are where it ended, and this is the sum
+     * of the violations there. Otherwise it is INFINITY. */
+    double violation;
     Domain domain;    /* with quadratic rows only */
     int root_changes; /* its changes before any integer is fixed; −1 if those prove that there is no solution
                        */

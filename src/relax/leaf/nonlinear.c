@@ -42,6 +42,28 @@ static void lift(FixedInteger *subproblem, const Restriction *part, const double
     }
 }
 
+static bool keeps_a_product(const FixedInteger *subproblem, int i)
+{
+    const QuadraticRows *rows = &subproblem->model->quadratic;
+    for (int t = rows->start[i]; t < rows->start[i + 1]; t++)
+        if (subproblem->position[rows->products[t].row] >= 0 &&
+            subproblem->position[rows->products[t].column] >= 0)
+            return true;
+    return false;
+}
+
+/* The part has the linear rows, then those that have turned linear, and then the quadratic ones. */
+static void lift_multipliers(FixedInteger *subproblem, const Restriction *part, const double *y)
+{
+    int rows = model_row_count(&part->model), linear = rows - part->quadratic_count,
+        quadratic = part->model.m;
+    for (int r = 0; r < linear; r++) subproblem->y[part->rows[r]] = y[r];
+    for (const int *i = part->quadratic_rows; i < part->quadratic_rows + part->quadratic_count; i++) {
+        int r = keeps_a_product(subproblem, *i) ? quadratic++ : linear++;
+        if (r < rows) subproblem->y[subproblem->model->m + *i] = y[r]; /* a product may have underflowed */
+    }
+}
+
 static mbqp_error solve_linear_part(FixedInteger *subproblem, const Restriction *part, Demand demand,
                                     const Budget *budget, Completion *result)
 {
@@ -52,30 +74,49 @@ static mbqp_error solve_linear_part(FixedInteger *subproblem, const Restriction 
     else if (!error)
         error = fixed_integer_solve(&inner, demand, budget, result);
     if (!error && result->objective < INFINITY) lift(subproblem, part, inner.x, inner.ray);
+    if (!error) lift_multipliers(subproblem, part, inner.y);
     subproblem->by_interior_point = inner.by_interior_point;
     fixed_integer_close(&inner);
     return error;
 }
 
+/* With as many equations as variables there is no path to follow, and Newton's method needs no barrier. */
+static bool is_determined(const Model *model)
+{
+    int equations = 0;
+    for (int i = 0; i < model->m; i++) equations += model->row_lower[i] == model->row_upper[i];
+    for (int i = 0; i < model->quadratic.count; i++)
+        equations += model->quadratic.sides[i].lower == model->quadratic.sides[i].upper;
+    return equations >= model->n;
+}
+
 static mbqp_error solve_nonlinear_part(FixedInteger *subproblem, const Restriction *part, Demand demand,
                                        const Budget *budget, Completion *result)
 {
-    bool warm = largest_row_violation(&part->model, subproblem->part_x) <= NEARLY_FEASIBLE;
+    const Model *model = &part->model;
+    bool warm = is_determined(model) || largest_row_violation(model, subproblem->part_x) <= NEARLY_FEASIBLE;
     IpmSettings settings = {.tolerance = demand.precise ? 0 : IPM_ACCEPTABLE_TOLERANCE,
                             .near = demand.cold ? NULL : subproblem->part_x,
                             .closeness = warm ? 1 : CLOSENESS,
                             .no_proof = !demand.precise};
     IpmResult found;
-    mbqp_error error = ipm_solve(&part->model, &settings, budget, &found);
-    if (!error) result->bound = found.bound;
+    mbqp_error error = ipm_solve(model, &settings, budget, &found);
+    subproblem->by_interior_point = true;
+    if (!error) {
+        lift(subproblem, part, found.x, NULL);
+        lift_multipliers(subproblem, part, found.y);
+        result->bound = found.bound;
+    }
     if (!error && found.status == IPM_INFEASIBLE) {
         *result = NO_SOLUTION;
     } else if (!error && found.violation <= FEASIBILITY_TOLERANCE) {
-        lift(subproblem, part, found.x, NULL);
         result->objective = found.objective;
         result->status = found.status == IPM_OPTIMAL ? COMPLETION_OPTIMAL : COMPLETION_FEASIBLE;
+    } else if (!error && found.status == IPM_LOCALLY_INFEASIBLE) {
+        subproblem->violation = 0;
+        for (int i = 0; i < model_row_count(model); i++)
+            subproblem->violation += model_row_violation(model, i, found.x);
     }
-    subproblem->by_interior_point = true;
     ipm_result_free(&found);
     return error;
 }
@@ -91,8 +132,11 @@ mbqp_error solve_with_quadratic_rows(FixedInteger *subproblem, Demand demand, co
     }
     Restriction part;
     mbqp_error error = model_restrict(subproblem->model, subproblem->lower, subproblem->upper, budget, &part);
-    for (int k = 0; !error && k < part.model.n; k++)
+    for (int j = 0; j < subproblem->model->n; j++) subproblem->position[j] = -1;
+    for (int k = 0; !error && k < part.model.n; k++) {
+        subproblem->position[part.model.origin[k]] = k;
         subproblem->part_x[k] = subproblem->x[part.model.origin[k]];
+    }
     if (!error)
         error = (has_quadratic_rows(&part.model) ? solve_nonlinear_part : solve_linear_part)(
             subproblem, &part, demand, budget, result);
