@@ -2,7 +2,7 @@
  * reaches. */
 #include "relax/lp/lp_bound.h"
 
-#include "relax/lp/cutting.h"
+#include "relax/lp/tightening.h"
 
 /* Enough for the dual bound to rank the candidates; the value hardly matters. */
 #define STRONG_BRANCHING_ITERATIONS 40
@@ -37,7 +37,8 @@ static mbqp_error open_lp(LpBound *self, const NodeBox *box, const Budget *budge
             is_binary(linear, lifted->products.at[t].row) && is_binary(linear, lifted->products.at[t].column);
         self->has_binary_products |= binary;
         self->has_continuous_products |= !binary;
-        self->has_mixed_products |= lifted->products.at[t].row != lifted->products.at[t].column;
+        self->has_mixed_products |= lifted->products.at[t].row != lifted->products.at[t].column &&
+                                    (lifted->products.at[t].value != 0 || !has_quadratic_rows(self->model));
     }
     self->has_continuous_products |= lifted->cones.count > 0;
     if (self->has_continuous_products) simplex_set_tolerance(self->lp, NEGLIGIBLE_VIOLATION);
@@ -52,10 +53,12 @@ static void set_range(LpBound *self, int j, Interval range)
     simplex_set_bounds(self->lp, j, range.lower, range.upper);
 }
 
-/* Whether the tree may split an infinite range of xⱼ. The LP must then heed any bound. */
-static bool is_split(const Model *model, int j)
+/* Whether the LP leaves out the end of a range that the root did not have. It cannot where the tree has split
+ * an integer there, or has gone so far out that the other end is vast too. */
+static bool is_vast(const LpBound *self, int j, double end, double other_end, double root_end)
 {
-    return is_integer(model, j) || is_factor_in_rows(&model->quadratic, j);
+    return end > VAST_BOUND && isinf(root_end) && is_continuous(self->model, j) &&
+           (other_end < end / 4 || !has_quadratic_rows(self->model));
 }
 
 static void enter_box(LpBound *self, const NodeBox *box, const Budget *budget)
@@ -63,10 +66,9 @@ static void enter_box(LpBound *self, const NodeBox *box, const Budget *budget)
     const Lifted *lifted = &self->lifted;
     for (int j = 0; j < self->model->n; j++) {
         Interval range = {box->lower[j], box->upper[j]};
-        if (range.lower < -VAST_BOUND && isinf(lifted->linear.lower[j]) && !is_split(self->model, j))
+        if (is_vast(self, j, -box->lower[j], -box->upper[j], lifted->linear.lower[j]))
             range.lower = -INFINITY;
-        if (range.upper > VAST_BOUND && isinf(lifted->linear.upper[j]) && !is_split(self->model, j))
-            range.upper = INFINITY;
+        if (is_vast(self, j, box->upper[j], box->lower[j], lifted->linear.upper[j])) range.upper = INFINITY;
         set_range(self, j, lifted->linear.type[j] == VARIABLE_INTEGER ? whole_range(range) : range);
     }
     for (int t = 0; t < lifted->products.count; t++)
@@ -227,6 +229,7 @@ mbqp_error lp_bound_open(NodeBound *bound, const Model *model, bool certifiable,
                          .self = self,
                          .solve = solve,
                          .strong_branch = strong_branch,
+                         .tighten = has_quadratic_rows(model) ? tighten_by_lp : NULL,
                          .state_size = state_size,
                          .save = save,
                          .restore = restore,
