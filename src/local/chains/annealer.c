@@ -14,6 +14,9 @@
 #define COLDEST_LEARNING 0.4
 #define BELOW_BEST 0.4
 #define COOL_SPAN 20
+/* Every fourth run starts this much hotter, for a chain of many links may be frozen where single steps are
+ * not. */
+#define MELTING 20
 /* Weights change after so many ticks for each row and variable. A growth of 0.1 makes the walk too restless
  * to settle, and so does a faster fading. */
 #define WEIGHING_PERIOD 20
@@ -21,8 +24,8 @@
 #define WEIGHT_FADING 0.003
 /* The least weight of a row, beside the plain one. A row that only counts is what chains repair best, so it
  * is all but hard. */
-#define SOFT_WEIGHT 0.1
-#define FIRM_WEIGHT 10
+#define SOFT_WEIGHT 0.01
+#define FIRM_WEIGHT 1.0
 /* This keeps the weights of an infeasible model finite. */
 #define MOST_WEIGHT 1e12
 
@@ -106,7 +109,7 @@ static void begin_run(Annealer *annealer)
     point_place(point, reheats ? incumbent->best.x : point->x);
     for (int i = 0; i < point->m; i++)
         point->rows[i].weight = larger(annealer->least_weight[i], annealer->plain_weight[i]);
-    double hottest = annealer->hottest;
+    double hottest = annealer->hottest * (annealer->runs % 4 == 2 ? MELTING : 1);
     annealer->temperature = annealer->runs % 2 ? smaller(hottest, COOL_SPAN * annealer->coldest) : hottest;
     annealer->cooling = pow(annealer->coldest / annealer->temperature, 1.0 / STAGES);
     annealer->best.objective = annealer->offered = INFINITY;

@@ -6,6 +6,11 @@
 #define SWAP_SHARE 0.5
 #define REPAIR_SHARE 0.2
 #define UNIT_SHARE 0.8
+/* Near a good point most variables have no move worth trying. This share of the draws goes to those that have
+ * moved of late, and of the scans of a row, to its head. A move that changed the score by less than the
+ * second share of the temperature does not count. */
+#define PROVEN_SHARE 0.5
+#define NEUTRAL_RISE 0.01
 /* A chain's length, and the number of jumps that it prices for a row, are at least these, and at most the
  * last number times as much; see draw_limit. */
 #define LEAST_REPAIRS 2
@@ -30,6 +35,7 @@ mbqp_error chain_open(Chain *chain, const Model *model, Random *random, Arena *a
         .random = random, .links = NEW(arena, Link, model->n), .is_linked = NEW(arena, bool, model->n)};
     for (int k = 0; k < NOISE_DRAWS; k++) chain->noise[k] = (float)log(-log((k + 0.5) / NOISE_DRAWS));
     mbqp_error error = point_open(&chain->point, model, arena);
+    if (!error) chain->recent = CLONE(arena, int, chain->point.movable, model->n);
     return error ? error : triangles_find(&chain->triangles, model, arena);
 }
 
@@ -43,19 +49,35 @@ static double nearest_root(double slope, double square, double change)
     return 2 * change / (slope + copysign(sqrt(discriminant), slope));
 }
 
-static double within_bounds(const Model *model, int j, double value)
+static inline double within_bounds(const Model *model, int j, double value)
 {
     return clamp(clamp(value, -FARTHEST, FARTHEST), model->lower[j], model->upper[j]);
 }
 
-/* Where xⱼ, whose term in a row is t, has to go to change the activity by so much. An integer goes beyond. */
+/* Where xⱼ, whose term in a row is t, has to go to change the activity by so much. An integer goes beyond.
+ * The two common cases need no root: the bound is in the way, or one step is enough. */
 static double jump_value(const Point *point, int j, int t, double change)
 {
     const Model *model = point->model;
-    if (is_binary(model, j)) return 1 - point->x[j];
-    double d = nearest_root(point->slopes.value[t], point->square[t], change);
+    double x = point->x[j], slope = point->slopes.value[t], square = point->square[t];
+    bool rises = slope * change > 0;
+    if (square == 0 && (slope == 0 || x == (rises ? model->upper : model->lower)[j])) return x;
+    if (is_binary(model, j)) return 1 - x;
+    if (square == 0 && is_integer(model, j) && fabs(change) <= fabs(slope)) return rises ? x + 1 : x - 1;
+    double d = nearest_root(slope, square, change);
     if (is_integer(model, j)) d = copysign(ceil(fabs(d) - NEGLIGIBLE_VIOLATION), d);
-    return within_bounds(model, j, point->x[j] + d);
+    return within_bounds(model, j, x + d);
+}
+
+/* The rows are self-organising lists: a chosen variable trades places with a random earlier one. */
+static void promote(Chain *chain, int first, int k)
+{
+    Point *point = &chain->point;
+    int to = first + random_below(chain->random, k - first), j = point->members.index[k], t = point->term[k];
+    point->members.index[k] = point->members.index[to];
+    point->term[k] = point->term[to];
+    point->members.index[to] = j;
+    point->term[to] = t;
 }
 
 /* One of some jumps that help the violated row i. The noise makes it a draw from the Boltzmann distribution.
@@ -66,20 +88,22 @@ static Shift choose_repair(Chain *chain, int i, int most_priced)
     const WeightedRow *row = &point->rows[i];
     double change = clamp(row->activity, row->lower, row->upper) - row->activity, least = INFINITY;
     int first = point->members.start[i], length = sparse_row_length(&point->members, i);
+    int k = first + (random_chance(chain->random, PROVEN_SHARE) ? 0 : random_below(chain->random, length));
+    int seen = 0, priced = 0, chosen = first;
     Shift best = {.variable = -1};
-    int k = random_below(chain->random, length), seen = 0;
-    for (int priced = 0; seen < length && priced < most_priced; seen++, k = k + 1 < length ? k + 1 : 0) {
-        int j = point->members.index[first + k], t = point->term[first + k];
+    for (; seen < length && priced < most_priced; seen++, k = k + 1 < first + length ? k + 1 : first) {
+        int j = point->members.index[k], t = point->term[k];
         Shift shift = {j, .value = jump_value(point, j, t, change)};
         double d = shift.value - point->x[j];
-        if (term_change(point, t, d) * change <= 0 || chain->is_linked[j]) continue;
+        if (d == 0 || term_change(point, t, d) * change <= 0 || chain->is_linked[j]) continue;
         shift.price = point_price(point, j, d, &shift.breaks);
         priced++;
         double rank =
             shift.price + chain->temperature * chain->noise[random_below(chain->random, NOISE_DRAWS)];
-        if (rank < least) best = shift, least = rank;
+        if (rank < least) best = shift, least = rank, chosen = k;
     }
-    point->ticks += 40 + 8 * seen;
+    if (chosen > first) promote(chain, first, chosen);
+    point->ticks += 80 + 11 * seen + 20 * priced;
     return best;
 }
 
@@ -160,7 +184,8 @@ static void move_node(Chain *chain, int j)
 static bool begin(Chain *chain)
 {
     Point *point = &chain->point;
-    int j = point->movable[random_below(chain->random, point->movable_count)];
+    const int *list = random_chance(chain->random, PROVEN_SHARE) ? chain->recent : point->movable;
+    int j = list[random_below(chain->random, point->movable_count)];
     if (has_triangles(&chain->triangles, j) && random_chance(chain->random, NODE_SHARE)) {
         move_node(chain, j);
         return chain->rise < chain->allowance;
@@ -245,6 +270,8 @@ bool chain_try(Chain *chain, double temperature)
     for (int k = chain->length - 1; k >= 0; k--) {
         Link link = chain->links[k];
         chain->is_linked[link.variable] = false;
+        if (kept && fabs(chain->rise) > NEUTRAL_RISE * temperature)
+            chain->recent[random_below(chain->random, point->movable_count)] = link.variable;
         if (kept) continue;
         if (k < chain->settled)
             point_move_linear_rows(point, link.variable, link.old_value - point->x[link.variable]);

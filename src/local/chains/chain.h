@@ -22,6 +22,7 @@ typedef struct {
     Point point;
     Triangles triangles;
     Random *random;
+    int *recent; /* movable_count: variables of chains that were kept, each in a random place */
     Link *links; /* n */
     int length;
     int settled;            /* the links that the linear rows know of */
