@@ -57,6 +57,10 @@ static mbqp_error tree_step(Search *search, Step *step)
                      : search->ticks > tuned->fair_bound_after * TICKS_PER_SECOND
                          ? tuned->fair_bound_confidence
                          : 1;
+    /* Quadratic rows on unbounded variables may leave a tree with no bound, however long it goes on. */
+    if (has_quadratic_rows(search->model) && progress.nodes > 1 &&
+        search->incumbent->proved.bound == -INFINITY)
+        urgency = staleness = tuned->out_of_reach;
     step->confidence = larger(staleness, progress.has_fair_bound ? 1 : urgency);
     return error;
 }

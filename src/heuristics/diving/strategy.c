@@ -48,6 +48,7 @@ static mbqp_error step(Search *search, Step *step)
         diver->dives = 0;
         diver->lent = lent;
     }
+    if (!lent && nonlinear_diving.applies(search, 0)) return MBQP_OK; /* that is the same dive */
     if (!diver->under_way) begin_dive(search, step->budget);
     for (int j = 0; lent && j < search->model->n; j++)
         diver->under_way &= domain_tighten(&diver->rounding.domain, j, root.lower[j], root.upper[j]);

@@ -54,6 +54,7 @@ mbqp_error mixed_walk_open(MixedWalk *walk, Incumbent *incumbent, Random *random
                         .base_objective = INFINITY,
                         .arena = budget_arena(budget)};
     walk->trial = NEW(&walk->arena, double, model->n);
+    walk->last_entry = NEW(&walk->arena, double, model->n);
     walk->best = NEW(&walk->arena, double, model->n);
     walk->base = NEW(&walk->arena, double, model->n);
     walk->memos = NEW(&walk->arena, Memo, MEMOS);
@@ -87,14 +88,14 @@ static uint64_t hash_integers(const Model *model, const double *x)
 
 /* Solves for the integers of x. A new best is solved for once more, to all digits, and counts only if the
  * incumbent takes it. Without a solution, the objective is INFINITY. */
-static mbqp_error evaluate(MixedWalk *walk, const double *x, double cutoff, const char *source,
+static mbqp_error evaluate(MixedWalk *walk, const double *x, Demand demand, const char *source,
                            const Budget *budget, Completion *result)
 {
     FixedInteger *subproblem = &walk->subproblem;
     *result = NO_SOLUTION;
     if (!fixed_integer_fix(subproblem, x, budget)) return MBQP_OK;
     walk->solves++;
-    mbqp_error error = fixed_integer_solve(subproblem, (Demand){.cutoff = cutoff}, budget, result);
+    mbqp_error error = fixed_integer_solve(subproblem, demand, budget, result);
     if (error || !gains(result->objective, walk->incumbent->best.objective)) {
         if (subproblem->violation < INFINITY) result->objective = VIOLATION_PRICE * subproblem->violation;
         return error;
@@ -102,8 +103,9 @@ static mbqp_error evaluate(MixedWalk *walk, const double *x, double cutoff, cons
     bool rough = !subproblem->linear && !subproblem->separable;
     result->objective = incumbent_offer(walk->incumbent, subproblem->x, source, budget);
     if ((rough || result->objective == INFINITY) && !budget_exhausted(budget)) {
-        error = fixed_integer_solve(
-            subproblem, (Demand){INFINITY, true, !has_quadratic_rows(subproblem->model)}, budget, result);
+        error = fixed_integer_solve(subproblem,
+                                    (Demand){INFINITY, true, !has_quadratic_rows(subproblem->model), true},
+                                    budget, result);
         if (!error && result->objective < INFINITY)
             result->objective = incumbent_offer(walk->incumbent, subproblem->x, source, budget);
     }
@@ -142,7 +144,7 @@ static mbqp_error begin_iteration(MixedWalk *walk, const double *x, int perturba
                                   const Budget *budget)
 {
     Completion result;
-    mbqp_error error = evaluate(walk, x, INFINITY, source, budget, &result);
+    mbqp_error error = evaluate(walk, x, (Demand){.cutoff = INFINITY}, source, budget, &result);
     walk->entered_at = result.objective < MODEL_INFINITY ? result.objective : INFINITY;
     /* Once it knows of a solution, the walk does not go back to start outside the rows. */
     if (error || result.objective >= (walk->least_seen < MODEL_INFINITY ? MODEL_INFINITY : INFINITY))
@@ -157,9 +159,16 @@ static mbqp_error begin_iteration(MixedWalk *walk, const double *x, int perturba
     return MBQP_OK;
 }
 
+/* A local solve that has just failed from the same point is too dear to repeat. */
 mbqp_error mixed_walk_enter(MixedWalk *walk, const double *x, const char *source, const Budget *budget)
 {
-    return begin_iteration(walk, x, 0, source, budget);
+    const Model *model = walk->list.model;
+    bool repeated = has_quadratic_rows(model) && walk->entered_at == INFINITY;
+    for (int j = 0; has_quadratic_rows(model) && j < model->n; j++) {
+        repeated &= walk->last_entry[j] == x[j];
+        walk->last_entry[j] = x[j];
+    }
+    return repeated ? MBQP_OK : begin_iteration(walk, x, 0, source, budget);
 }
 
 static mbqp_error try_move(MixedWalk *walk, int move, double cutoff, const Budget *budget, Completion *result)
@@ -168,7 +177,8 @@ static mbqp_error try_move(MixedWalk *walk, int move, double cutoff, const Budge
     const int *flips = list->pool + list->moves[move].start;
     vector_copy(list->model->n, list->x, walk->trial);
     for (int k = 0; k < list->moves[move].length; k++) walk->trial[flips[k]] += list->direction[flips[k]];
-    return evaluate(walk, walk->trial, cutoff, "mixed-walk", budget, result);
+    return evaluate(walk, walk->trial, (Demand){.cutoff = cutoff, .nearby = true}, "mixed-walk", budget,
+                    result);
 }
 
 /* A solve that was cut off is remembered by its bound. */

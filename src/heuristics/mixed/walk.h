@@ -21,7 +21,7 @@ typedef struct {
     double least_seen; /* the best objective that it has stood on or been shown */
     double entered_at; /* the objective at which the last iteration began; INFINITY if it could not */
     uint64_t hash;
-    double *trial; /* n */
+    double *trial, *last_entry; /* n each */
     Memo *memos;
 
     long step, iteration, solves;

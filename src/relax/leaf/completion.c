@@ -12,7 +12,7 @@ static mbqp_error attempt(FixedInteger *subproblem, Incumbent *incumbent, bool c
                           const Budget *budget, Completion *completion)
 {
     Completion found;
-    mbqp_error error = fixed_integer_solve(subproblem, (Demand){INFINITY, true, cold}, budget, &found);
+    mbqp_error error = fixed_integer_solve(subproblem, (Demand){INFINITY, true, cold, false}, budget, &found);
     if (error) return error;
     if (found.status == COMPLETION_INFEASIBLE) {
         if (completion->objective == INFINITY) *completion = found;

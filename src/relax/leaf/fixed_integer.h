@@ -69,6 +69,7 @@ typedef struct {
     double cutoff; /* an engine may stop once the optimum is proved to be at least this */
     bool precise;  /* a bound is wanted, and all digits */
     bool cold;     /* go straight to the interior point method, since another's answer was not good enough */
+    bool nearby;   /* the continuous values that came with the integers solved an assignment much like this */
 } Demand;
 
 /* After fixed_integer_fix. A result with a solution leaves it in subproblem->x; it has not been through an

@@ -11,6 +11,8 @@
 /* A start that breaks no row by more than this is only polished. Any other keeps this close to its point. */
 #define NEARLY_FEASIBLE 1e-4
 #define CLOSENESS 0.8
+/* A start with a value this large is likely to come from a relaxation that had no bound. */
+#define RUNAWAY 1e6
 
 /* Narrows the subproblem's box to the variables that propagation fixes. The other bounds that it finds are
  * implied by rows, and would only make the optimum degenerate. Returns false on proof of infeasibility. */
@@ -90,14 +92,24 @@ static bool is_determined(const Model *model)
     return equations >= model->n;
 }
 
+/* How close the solve keeps to its start. A start chooses among local optima, so with no freedom a poor one
+ * can only mislead. */
+static double choose_closeness(const Model *model, const double *x, Demand demand)
+{
+    if (demand.cold) return 0;
+    if (largest_row_violation(model, x) <= NEARLY_FEASIBLE) return 1;
+    if (is_determined(model)) return demand.nearby;
+    return vector_largest(model->n, x) < RUNAWAY ? CLOSENESS : 0;
+}
+
 static mbqp_error solve_nonlinear_part(FixedInteger *subproblem, const Restriction *part, Demand demand,
                                        const Budget *budget, Completion *result)
 {
     const Model *model = &part->model;
-    bool warm = is_determined(model) || largest_row_violation(model, subproblem->part_x) <= NEARLY_FEASIBLE;
+    double closeness = choose_closeness(model, subproblem->part_x, demand);
     IpmSettings settings = {.tolerance = demand.precise ? 0 : IPM_ACCEPTABLE_TOLERANCE,
-                            .near = demand.cold ? NULL : subproblem->part_x,
-                            .closeness = warm ? 1 : CLOSENESS,
+                            .near = closeness > 0 ? subproblem->part_x : NULL,
+                            .closeness = closeness,
                             .no_proof = !demand.precise};
     IpmResult found;
     mbqp_error error = ipm_solve(model, &settings, budget, &found);
