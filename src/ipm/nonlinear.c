@@ -10,9 +10,12 @@ enum { MOST_STEPS = 25 };
 /* Then μ falls to the less of this share and this power of itself, as in Ipopt. */
 #define MU_SHARE 0.2
 #define MU_POWER 1.3
-/* D is at most this many times μ. With softer rows, f drags the first iterates into places that have no way
- * back to them. Below the second number the solves need refining, and at the third D is lost in rounding. */
-#define SOFTNESS_PER_MU 1e-3
+/* D/μ. Soft rows keep the bounds from blocking the steps. But if f falls by so many times its size while they
+ * are broken, it has run off through them, and the run begins again with hard ones. */
+#define SOFT_ROWS 1e-3
+#define HARD_ROWS 1e-6
+#define RUNAWAY 1e3
+/* Below the first D the solves need refining, and at the second it is lost in rounding. */
 #define REFINE_BELOW 1e-8
 #define LEAST_SOFTNESS 1e-12
 /* If a subproblem leaves more than the first share of the violation, μ waits and D falls to the second. */
@@ -56,7 +59,7 @@ static RowMeasures measure_rows(const Nonlinear *run)
 static void begin_subproblem(Nonlinear *run, const Budget *budget)
 {
     Iterate *iterate = &run->iterate;
-    run->softness = larger(smaller(run->softness, SOFTNESS_PER_MU * run->mu), LEAST_SOFTNESS);
+    run->softness = larger(smaller(run->softness, run->softness_per_mu * run->mu), LEAST_SOFTNESS);
     run->newton.refines = run->softness < REFINE_BELOW;
     run->steps = 0;
     for (int i = 0, k = iterate->model->n; k < iterate->size; i++, k++) {
@@ -110,12 +113,13 @@ static bool advance(Nonlinear *run, RowMeasures rows, KktErrors errors, bool fea
 }
 
 /* The result follows the iterates until one meets the rows, and after that takes only those that do. A rough
- * solve takes them all, and judges the rows in the units. */
+ * solve takes them all, and judges the rows in the units. IPM_UNBOUNDED says only that f has run off. */
 static IpmStatus follow_path(Nonlinear *run, const IpmSettings *settings, const Budget *budget,
                              IpmResult *result)
 {
     Iterate *iterate = &run->iterate;
     double tolerance = settings->tolerance;
+    double runaway = iterate->objective - RUNAWAY * (iterate->objective_unit + fabs(iterate->objective));
     bool rough = tolerance > IPM_ACCEPTABLE_TOLERANCE, was_feasible = false;
     for (int acceptable_steps = 0; result->iterations < MOST_ITERATIONS;) {
         if (!step_nonlinear(run, budget)) return budget_exhausted(budget) ? IPM_STOPPED : IPM_STALLED;
@@ -127,6 +131,8 @@ static IpmStatus follow_path(Nonlinear *run, const IpmSettings *settings, const 
         if (!(errors.gap + errors.dual + vector_largest(iterate->size, iterate->v) < MODEL_INFINITY)) break;
 
         bool feasible = rough ? rows.violation <= tolerance : rows.absolute <= FEASIBILITY_TOLERANCE;
+        if (!feasible && !was_feasible && iterate->objective < runaway && run->softness_per_mu > HARD_ROWS)
+            return IPM_UNBOUNDED;
         if (feasible || !was_feasible) keep_iterate(run, result);
         was_feasible |= feasible && !rough;
         double error =
@@ -149,7 +155,9 @@ mbqp_error ipm_run_nonlinear(const Model *model, const IpmSettings *settings, co
         result->x[j] = clamp(settings->near && isfinite(settings->near[j]) ? settings->near[j] : 0,
                              model->lower[j], model->upper[j]);
     mbqp_error error = nonlinear_open(&run, model, *settings, budget);
-    if (!error) {
+    for (bool soft = true; !error && (soft || result->status == IPM_UNBOUNDED); soft = false) {
+        nonlinear_start(&run, settings, budget);
+        run.softness_per_mu = soft ? SOFT_ROWS : HARD_ROWS;
         begin_subproblem(&run, budget);
         keep_iterate(&run, result);
         result->status = follow_path(&run, settings, budget, result);

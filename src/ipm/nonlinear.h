@@ -27,15 +27,17 @@ typedef struct {
 /* Must stay where it is while it is open. `{0}` may be closed. */
 typedef struct {
     Tangent tangent;
-    Iterate iterate;       /* on the linearised model. Its `activity` is q(x) + D(y − λ) */
-    Newton newton;         /* its `softness` is D */
-    double *lambda;        /* m */
-    double *bend;          /* m: the products of Δx in each row */
-    double mu, softness;   /* μ and D, in the units */
-    double last_violation; /* of the rows after the last subproblem, likewise */
-    double shift;          /* the last one that the inertia correction needed, likewise */
-    bool shifted;          /* the last step needed it */
-    double length;         /* of that step */
+    Iterate iterate;        /* on the linearised model. Its `activity` is q(x) + D(y − λ) */
+    Newton newton;          /* its `softness` is D */
+    double *lambda;         /* m */
+    double *centre;         /* n: the cold start */
+    double *bend;           /* m: the products of Δx in each row */
+    double mu, softness;    /* μ and D, in the units */
+    double softness_per_mu; /* D is at most this many times μ */
+    double last_violation;  /* of the rows after the last subproblem, likewise */
+    double shift;           /* the last one that the inertia correction needed, likewise */
+    bool shifted;           /* the last step needed it */
+    double length;          /* of that step */
     FilterEntry filter[FILTER_SIZE];
     int steps; /* on this subproblem */
     Arena arena;
@@ -48,6 +50,9 @@ mbqp_error ipm_run_nonlinear(const Model *model, const IpmSettings *settings, co
 /* Returns MBQP_ERROR_STOPPED if the Newton matrix does not fit in the budget. The caller closes it anyway. */
 mbqp_error nonlinear_open(Nonlinear *run, const Model *model, IpmSettings settings, const Budget *budget);
 void nonlinear_close(Nonlinear *run);
+
+/* Places the iterate at the start that the settings ask for, and sets μ. */
+void nonlinear_start(Nonlinear *run, const IpmSettings *settings, const Budget *budget);
 
 /* Brings the iterate up to date with v, y, λ and D. */
 void nonlinear_evaluate(Nonlinear *run, const Budget *budget);

@@ -43,12 +43,18 @@ static mbqp_error find_box(const Model *model, double *lower, double *upper, con
 }
 
 /* Each sᵢ starts as far inside its bounds as its row is outside them. */
-static void place_start(Nonlinear *run, const IpmSettings *settings, const Budget *budget)
+void nonlinear_start(Nonlinear *run, const IpmSettings *settings, const Budget *budget)
 {
     Iterate *iterate = &run->iterate;
     int n = iterate->model->n;
     double coldness = settings->near ? pow(1 - settings->closeness, 2) : 1;
     double margin = larger(COLD_MARGIN * sqrt(coldness), WARM_MARGIN);
+    vector_copy(n, run->centre, iterate->v);
+    vector_fill(iterate->model->m, 0, iterate->y);
+    vector_fill(iterate->model->m, 0, run->lambda);
+    run->softness = run->last_violation = INFINITY;
+    run->shift = 0;
+    run->shifted = false;
     run->mu = larger(COLD_MU * coldness, WARM_MU);
     for (int j = 0; settings->near && j < n; j++) {
         if (!isfinite(settings->near[j])) continue;
@@ -69,12 +75,13 @@ static void place_start(Nonlinear *run, const IpmSettings *settings, const Budge
  * vanish. */
 mbqp_error nonlinear_open(Nonlinear *run, const Model *model, IpmSettings settings, const Budget *budget)
 {
-    *run = (Nonlinear){.softness = INFINITY, .last_violation = INFINITY, .arena = budget_arena(budget)};
+    *run = (Nonlinear){.arena = budget_arena(budget)};
     Arena *arena = &run->arena;
     Iterate *iterate = &run->iterate;
     double *typical = NEW(arena, double, model->n);
     double *lower = NEW(arena, double, model->n), *upper = NEW(arena, double, model->n);
     run->lambda = NEW(arena, double, model_row_count(model));
+    run->centre = NEW(arena, double, model->n);
     run->bend = NEW(arena, double, model_row_count(model));
     mbqp_error error = tangent_open(&run->tangent, model, arena, budget);
     if (!error) error = find_box(model, lower, upper, budget);
@@ -93,9 +100,8 @@ mbqp_error nonlinear_open(Nonlinear *run, const Model *model, IpmSettings settin
     iterate->proximal_weight = 0;
     iterate->hessian.H = run->tangent.H;
     iterate->hessian.H_diagonal = run->tangent.H_diagonal;
-    error = newton_open(&run->newton, &iterate->hessian, NEWTON_BY_STRUCTURE, true, VARYING_ROWS, budget);
-    if (!error) place_start(run, &settings, budget);
-    return error;
+    vector_copy(model->n, iterate->v, run->centre);
+    return newton_open(&run->newton, &iterate->hessian, NEWTON_BY_STRUCTURE, true, VARYING_ROWS, budget);
 }
 
 void nonlinear_close(Nonlinear *run)

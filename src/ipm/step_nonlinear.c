@@ -21,6 +21,9 @@
 /* No step may raise θ beyond this. The rows are then too far from their
  * tangents. */
 #define MOST_THETA 1
+/* The first steps on a subproblem need not pass the filter, which would shorten many that only seem to lose:
+ * the Maratos effect. */
+enum { TRUSTED_STEPS = 3 };
 /* The earlier entries of the filter may shorten a step to this share, and no step is shorter than the second.
  */
 #define FILTER_PATIENCE 0.2
@@ -143,7 +146,7 @@ static double search_line(Nonlinear *run, double longest, const Budget *budget)
         for (const FilterEntry *entry = run->filter; entry < run->filter + entries; entry++)
             passes &=
                 there.theta <= (1 - FILTER_MARGIN * t) * entry->theta || there.phi <= entry->phi + noise;
-        if (passes) break;
+        if (passes || run->steps <= TRUSTED_STEPS) break;
         if (fallback == 0 && (there.theta < here.theta || there.phi < 0)) fallback = t;
     }
     for (int e = 0; e < entries; e++) run->filter[e].phi -= there.phi;
