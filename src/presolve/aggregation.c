@@ -109,13 +109,28 @@ static bool keeps_the_form(const Model *model, const Equality *row)
            (model->row_upper[row->i] == 0 || (is_binary(model, index[0]) && is_binary(model, index[1])));
 }
 
+/* Modelling systems write the perspective x² ≤ t·b as x² + y² ≤ z², with y = (t − b)/2 and z = (t + b)/2.
+ * Whether xⱼ looks like such a y or z. Substituting both gives the product back. */
+static bool rotates_a_perspective(const Model *model, const Equality *row, int j)
+{
+    const int *index = model->A.index + model->A.start[row->i];
+    return row->length == 3 && row->continuous == 2 && model->row_upper[row->i] == 0 &&
+           model->row_error[row->i] == 0 && model->c[j] == 0 && model->H_diagonal[j] == 0 &&
+           sparse_row_length(&model->H, j) == 0 && sparse_row_length(&model->At, j) == 1 &&
+           quadratic_rows_with(&model->quadratic, index[0]) +
+                   quadratic_rows_with(&model->quadratic, index[1]) +
+                   quadratic_rows_with(&model->quadratic, index[2]) ==
+               1;
+}
+
 /* The entries that substituting xⱼ adds, or INFINITY if it is none of the four kinds. */
 static double fill_in(const Presolver *presolver, const Equality *row, int j)
 {
     const Model *model = &presolver->model;
     double products = sparse_row_length(&model->H, j), other_rows = sparse_row_length(&model->At, j) - 1;
     bool square = model->H_diagonal[j] != 0;
-    if (quadratic_rows_with(&model->quadratic, j) > 0) return keeps_the_form(model, row) ? 0 : INFINITY;
+    if (quadratic_rows_with(&model->quadratic, j) > 0)
+        return keeps_the_form(model, row) || rotates_a_perspective(model, row, j) ? 0 : INFINITY;
     if (products == 0 && !square && other_rows == 0 && cost_moves_safely(presolver, row, j)) return 0;
     const double *a = model->A.value + model->A.start[row->i];
     if (row->length == 2 && fabs(a[0]) == fabs(a[1])) return 0;
