@@ -3,6 +3,7 @@
 #include "base/sort.h"
 #include "linalg/vector.h"
 #include "model/debug_solution.h"
+#include "tree/spatial.h"
 
 /* Strong branching ends after this many candidates in a row that are no better; 8 is the usual value. */
 #define LOOKAHEAD 8
@@ -11,14 +12,6 @@
 /* A plunge takes the child nearer to the relaxed point, unless strong branching shows that its bound rises
  * this many times as far as the other's. */
 #define MOST_RISE_RATIO 10
-/* A range is cut no nearer to its ends than this share, so that both parts shrink. */
-#define SPATIAL_MARGIN 0.2
-/* A range this narrow, relative to its ends, is not cut again. */
-#define NARROWEST_RANGE 1e-9
-/* No infinite range is cut beyond this, where an envelope would be all rounding error. */
-#define FARTHEST_CUT 1e8
-/* Nor is an integer's, where doubles cease to tell neighbours apart. */
-#define FARTHEST_INTEGER_CUT 1e15
 /* With linear rows a leaf with convex terms is solved outright, so after this many spatial splits an integer
  * is split. */
 #define MOST_SPATIAL_DEPTH 4
@@ -35,7 +28,7 @@ mbqp_error brancher_open(Brancher *brancher, const Model *model, Arena *arena)
 void brancher_forget(Brancher *brancher)
 {
     for (int j = 0; j < brancher->model->n; j++) brancher->costs[j] = (PseudoCost){0};
-    brancher->overall = (PseudoCost){0};
+    brancher->overall = brancher->overall_spatial = (PseudoCost){0};
     brancher->strong_ticks = 0;
 }
 
@@ -45,8 +38,9 @@ void brancher_learn(Brancher *brancher, int j, int direction, double distance, d
     double unit_rise = larger(rise, 0) / distance;
     brancher->costs[j].sum[direction] += unit_rise;
     brancher->costs[j].count[direction]++;
-    brancher->overall.sum[direction] += unit_rise;
-    brancher->overall.count[direction]++;
+    PseudoCost *overall = is_integer(brancher->model, j) ? &brancher->overall : &brancher->overall_spatial;
+    overall->sum[direction] += unit_rise;
+    overall->count[direction]++;
 }
 
 static double mean_cost(const Brancher *brancher, int direction)
@@ -72,48 +66,6 @@ static double score(const Brancher *brancher, double down_rise, double up_rise)
 static bool is_free_integer(const BranchSite *site, int j)
 {
     return is_integer(site->box->domain.model, j) && !domain_is_fixed(&site->box->domain, j);
-}
-
-static const Branching no_branching = {.variable = -1};
-
-/* The relaxed xⱼ, within the box, which may have shrunk since. Without a point, the middle will do. */
-static double relaxed_value(const BranchSite *site, int j)
-{
-    double lower = site->box->domain.lower[j], upper = site->box->domain.upper[j];
-    double middle = isfinite(upper - lower) ? (lower + upper) / 2 : 0;
-    return clamp(site->result->x ? site->result->x[j] : middle, lower, upper);
-}
-
-/* Splits xⱼ's range at the point, or for an integer into xⱼ ≤ ⌊point⌋ and xⱼ ≥ ⌊point⌋ + 1. */
-static Branching split_at(const BranchSite *site, int j, double point)
-{
-    const Domain *domain = &site->box->domain;
-    double x = relaxed_value(site, j);
-    bool whole = is_integer(domain->model, j);
-    double below = whole ? smaller(floor(point), domain->upper[j] - 1) + 0.0 : point, above = below + whole;
-    if (whole && fabs(point) > FARTHEST_INTEGER_CUT) return no_branching;
-    return (Branching){.variable = j,
-                       .part = {{j, domain->lower[j], below}, {j, above, domain->upper[j]}},
-                       .distance = {whole * larger(x - below, 0), whole * larger(above - x, 0)},
-                       .bound = {-INFINITY, -INFINITY},
-                       .first = whole ? x >= below + 0.5 : x > point};
-}
-
-/* The point nearest to the relaxed xⱼ at which a split makes progress. Both parts of a finite range shrink by
- * a share. From a half-line it takes a finite part that at least doubles the distance from 0. */
-static double inner_point(const BranchSite *site, int j)
-{
-    double lower = site->box->domain.lower[j], upper = site->box->domain.upper[j], x = relaxed_value(site, j);
-    double margin = SPATIAL_MARGIN * (upper - lower);
-    if (isfinite(margin)) return clamp(x, lower + margin, upper - margin);
-    if (isfinite(lower)) return larger(x, lower < 0 ? 0 : 2 * lower + 1);
-    return isfinite(upper) ? smaller(x, upper > 0 ? 0 : 2 * upper - 1) : 0;
-}
-
-/* For a variable that is not fractional. −1 stands for none. */
-static Branching split_inside(const BranchSite *site, int j)
-{
-    return j < 0 ? no_branching : split_at(site, j, inner_point(site, j));
 }
 
 /* Lists the fractional integers, best expected score first. Their keys are the negated scores. */
@@ -180,7 +132,7 @@ static bool is_blind_alley(const Branching *branching, double bound)
 static Branching choose_fractional(Brancher *brancher, const BranchSite *site, const Budget *budget)
 {
     int count = rank_fractional(brancher, site, budget);
-    Branching best = no_branching;
+    Branching best = NO_BRANCHING;
     double best_score = -1;
     for (int k = 0, failures = 0; k < count && failures < LOOKAHEAD && best_score < INFINITY; k++) {
         int j = brancher->candidates[k];
@@ -204,35 +156,9 @@ static Branching choose_by_given_score(const BranchSite *site)
     int best = -1;
     for (int j = 0; j < site->box->domain.model->n; j++)
         if (is_free_integer(site, j) && (best < 0 || given[j] > given[best])) best = j;
-    if (best < 0) return no_branching;
+    if (best < 0) return NO_BRANCHING;
     double x = relaxed_value(site, best);
     return x == floor(x) ? split_inside(site, best) : split_at(site, best, x);
-}
-
-/* An infinite range is cut only for the sake of a row. In f alone, the outer part would never get a bound. */
-static bool can_be_cut(const BranchSite *site, int j)
-{
-    const Domain *domain = &site->box->domain;
-    double range = domain->upper[j] - domain->lower[j];
-    if (is_integer(domain->model, j)) return range > 0;
-    if (isinf(range))
-        return is_factor_in_rows(&domain->model->quadratic, j) && fabs(inner_point(site, j)) < FARTHEST_CUT;
-    return range > NARROWEST_RANGE * (1 + fabs(domain->lower[j]) + fabs(domain->upper[j]));
-}
-
-/* Spatial branching: cuts the range that the relaxation blames most for its error. */
-static Branching choose_spatial(const BranchSite *site)
-{
-    const Model *model = site->box->domain.model;
-    const double *error = site->result->spatial_error;
-    if (!error || !site->result->x || !(isfinite(site->result->bound) || has_quadratic_rows(model)))
-        return no_branching;
-    int best = -1;
-    for (int j = 0; j < model->n; j++)
-        if (!(is_binary(model, j) && !has_quadratic_rows(model)) && error[j] > (best < 0 ? 0 : error[best]) &&
-            can_be_cut(site, j))
-            best = j;
-    return split_inside(site, best);
 }
 
 Branching brancher_choose(Brancher *brancher, const BranchSite *site, const Budget *budget)
@@ -243,6 +169,6 @@ Branching brancher_choose(Brancher *brancher, const BranchSite *site, const Budg
     int free_integer = box_free_integer(site->box);
     if (free_integer < 0 || site->box->tip->spatial_depth < MOST_SPATIAL_DEPTH ||
         has_quadratic_rows(brancher->model))
-        branching = choose_spatial(site);
+        branching = choose_spatial(brancher, site);
     return branching.variable >= 0 ? branching : split_inside(site, free_integer);
 }

@@ -160,9 +160,12 @@ static mbqp_error solve_relaxation(Tree *tree, const Budget *budget, NodeResult 
     if (!result->finished || tree->solved_once) return MBQP_OK;
     tree->solved_once = true;
     tree->nodes++;
-    if (node->distance > 0)
-        brancher_learn(&tree->brancher, node->decision.variable, node->direction, node->distance,
-                       smaller(node->bound, box.cutoff) - node->parent->bound);
+    if (!node->parent) return MBQP_OK;
+    int j = node->decision.variable;
+    double gap = box.cutoff - node->parent->bound;
+    double distance = is_integer(tree->model, j) ? node->distance : isfinite(gap) ? gap : 0;
+    brancher_learn(&tree->brancher, j, node->direction, distance,
+                   smaller(node->bound, box.cutoff) - node->parent->bound);
     return MBQP_OK;
 }
 

@@ -6,6 +6,7 @@
  *     contest.c   which relaxation bounds the nodes
  *     node.c      how a node is bounded, and then closed or split
  *     branch.c    on which variable
+ *     spatial.c   where its range is split, and which range once the integers are whole
  *     children.c  which node comes next */
 #ifndef MBQP_TREE_TREE_H
 #define MBQP_TREE_TREE_H

@@ -8,7 +8,16 @@
 #include <string.h>
 
 enum { MOST_VARIABLES = 6, MODELS = 300 };
-typedef enum { ROW_LINEAR, ROW_ANY, ROW_CONVEX, ROW_CONE, ROW_ROTATED, ROW_HYPERBOLIC, ROW_KINDS } RowKind;
+typedef enum {
+    ROW_LINEAR,
+    ROW_ANY,
+    ROW_CONVEX,
+    ROW_CONE,
+    ROW_ROTATED,
+    ROW_HYPERBOLIC,
+    ROW_COMPLEMENTARY,
+    ROW_KINDS
+} RowKind;
 
 /* No model here needs a tenth of this; it only keeps a fault from hanging the test. */
 #define AMPLE_TICKS 3e9
@@ -71,6 +80,11 @@ static void add_row(Draft *draft, RowKind kind)
     Random *random = draft->random;
     int i = builder_add_row(&draft->builder, -INFINITY, 0), last = draft->n - 1;
     draft->activity = 0;
+    if (kind == ROW_COMPLEMENTARY) {
+        add_product(draft, 1, variable(last), variable(random_below(random, last)));
+        if (random_chance(random, 0.5)) draft->builder.rows[i].lower = 0;
+        return;
+    }
     for (int k = random_between(random, 1, 4); k > 0 && kind != ROW_LINEAR && kind != ROW_HYPERBOLIC; k--) {
         Form form =
             random_chance(random, 0.5) ? random_form(draft) : variable(random_below(random, draft->n));

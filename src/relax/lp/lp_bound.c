@@ -90,6 +90,14 @@ static double share_left(const LpBound *self, int j)
                : range / (1 + fabs(self->lower[j]) + fabs(self->upper[j]));
 }
 
+/* For the sake of a row, a binary partner is split in xⱼ's place, since that makes the product exact. */
+static void blame_factor(LpBound *self, int j, int partner, double blame)
+{
+    bool partner_settles = has_quadratic_rows(self->model) && is_binary(self->model, partner) &&
+                           self->lower[partner] < self->upper[partner];
+    if (is_binary(self->model, j) || !partner_settles) self->spatial_error[j] += share_left(self, j) * blame;
+}
+
 /* Each product's error is shared among its factors by how much of their first range they keep. */
 static void score_spatial_branching(LpBound *self, const double *x)
 {
@@ -103,8 +111,8 @@ static void score_spatial_branching(LpBound *self, const double *x)
         if (product.row != product.column || product.value <= 0) blame += fabs(product.value * error);
         if (product.row == product.column && error > 0) blame *= product.value >= 0 ? CONVEX_BLAME : 1;
         if (product.row >= self->model->n) continue;
-        self->spatial_error[product.row] += share_left(self, product.row) * blame;
-        self->spatial_error[product.column] += share_left(self, product.column) * blame;
+        blame_factor(self, product.row, product.column, blame);
+        blame_factor(self, product.column, product.row, blame);
     }
 }
 
