@@ -187,12 +187,31 @@ START_TEST(a_session_survives)
 }
 END_TEST
 
+static mbqp_error build_every_kind(void)
+{
+    const int all[] = {0, 1, 2};
+    mbqp_arrays arrays = {.variables = 3, .rows = 2, .binary = (const unsigned char[]){0, 0, 1}};
+    mbqp_builder *builder;
+    mbqp_error error = mbqp_builder_create(&arrays, &builder, NULL);
+    if (error) return error;
+    /* A failure sticks, so the last call reports it. */
+    mbqp_builder_set_semi_continuous(builder, 1, all, NULL);
+    mbqp_builder_add_products(builder, 0, &(mbqp_entries){1, all, all, (const double[]){1}}, NULL);
+    mbqp_builder_set_indicator(builder, 1, 2, 1, NULL);
+    mbqp_builder_add_sos(builder, 2, 3, all, NULL, NULL);
+    mbqp_model *model;
+    error = mbqp_builder_finish(builder, &model, NULL);
+    mbqp_model_free(model);
+    return error;
+}
+
 static mbqp_error use_tools(mbqp_solver *solver, Trial *trial)
 {
     mbqp_model *model = NULL;
     mbqp_arrays arrays = {.variables = 2, .rows = 1, .variable_names = (const char *[]){"a", "b"}};
     mbqp_error error = mbqp_model_create(&arrays, &model, NULL);
     mbqp_model_free(model);
+    if (!error) error = build_every_kind();
     if (!error) error = mbqp_inspect(solver, trial->model, NULL);
     if (!error) error = mbqp_cover(solver, trial->model, NULL);
     if (!error) error = mbqp_relax(solver, trial->model, NULL);
@@ -236,7 +255,7 @@ START_TEST(every_reader_and_writer_survives)
         {"format=lp", "min\n z\nst\n caf\xe9: z - [ x * y ] >= 0\nbounds\n z free\nbinary\n x y\nend\n"},
         {"format=nl",
          "g3 1 1 0\n 2 0 1 0 0\n 0 1\n 0 0\n 0 2 0\n 0 0 0 1\n 0 0 0 0 2\n 0 2\n 0 0\n 0 0 0 0 0\n"
-         "O0 0\no2\nv0\nv1\nb\n0 0 1\n0 0 1\nk1\n0\nG0 2\n0 1\n1 1\n"}};
+         "S0 1 sosno\n0 1\nO0 0\no2\nv0\nv1\nb\n0 0 1\n0 0 1\nk1\n0\nG0 2\n0 1\n1 1\n"}};
     double optimum;
     mbqp_model *model = feasible_model(true, &optimum);
     for (size_t k = 0; k < sizeof written / sizeof *written; k++)
