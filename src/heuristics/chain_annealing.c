@@ -5,10 +5,12 @@
 #include "heuristics/strategy.h"
 #include "local/chains/annealer.h"
 
-/* A run that ends within this relative gap of the incumbent doubles the confidence, up to 1, and any other
- * halves it, down to the second number. */
+/* While its record is within this relative gap of the incumbent, each run doubles the confidence, and
+ * otherwise halves it, down to the second number. */
 #define GOOD_GAP 0.01
 #define LEAST_CONFIDENCE 0.03
+/* On an MBQP it waits for so many ticks, in which flips solve most small orders. */
+#define MBQP_DELAY 1e8
 
 /* Triangle rows outnumber their variables, and have three entries each. */
 static bool may_have_triangles(const Model *model)
@@ -24,7 +26,7 @@ static bool is_wide(const Model *model)
 static bool applies(const Search *search, int variant)
 {
     (void)variant;
-    return is_wide(search->model) || may_have_triangles(search->model);
+    return is_wide(search->model) || (search->ticks > MBQP_DELAY && may_have_triangles(search->model));
 }
 
 static mbqp_error open_annealer(void **state, Search *search, const Budget *budget)
@@ -59,10 +61,10 @@ static mbqp_error step(Search *search, Step *step)
     if (annealer->runs == 0) step->confidence = larger(discrete * discrete, LEAST_CONFIDENCE);
     if (!annealer_run(annealer, step->slice)) return MBQP_OK;
 
-    bool good = relative_gap(annealer->best.objective, search->incumbent->best.objective) <= GOOD_GAP;
+    bool good = relative_gap(annealer->record, search->incumbent->best.objective) <= GOOD_GAP;
     step->confidence =
         clamp(step->confidence * (good ? 2 : 0.5), LEAST_CONFIDENCE, larger(discrete, LEAST_CONFIDENCE));
-    if (discrete < 1 && (annealer->best.objective < INFINITY || !incumbent_exists(search->incumbent)))
+    if (discrete < 1 && (annealer->found_at > 0 || !incumbent_exists(search->incumbent)))
         search->start = annealer->best.x;
     return MBQP_OK;
 }

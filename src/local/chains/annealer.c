@@ -23,9 +23,8 @@
 #define WEIGHT_GROWTH 0.015
 #define WEIGHT_FADING 0.003
 /* The least weight of a row, beside the plain one. A row that only counts is what chains repair best, so it
- * is all but hard. */
+ * stays firm. With the lower floor for all rows, trim loss and orders were solved less often. */
 #define SOFT_WEIGHT 0.01
-#define FIRM_WEIGHT 1.0
 /* This keeps the weights of an infeasible model finite. */
 #define MOST_WEIGHT 1e12
 
@@ -81,6 +80,7 @@ mbqp_error annealer_open(Annealer *annealer, Incumbent *incumbent, Random *rando
                    .plain_weight = NEW(arena, double, model_row_count(model)),
                    .least_weight = NEW(arena, double, model_row_count(model)),
                    .stage = STAGES,
+                   .record = INFINITY,
                    .stage_ticks = clamp(MOST_FIRST_TICKS, FEWEST_PASSES * size, FIRST_PASSES * size) / STAGES,
                    .best.x = x};
     mbqp_error error = chain_open(&annealer->chain, model, random, arena);
@@ -93,26 +93,26 @@ mbqp_error annealer_open(Annealer *annealer, Incumbent *incumbent, Random *rando
     annealer->coldest = FIRST_COLDEST * annealer->hottest;
     for (int i = 0; i < point->m; i++) {
         annealer->plain_weight[i] = annealer->hottest / mean_row_step(point, i);
-        annealer->least_weight[i] =
-            annealer->plain_weight[i] * (only_counts(model, i) ? FIRM_WEIGHT : SOFT_WEIGHT);
+        annealer->least_weight[i] = annealer->plain_weight[i] * (only_counts(model, i) ? 1 : SOFT_WEIGHT);
     }
     for (int j = 0; j < model->n; j++) point->x[j] = 0; /* where the first run starts */
     return MBQP_OK;
 }
 
-/* The first run and every other cool one start from the incumbent, and the rest where the last one ended. */
+/* The first run and every other cool one start from the incumbent, and have to beat it. The rest start where
+ * the last one ended. */
 static void begin_run(Annealer *annealer)
 {
     Point *point = &annealer->chain.point;
     const Incumbent *incumbent = annealer->incumbent;
     bool reheats = incumbent_exists(incumbent) && (annealer->runs == 0 || annealer->runs % 4 == 3);
     point_place(point, reheats ? incumbent->best.x : point->x);
-    for (int i = 0; i < point->m; i++)
-        point->rows[i].weight = larger(annealer->least_weight[i], annealer->plain_weight[i]);
+    for (int i = 0; i < point->m; i++) point->rows[i].weight = annealer->plain_weight[i];
     double hottest = annealer->hottest * (annealer->runs % 4 == 2 ? MELTING : 1);
     annealer->temperature = annealer->runs % 2 ? smaller(hottest, COOL_SPAN * annealer->coldest) : hottest;
     annealer->cooling = pow(annealer->coldest / annealer->temperature, 1.0 / STAGES);
-    annealer->best.objective = annealer->offered = INFINITY;
+    annealer->best.objective = annealer->offered = reheats ? incumbent->best.objective : INFINITY;
+    annealer->found_at = 0;
     annealer->until_cooling = annealer->stage_ticks;
     annealer->stage = 0;
 }
@@ -120,7 +120,7 @@ static void begin_run(Annealer *annealer)
 static void end_run(Annealer *annealer)
 {
     const Point *point = &annealer->chain.point;
-    if (annealer->best.objective < INFINITY)
+    if (annealer->found_at > 0)
         annealer->coldest *= pow(BELOW_BEST * annealer->found_at / annealer->coldest, COLDEST_LEARNING);
     else
         vector_copy(point->model->n, point->x, annealer->best.x);
@@ -152,6 +152,7 @@ static void take_step(Annealer *annealer)
         point->objective + OBJECTIVE_NOISE * fabs(point->objective) < annealer->best.objective) {
         vector_copy(point->model->n, point->x, annealer->best.x);
         annealer->best.objective = point->objective;
+        annealer->record = smaller(annealer->record, point->objective);
         annealer->found_at = annealer->temperature;
         point->ticks += 0.3 * point->model->n;
     }

@@ -23,8 +23,9 @@ typedef struct {
     int runs, stage; /* a run has stages of constant temperature */
     double temperature, cooling, coldest;
     double stage_ticks, until_cooling, until_weighing;
-    Solution best;   /* of this run; or its last point, if it ends with none */
-    double found_at; /* the temperature of that */
+    Solution best;   /* of this run; x is its last point if it ends with none */
+    double found_at; /* the temperature of that, or 0 for none */
+    double record;   /* the best objective of all the runs */
     double offered;  /* the objective of the last offer */
 } Annealer;
 
