@@ -31,7 +31,7 @@ include(cmake/dependencies.cmake)
 
 # The library is compiled once. All that the public headers do not mark with MBQP_API is hidden.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
-list(FILTER library_sources EXCLUDE REGEX "/src/(cli|python)/[^/]*$")
+list(FILTER library_sources EXCLUDE REGEX "/src/(cli|python|verify)/[^/]*$")
 if(MBQP_WINDFARM)
   set(application_features MBQP_HAVE_WINDFARM)
 else()
@@ -89,6 +89,16 @@ target_compile_options(mbqp PRIVATE ${warnings})
 target_link_libraries(mbqp PRIVATE $<TARGET_FILE:mbqp_archive> ${program_blas_libraries} ${system_libraries})
 set_target_properties(mbqp PROPERTIES LINK_DEPENDS $<TARGET_FILE:mbqp_archive>)
 target_link_options(mbqp PRIVATE ${program_link_options})
+
+# The checker of proofs shares nothing with the solver. Only its program and the tests link its library.
+file(GLOB verifier_sources CONFIGURE_DEPENDS src/verify/*.c)
+list(FILTER verifier_sources EXCLUDE REGEX "/main.c$")
+add_library(mbqp_verifier STATIC ${verifier_sources})
+target_compile_options(mbqp_verifier PRIVATE ${warnings})
+add_executable(mbqp-verify src/verify/main.c)
+target_compile_definitions(mbqp-verify PRIVATE MBQP_VERSION="${PROJECT_VERSION}")
+target_compile_options(mbqp-verify PRIVATE ${warnings})
+target_link_libraries(mbqp-verify PRIVATE mbqp_verifier)
 
 if(SKBUILD)
   add_subdirectory(src/python)

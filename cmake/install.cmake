@@ -3,7 +3,7 @@
 include(CMakePackageConfigHelpers)
 set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/mbqp)
 
-install(TARGETS mbqp)
+install(TARGETS mbqp mbqp-verify)
 install(TARGETS ${public_libraries} EXPORT mbqp)
 if(NOT MBQP_WINDFARM)
   set(absent_headers PATTERN windfarm.h EXCLUDE)
@@ -34,7 +34,7 @@ install(FILES ${PROJECT_BINARY_DIR}/mbqp.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The mbqp authors")
-set(CPACK_PACKAGE_DESCRIPTION "The program mbqp, and the C library with its headers.")
+set(CPACK_PACKAGE_DESCRIPTION "The programs mbqp and mbqp-verify, and the C library with its headers.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION math)

@@ -1,0 +1,375 @@
+/* The MPS format, with the meaning that docs/formats.md gives it. Fields are separated by spaces, so a file
+ * in fixed columns can be read unless a name holds a space. A heading starts in the first column, and an
+ * entry does not. */
+#include "model.h"
+
+#include <stdlib.h>
+
+typedef enum {
+    NAME,
+    OBJSENSE,
+    OBJNAME,
+    ROWS,
+    COLUMNS,
+    RHS,
+    RANGES,
+    BOUNDS,
+    TRIANGLE,
+    MATRIX,
+    SOS,
+    INDICATORS,
+    ENDATA
+} Section;
+
+static const char *const headings[] = {
+    "NAME",     "OBJSENSE|OBJSENS", "OBJNAME", "ROWS|LAZYCONS|USERCUTS", "COLUMNS",
+    "RHS",      "RANGES",           "BOUNDS",  "QUADOBJ|QSECTION",       "QMATRIX|QCMATRIX",
+    "SOS|SETS", "INDICATORS",       "ENDATA"};
+
+enum { MOST_FIELDS = 5 };
+
+/* What the file says of a row. Here the N rows are rows too, without sides. */
+typedef struct {
+    Name type;
+    Number value[2]; /* in RHS and in RANGES */
+    bool has_value[2], has_products;
+} RowData;
+
+typedef struct {
+    Model *model;
+    Section section;
+    Name field[MOST_FIELDS + 1]; /* of the present line; empty from `count` on */
+    int count;
+    LIST(RowData) rows;
+    Name objective_name, set; /* `set` is the name that this section gives its values */
+    bool has_sense, integer;  /* `integer` holds between the markers INTORG and INTEND */
+    int objective, quadratic_row;
+    LIST(Term) pairs; /* of the present quadratic section, with j and k in the file's order */
+} Mps;
+
+static _Noreturn void expected(const char *what, Name found)
+{
+    if (found.length == 0) MALFORMED("expected %s, found the end of the line", what);
+    MALFORMED("expected %s, found '%.*s'", what, SHOWN(found));
+}
+
+static bool same(Name a, Name b)
+{
+    return a.length == b.length && memcmp(a.start, b.start, (size_t)a.length) == 0;
+}
+
+/* From the third field on, a $ that begins no known name begins a comment. */
+static void split(Mps *mps, const char *c)
+{
+    for (mps->count = 0; mps->count <= MOST_FIELDS; mps->count++) {
+        c += strspn(c, " ");
+        Name word = {c, (int)strcspn(c, " \n")};
+        if (word.length == 0 || (mps->count >= 2 && *c == '$' && !names_find(&mps->model->row_names, word) &&
+                                 !names_find(&mps->model->variable_names, word)))
+            break;
+        mps->field[mps->count] = word;
+        c += word.length;
+    }
+    for (int f = mps->count; f <= MOST_FIELDS; f++) mps->field[f] = (Name){c, 0};
+}
+
+static void end_line(const Mps *mps, int count)
+{
+    if (mps->count > count) expected("the end of the line (a name cannot hold a space)", mps->field[count]);
+}
+
+static bool is_number(Name word, Number *number)
+{
+    int sign = word.length > 0 && (*word.start == '-' || *word.start == '+');
+    *number = *word.start == '-' ? negated(INFINITE) : INFINITE;
+    return name_is((Name){word.start + sign, word.length - sign}, "inf|infinity") ||
+           number_scan(word.start, number) == word.start + word.length;
+}
+
+static Number limit_in(Name word)
+{
+    Number number;
+    if (!is_number(word, &number)) expected("a number", word);
+    return as_limit(number);
+}
+
+static int row_named(const Mps *mps, Name name)
+{
+    int i = names_find(&mps->model->row_names, name);
+    if (i == 0) expected("a row that ROWS lists", name);
+    return i;
+}
+
+static int column_named(const Mps *mps, Name name)
+{
+    int j = names_find(&mps->model->variable_names, name);
+    if (j == 0) expected("a column that COLUMNS lists", name);
+    return j;
+}
+
+static void read_setting(Mps *mps, int f)
+{
+    Name word = mps->field[f];
+    end_line(mps, f + 1);
+    if (mps->section == OBJNAME) {
+        if (mps->objective_name.length > 0 || mps->rows.count > 1)
+            MALFORMED("OBJNAME comes once, before ROWS");
+        mps->objective_name = word;
+        return;
+    }
+    if (mps->has_sense) MALFORMED("the sense is given twice");
+    mps->has_sense = true;
+    mps->model->maximize = name_is(word, "MAX|MAXIMIZE|MAXIMISE");
+    if (!mps->model->maximize && !name_is(word, "MIN|MINIMIZE|MINIMISE")) expected("MIN or MAX", word);
+}
+
+static void read_row(Mps *mps)
+{
+    Name type = mps->field[0], name = mps->field[1];
+    if (!name_is(type, "N|L|G|E")) expected("the row type N, L, G or E", type);
+    if (name.length == 0 || names_find(&mps->model->row_names, name)) expected("a new row's name", name);
+    end_line(mps, 2);
+    int i = model_add_row(mps->model, name);
+    names_add(&mps->model->row_names, name, i);
+    APPEND(mps->rows, (RowData){.type = type});
+    if (!mps->objective && name_is(type, "N") &&
+        (!mps->objective_name.length || same(name, mps->objective_name)))
+        mps->objective = i;
+}
+
+static void read_column(Mps *mps)
+{
+    const Name *field = mps->field;
+    if (name_is(field[1], "'MARKER'")) {
+        mps->integer = name_is(field[2], "'INTORG'");
+        if (!mps->integer && !name_is(field[2], "'INTEND'")) expected("'INTORG' or 'INTEND'", field[2]);
+        return;
+    }
+    int j = model_variable(mps->model, field[0]);
+    mps->model->variables.item[j].integer |= mps->integer;
+    for (int f = 1; f < mps->count; f += 2) {
+        Row *row = &mps->model->rows.item[row_named(mps, field[f])];
+        polynomial_add(&row->activity, as_coefficient(limit_in(field[f + 1])), j, 0);
+    }
+}
+
+/* A section may hold alternative sets of values, and solvers disagree about which one counts. */
+static void check_set(Mps *mps, Name set)
+{
+    if (mps->set.length > 0 && !same(set, mps->set)) expected("only one set of values in a section", set);
+    mps->set = set;
+}
+
+/* RHS and RANGES: [set] row value [row value] */
+static void read_sides(Mps *mps)
+{
+    int has_set = mps->count > 1 && mps->count % 2 == 1, which = mps->section == RANGES;
+    if (has_set) check_set(mps, mps->field[0]);
+    for (int f = has_set; f < mps->count; f += 2) {
+        RowData *row = &mps->rows.item[row_named(mps, mps->field[f])];
+        Number value = limit_in(mps->field[f + 1]);
+        if (row->has_value[which] && compare(row->value[which], value) != 0)
+            MALFORMED("row '%.*s' has two different values", SHOWN(mps->field[f]));
+        row->value[which] = value;
+        row->has_value[which] = true;
+    }
+}
+
+/* type [set] column [value] */
+static void read_bound(Mps *mps)
+{
+    const Name *field = mps->field;
+    Name type = field[0];
+    bool needs_value = name_is(type, "UP|LO|FX|UI|LI|SC|SI"), semi = name_is(type, "SC|SI");
+    if (!needs_value && !name_is(type, "FR|MI|PL|BV")) expected("a bound type such as UP or FR", type);
+    Number value;
+    bool ends_in_value = mps->count == 3 && is_number(field[2], &value) &&
+                         (needs_value || !names_find(&mps->model->variable_names, field[2]));
+    int has_set = mps->count > 2 && !ends_in_value;
+    if (has_set) check_set(mps, field[1]);
+    end_line(mps, 4);
+    Variable *variable = &mps->model->variables.item[column_named(mps, field[1 + has_set])];
+    value = needs_value && !(semi && mps->count == 2 + has_set) ? limit_in(field[2 + has_set]) : INFINITE;
+    if (name_is(type, "LO|LI|FX")) variable->bound[LOWER] = value;
+    if (name_is(type, "MI|FR")) variable->bound[LOWER] = negated(INFINITE);
+    if (name_is(type, "UP|UI|FX|PL|FR|SC|SI")) variable->bound[UPPER] = value;
+    if (name_is(type, "BV")) model_make_binary(variable);
+    variable->integer |= name_is(type, "LI|UI|SI");
+    variable->semi |= semi;
+    variable->has_lower |= name_is(type, "LO|LI|FX|MI|FR|BV");
+    variable->has_bound = true;
+    check_limits(variable->bound);
+}
+
+/* An entry v is ½v·x² or v·xy in a triangle, ½v·xy in the objective's matrix, and v·xy in a row's. */
+static void read_products(Mps *mps)
+{
+    int i = mps->quadratic_row, j = column_named(mps, mps->field[0]);
+    for (int f = 1; f == 1 || f < mps->count; f += 2) {
+        int k = column_named(mps, mps->field[f]);
+        Number v = as_coefficient(limit_in(mps->field[f + 1]));
+        bool halved = mps->section == TRIANGLE ? j == k : i == mps->objective;
+        polynomial_add(&mps->model->rows.item[i].activity, halved ? multiply(v, HALF) : v, j, k);
+        if (j != k && v.sign != 0) APPEND(mps->pairs, (Term){j, k, v});
+    }
+}
+
+/* Brings (j, k) and (k, j) together. */
+static int by_pair(const void *first, const void *second)
+{
+    const Term *a = first, *b = second;
+    int order = (a->j + a->k) - (b->j + b->k);
+    return order ? order : abs(a->j - a->k) - abs(b->j - b->k);
+}
+
+/* A triangle that lists a pair both ways, or half of the objective's matrix, may be meant as the other. */
+static void check_pairs(Mps *mps)
+{
+    Term *pair = mps->pairs.item;
+    int count = mps->pairs.count;
+    if (count > 0) qsort(pair, (size_t)count, sizeof *pair, by_pair);
+    for (int first = 0, t = 0; first < count; first = t) {
+        Number sum[2] = {ZERO, ZERO};
+        for (; t < count && by_pair(&pair[first], &pair[t]) == 0; t++)
+            sum[pair[t].j > pair[t].k] = add(sum[pair[t].j > pair[t].k], pair[t].c);
+        if (mps->section == TRIANGLE && sum[0].sign != 0 && sum[1].sign != 0)
+            MALFORMED("the QUADOBJ or QSECTION above lists a pair in both orders, which is ambiguous");
+        if (mps->section == MATRIX && mps->quadratic_row == mps->objective && compare(sum[0], sum[1]) != 0)
+            MALFORMED("the QMATRIX above is not symmetric, which is ambiguous");
+    }
+    mps->pairs.count = 0;
+}
+
+/* "S1 name" begins a set; if a column is called S1 too, only when it is indented by one space. A member is
+ * "[set] column weight" or "[set] column:weight". */
+static void read_set_line(Mps *mps)
+{
+    Name first = mps->field[0], name = mps->field[mps->count - 1], weight = name;
+    const Names *columns = &mps->model->variable_names;
+    if (name_is(first, "S1|S2") && (!names_find(columns, first) || first.start == run.at + 1)) {
+        APPEND(mps->model->sets, (Set){.type = first.start[1] - '0'});
+        return;
+    }
+    end_line(mps, 3);
+    const char *colon = memchr(name.start, ':', (size_t)name.length);
+    if (colon && !names_find(columns, name)) {
+        name.length = (int)(colon - name.start);
+        weight = (Name){colon + 1, weight.length - name.length - 1};
+    } else {
+        if (mps->count == 1) expected("a weight", mps->field[1]);
+        name = mps->field[mps->count - 2];
+    }
+    if (name_is(first, "S3") && !names_find(columns, first)) MALFORMED("S3 sets are not supported");
+    model_add_member(mps->model, column_named(mps, name), limit_in(weight));
+}
+
+/* IF row column value */
+static void read_indicator(Mps *mps)
+{
+    const Name *field = mps->field;
+    if (!name_is(field[0], "IF")) expected("IF", field[0]);
+    int i = row_named(mps, field[1]);
+    if (name_is(mps->rows.item[i].type, "N")) expected("a row of the type L, G or E", field[1]);
+    end_line(mps, 4);
+    model_set_indicator(mps->model, i, column_named(mps, field[2]), limit_in(field[3]));
+}
+
+static void read_entry(Mps *mps)
+{
+    end_line(mps, MOST_FIELDS);
+    switch (mps->section) {
+    case OBJSENSE:
+    case OBJNAME: read_setting(mps, 0); break;
+    case ROWS: read_row(mps); break;
+    case COLUMNS: read_column(mps); break;
+    case RHS:
+    case RANGES: read_sides(mps); break;
+    case BOUNDS: read_bound(mps); break;
+    case TRIANGLE:
+    case MATRIX: read_products(mps); break;
+    case SOS: read_set_line(mps); break;
+    case INDICATORS: read_indicator(mps); break;
+    default: expected("a section of an MPS file, or 'Minimize' or 'Maximize' for an LP file", mps->field[0]);
+    }
+}
+
+static Section heading_of(Name word)
+{
+    Section section = NAME;
+    while (section <= ENDATA && !name_is(word, headings[section])) section++;
+    return section;
+}
+
+static void read_heading(Mps *mps)
+{
+    check_pairs(mps);
+    Name word = mps->field[0];
+    if ((mps->section = heading_of(word)) > ENDATA)
+        expected("a section of an MPS file, or the start of an LP file", word);
+    mps->set.length = 0;
+    if (mps->section == TRIANGLE || mps->section == MATRIX) {
+        end_line(mps, name_is(word, "QSECTION|QCMATRIX") ? 2 : 1);
+        int i = mps->quadratic_row = mps->count > 1 ? row_named(mps, mps->field[1]) : mps->objective;
+        if (i == mps->objective && name_is(word, "QCMATRIX")) MALFORMED("QCMATRIX is not for the objective");
+        if (mps->rows.item[i].has_products) MALFORMED("a second quadratic section for the same row");
+        mps->rows.item[i].has_products = true;
+    } else if ((mps->section == OBJSENSE || mps->section == OBJNAME) && mps->count > 1) {
+        read_setting(mps, 1);
+    } else if (mps->section != NAME) {
+        end_line(mps, 1);
+    }
+}
+
+/* A range R widens a row from its right-hand side b: G is [b, b + |R|], L is [b − |R|, b], and the sign of R
+ * makes E one or the other. */
+static void set_sides(Row *row, RowData data)
+{
+    Number b = data.value[0], range = data.value[1];
+    Number width = data.has_value[1] || name_is(data.type, "E") ? absolute(range) : INFINITE;
+    bool upwards = name_is(data.type, "G") || (name_is(data.type, "E") && range.sign > 0);
+    Number reach = upwards ? width : negated(width);
+    row->side[upwards ? LOWER : UPPER] = b;
+    row->side[upwards ? UPPER : LOWER] = width.infinite ? reach : add(b, reach);
+    check_limits(row->side);
+}
+
+/* Takes the objective out of the rows, and drops the other N rows. Row 0 is the objective if there is none.
+ */
+static void finish(Mps *mps)
+{
+    Model *model = mps->model;
+    if (mps->objective_name.length > 0 && !mps->objective) expected("an N row", mps->objective_name);
+    model->objective = model->rows.item[mps->objective].activity;
+    polynomial_add(&model->objective, negated(as_coefficient(mps->rows.item[mps->objective].value[0])), 0, 0);
+    model->row_names = (Names){0};
+    model->rows.count = 1;
+    for (int i = 1; i < mps->rows.count; i++) {
+        if (name_is(mps->rows.item[i].type, "N")) continue;
+        set_sides(&model->rows.item[i], mps->rows.item[i]);
+        names_add(&model->row_names, model->rows.item[i].name, model->rows.count);
+        model->rows.item[model->rows.count++] = model->rows.item[i];
+    }
+    for (int j = 1; j < model->variables.count; j++) {
+        Variable *variable = &model->variables.item[j];
+        if (variable->integer && !variable->has_bound) variable->bound[UPPER] = ONE;
+        if (variable->bound[UPPER].sign < 0 && !variable->has_lower)
+            variable->bound[LOWER] = negated(INFINITE);
+    }
+}
+
+void read_mps(Model *model, const char *text)
+{
+    Mps mps = {.model = model};
+    APPEND(mps.rows, (RowData){0});
+    for (run.at = text; *run.at; run.at += strcspn(run.at, "\n"), run.at += *run.at == '\n') {
+        if (*run.at == '*') continue;
+        split(&mps, run.at);
+        if (mps.count == 0 || name_is(mps.field[0], "*")) continue;
+        if (mps.section != ENDATA)
+            (*run.at == ' ' ? read_entry : read_heading)(&mps);
+        else if (heading_of(mps.field[0]) < ENDATA)
+            expected("no section after ENDATA", mps.field[0]);
+    }
+    if (mps.section != ENDATA) MALFORMED("the file is cut short: expected ENDATA");
+    finish(&mps);
+}

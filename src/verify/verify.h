@@ -1,0 +1,47 @@
+/* The checker of mbqp's proofs, as a function. docs/proofs.md gives the format, and why each rule is sound.
+ *
+ * This folder is a program of its own: it needs nothing but the C library, and has no code in common with the
+ * solver. A good order to read it in:
+ *
+ *     run, number, polynomial     failures and memory; exact arithmetic; sums of products
+ *     input, gzip, model, lp, mps what the model's file means
+ *     words, header, solution     the head of a certificate
+ *     node, sums, steps           what is known in a node, and the rules that add to it
+ *     maximum, concave            the upper bound on a polynomial over a box
+ *     verify, main                the verdict */
+#ifndef VERIFY_VERIFY_H
+#define VERIFY_VERIFY_H
+
+#include <stdbool.h>
+
+/* These are the exit codes, too. */
+typedef enum { VERIFY_HOLDS = 0, VERIFY_MALFORMED = 2, VERIFY_FAILS = 3 } VerifyStatus;
+
+enum { VERDICT_TEXT = 1100 }; /* room for any number that a file may hold */
+
+#define VERIFY_TOLERANCE "1e-6" /* on a solution's bounds and rows */
+
+/* Numbers are decimal text, in the model's own sense, and empty if there is none. */
+typedef struct {
+    VerifyStatus status;
+    char error[VERDICT_TEXT]; /* "file:line: cause", unless the certificate holds */
+
+    bool has_model, maximize; /* what was read; the integers include the binaries */
+    int variables, integers, semi_continuous, rows, quadratic_rows, indicators, sets;
+
+    const char *verdict;          /* "optimal", "infeasible" or "bound"; NULL unless the certificate holds */
+    char bound[VERDICT_TEXT];     /* exact */
+    char objective[VERDICT_TEXT]; /* of the solution, cut after 25 digits */
+    char gap[VERDICT_TEXT];       /* between the two, relative, to 6 digits */
+    char allowed_gap[VERDICT_TEXT], allowed_abs_gap[VERDICT_TEXT]; /* what "optimal" means */
+    long long leaves, steps;
+} Verdict;
+
+/* Never exits, and frees all that it allocates. */
+VerifyStatus verify_files(const char *model_path, const char *proof_path, Verdict *verdict);
+
+/* The same, but if either gap is not NULL, these two take the place of the certificate's, with 0 for NULL. */
+VerifyStatus verify_files_within(const char *model_path, const char *proof_path, const char *gap,
+                                 const char *abs_gap, Verdict *verdict);
+
+#endif
