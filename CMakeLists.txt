@@ -90,11 +90,18 @@ target_link_libraries(mbqp PRIVATE $<TARGET_FILE:mbqp_archive> ${program_blas_li
 set_target_properties(mbqp PROPERTIES LINK_DEPENDS $<TARGET_FILE:mbqp_archive>)
 target_link_options(mbqp PRIVATE ${program_link_options})
 
-# The checker of proofs shares nothing with the solver. Only its program and the tests link its library.
+# The checker of proofs shares nothing with the solver. Only its program and the tests link its library, in which
+# all names but those of verify.h are local, since the solver has some of the same.
 file(GLOB verifier_sources CONFIGURE_DEPENDS src/verify/*.c)
 list(FILTER verifier_sources EXCLUDE REGEX "/main.c$")
-add_library(mbqp_verifier STATIC ${verifier_sources})
-target_compile_options(mbqp_verifier PRIVATE ${warnings})
+add_library(verifier_objects OBJECT ${verifier_sources})
+target_compile_options(verifier_objects PRIVATE ${warnings})
+add_custom_command(OUTPUT verifier.o
+  COMMAND ${CMAKE_LINKER} -r -o verifier.o $<TARGET_OBJECTS:verifier_objects>
+  COMMAND ${CMAKE_OBJCOPY} -G verify_files -G verify_files_within verifier.o
+  DEPENDS verifier_objects $<TARGET_OBJECTS:verifier_objects> COMMAND_EXPAND_LISTS VERBATIM)
+add_library(mbqp_verifier STATIC ${PROJECT_BINARY_DIR}/verifier.o)
+set_target_properties(mbqp_verifier PROPERTIES LINKER_LANGUAGE C)
 add_executable(mbqp-verify src/verify/main.c)
 target_compile_definitions(mbqp-verify PRIVATE MBQP_VERSION="${PROJECT_VERSION}")
 target_compile_options(mbqp-verify PRIVATE ${warnings})

@@ -23,7 +23,7 @@ static const char usage[] =
     "\n"
     "Exit code: 0 if the certificate holds, 3 if it does not, 2 for a malformed file or bad usage.\n";
 
-static void print_model(const Verdict *v)
+static void print_model(const Verification *v)
 {
     printf(
         "model      %s; variables %d (integer %d, semi-continuous %d); rows %d (quadratic %d, indicator %d); "
@@ -32,7 +32,7 @@ static void print_model(const Verdict *v)
         v->quadratic_rows, v->indicators, v->sets);
 }
 
-static void print_words(const Verdict *v)
+static void print_words(const Verification *v)
 {
     printf("proof      holds; steps %lld, leaves %lld\nverdict    %s\n", v->steps, v->leaves, v->verdict);
     if (strcmp(v->verdict, "infeasible") == 0)
@@ -63,7 +63,7 @@ static void print_json_number(const char *key, const char *number)
     printf(", \"%s\": %s", key, *number ? number : "null");
 }
 
-static void print_json(const Verdict *v)
+static void print_json(const Verification *v)
 {
     printf("{\"valid\": %s", v->status == VERIFY_HOLDS ? "true" : "false");
     print_json_text("verdict", v->verdict);
@@ -121,7 +121,7 @@ int main(int argc, char **argv)
             paths[paths[0] != NULL] = word;
     }
     if (!paths[1]) return misused("give a model and a certificate", "");
-    Verdict verdict;
+    Verification verdict;
     VerifyStatus status = verify_files_within(paths[0], paths[1], gap, abs_gap, &verdict);
     if (json) print_json(&verdict);
     if (!json && verdict.has_model) print_model(&verdict);

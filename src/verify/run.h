@@ -36,7 +36,7 @@ typedef struct {
 
 typedef struct {
     jmp_buf failure;
-    Verdict *verdict;
+    Verification *verdict;
     FILE *file; /* the one that is open, or NULL */
     const char *path;
     long long line;        /* for messages; 0 if there is none */

@@ -1,7 +1,7 @@
 /* One check from start to finish, and its verdict. */
 #include "proof.h"
 
-static void describe_model(const Model *model, Verdict *verdict)
+static void describe_model(const Model *model, Verification *verdict)
 {
     verdict->has_model = true;
     verdict->maximize = model->maximize;
@@ -25,7 +25,7 @@ static void put(char text[VERDICT_TEXT], Number number, int digits)
 
 /* The solution is optimal if its objective z is no further from the bound B than one of the gaps allows. It
  * may be better than B, since it meets the model only within the tolerance. */
-static void conclude(const Proof *proof, Verdict *verdict)
+static void conclude(const Proof *proof, Verification *verdict)
 {
     Number sense = proof->model.maximize ? negated(ONE) : ONE;
     Number B = proof->claim, z = multiply(sense, proof->objective);
@@ -71,9 +71,9 @@ static void check(const char *model_path, const char *proof_path, const char *ga
 }
 
 VerifyStatus verify_files_within(const char *model_path, const char *proof_path, const char *gap,
-                                 const char *abs_gap, Verdict *verdict)
+                                 const char *abs_gap, Verification *verdict)
 {
-    *verdict = (Verdict){.status = VERIFY_FAILS};
+    *verdict = (Verification){.status = VERIFY_FAILS};
     run = (Run){.verdict = verdict};
     if (setjmp(run.failure) == 0) check(model_path, proof_path, gap, abs_gap);
     if (run.file) fclose(run.file);
@@ -82,7 +82,7 @@ VerifyStatus verify_files_within(const char *model_path, const char *proof_path,
     return verdict->status;
 }
 
-VerifyStatus verify_files(const char *model_path, const char *proof_path, Verdict *verdict)
+VerifyStatus verify_files(const char *model_path, const char *proof_path, Verification *verdict)
 {
     return verify_files_within(model_path, proof_path, NULL, NULL, verdict);
 }

@@ -35,13 +35,13 @@ typedef struct {
     char gap[VERDICT_TEXT];       /* between the two, relative, to 6 digits */
     char allowed_gap[VERDICT_TEXT], allowed_abs_gap[VERDICT_TEXT]; /* what "optimal" means */
     long long leaves, steps;
-} Verdict;
+} Verification;
 
 /* Never exits, and frees all that it allocates. */
-VerifyStatus verify_files(const char *model_path, const char *proof_path, Verdict *verdict);
+VerifyStatus verify_files(const char *model_path, const char *proof_path, Verification *verdict);
 
 /* The same, but if either gap is not NULL, these two take the place of the certificate's, with 0 for NULL. */
 VerifyStatus verify_files_within(const char *model_path, const char *proof_path, const char *gap,
-                                 const char *abs_gap, Verdict *verdict);
+                                 const char *abs_gap, Verification *verdict);
 
 #endif
