@@ -17,11 +17,11 @@
 /* Every fourth run starts this much hotter, for a chain of many links may be frozen where single steps are
  * not. */
 #define MELTING 20
-/* Weights change after so many ticks for each row and variable. A growth of 0.1 makes the walk too restless
- * to settle, and so does a faster fading. */
+/* Weights change after so many ticks for each row and variable. Three times the growth, or a fading as fast
+ * as the growth, leaves the walk too restless to settle on tight models. */
 #define WEIGHING_PERIOD 20
-#define WEIGHT_GROWTH 0.015
-#define WEIGHT_FADING 0.003
+#define WEIGHT_GROWTH 0.006
+#define WEIGHT_FADING 0.0006
 /* The least weight of a row, beside the plain one. A row that only counts is what chains repair best, so it
  * stays firm. With the lower floor for all rows, trim loss and orders were solved less often. */
 #define SOFT_WEIGHT 0.01
@@ -124,6 +124,7 @@ static void end_run(Annealer *annealer)
         annealer->coldest *= pow(BELOW_BEST * annealer->found_at / annealer->coldest, COLDEST_LEARNING);
     else
         vector_copy(point->model->n, point->x, annealer->best.x);
+    annealer->coldest = smaller(annealer->coldest, annealer->hottest / COOL_SPAN);
     annealer->stage_ticks *= RUN_GROWTH;
     annealer->runs++;
 }

@@ -16,7 +16,7 @@
 #define LEAST_REPAIRS 2
 #define LEAST_PRICED 8
 #define LIMIT_RANGE 32
-/* Quadratic rows are seldom made to hold by one jump, and a second try only doubles the work. */
+/* The jumps of one chain that are for quadratic rows. More gained nothing. */
 #define QUADRATIC_REPAIRS 1
 /* A continuous variable's random step is at least e to the minus this of its room. */
 #define STEP_ORDERS 10
