@@ -6,7 +6,8 @@
 
 #include "model/domain.h"
 
-/* Closes the infinite ends that matter: those of the continuous variables in nonconvex terms. */
+/* Closes the infinite ends that matter: those of the variables in nonconvex terms of f, and in products of
+ * rows. */
 mbqp_error close_open_ranges(Domain *domain, const Budget *budget);
 
 #endif

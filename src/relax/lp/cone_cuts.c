@@ -55,9 +55,11 @@ static int add_tangent(Separation *separation, const Cone *cone, int i, double t
  * beyond the cone's reach, τ is that of the nearest point of ‖(2a, S − T)‖ ≤ S + T. */
 static double slope_for(const Cone *cone, double norm, double S, double T)
 {
+    double enough = T < 0 ? larger(2 * sqrt(larger(S, 0) / -T), 1) : INFINITY; /* for −τ²·T to pass S */
+    if (norm == 0) return T < 0 ? smaller(enough, LARGEST_SLOPE) : 0;
     double length = hypot(2 * norm, S - T);
     double nearest = S > T ? (length + S - T) / (2 * norm) : 2 * norm / (length + T - S);
-    double most = smaller(larger(nearest, cone->reach), LARGEST_SLOPE);
+    double most = smaller(smaller(larger(nearest, cone->reach), enough), LARGEST_SLOPE);
     return norm < most * T ? norm / T : most;
 }
 
@@ -70,7 +72,7 @@ static int separate_cone(Separation *separation, const Cone *cone, double *value
         square += pow(form_value(cones, cones->forms[cone->first + i], x), 2);
     separation->ticks += 20 + 10.0 * cone->count;
     if (square - S * T <= ACCEPTED_VIOLATION && S + T >= 0) return 0;
-    double norm = sqrt(square), tau = norm > 0 ? slope_for(cone, norm, S, T) : S < 0 ? 0 : 1;
+    double norm = sqrt(square), tau = slope_for(cone, norm, S, T);
     /* The pieces' violations add up to this or more. Those far below the mean are passed over. */
     double whole = larger(2 * tau * norm - tau * tau * T - S, 0);
     int added = 0;
