@@ -12,9 +12,10 @@
  * enough are free. So the size is that of the sub-MBQP itself, whatever the rows imply. It adapts as in
  * Hendel's ALNS (2022): it grows when the tree solves the sub-MBQP, and shrinks when the tree achieves
  * nothing. */
+#include "heuristics/neighbourhood.h"
+
 #include "base/sort.h"
 #include "heuristics/strategy.h"
-#include "heuristics/sub_mbqp.h"
 #include "linalg/vector.h"
 
 /* In free integers. The size adapts within a few steps, so these hardly matter. */
@@ -186,8 +187,8 @@ static void fix_from_the_far_end(Domain *box, const Nearness *nearness, const bo
         }
 }
 
-static mbqp_error choose_box(Domain *box, const double *centre, const double *guide, bool walks, int size,
-                             Random *random, const Budget *budget)
+mbqp_error fix_far_integers(Domain *box, const double *centre, const double *guide, bool walks, int size,
+                            Random *random, const Budget *budget)
 {
     const Model *model = box->model;
     Arena scratch = budget_arena(budget);
@@ -213,6 +214,17 @@ static mbqp_error choose_box(Domain *box, const double *centre, const double *gu
     return error;
 }
 
+double adapted_size(const Model *model, double size, SubMbqpOutcome outcome, double began,
+                    const Budget *budget)
+{
+    const Parameters *tuned = tuning(budget);
+    bool was_easy = budget_spent(budget) - began < EASY_SHARE * (budget->tick_limit - began);
+    size *= outcome.solved  ? (was_easy ? EASY_GROWTH : tuned->neighbourhood_growth)
+            : outcome.found ? 1
+                            : tuned->neighbourhood_shrinkage;
+    return larger(smaller(size, model->integers), SMALLEST_SIZE);
+}
+
 /* The centre is the incumbent or, as often, a member of the pool that is behind it by less than the gap.
  * Whatever beats it is offered. */
 static mbqp_error search_around(Search *search, const double *guide, Step *step)
@@ -235,17 +247,11 @@ static mbqp_error search_around(Search *search, const double *guide, Step *step)
     Domain box;
     mbqp_error error = domain_open(&box, model, budget);
     if (!error)
-        error = choose_box(&box, centre, guide, step->variant == 0, (int)*size, search->random, budget);
+        error = fix_far_integers(&box, centre, guide, step->variant == 0, (int)*size, search->random, budget);
     if (!error) error = fix_settled_continuous(search, &box, centre, budget);
     if (!error) error = solve_sub_mbqp(search, &box, settings, budget, &outcome);
     domain_close(&box);
-
-    const Parameters *tuned = tuning(budget);
-    bool was_easy = budget_spent(budget) - began < EASY_SHARE * (budget->tick_limit - began);
-    *size *= outcome.solved  ? (was_easy ? EASY_GROWTH : tuned->neighbourhood_growth)
-             : outcome.found ? 1
-                             : tuned->neighbourhood_shrinkage;
-    *size = larger(smaller(*size, model->integers), SMALLEST_SIZE);
+    *size = adapted_size(model, *size, outcome, began, budget);
     return error;
 }
 

@@ -80,8 +80,10 @@ mbqp_error search_open_local(Search *search, const Budget *budget)
 
 mbqp_error search_open_diver(Search *search, const Budget *budget)
 {
-    if (!search->diver.model)
-        search->diver_error = diver_open(&search->diver, search->incumbent, search->random, budget);
+    if (search->diver.model) return search->diver_error;
+    search->diver_error = diver_open(&search->diver, search->incumbent, search->random, budget);
+    /* Nonlinear diving has a diver of its own. */
+    if (has_quadratic_rows(search->model)) search->diver.by_simplex = model_has_few_products(search->model);
     return search->diver_error;
 }
 
@@ -92,13 +94,15 @@ mbqp_error search_open_walk(Search *search, const Budget *budget)
     return search->walk_error;
 }
 
-mbqp_error search_complete(Search *search, const double *x, const char *source, const Budget *budget, double *objective)
+mbqp_error search_complete(Search *search, const double *x, const char *source, const Budget *budget,
+                           double *objective)
 {
     if (!search->completer.model && !search->completer_error)
         search->completer_error = fixed_integer_open(&search->completer, search->model, budget);
     Completion completion = {.objective = INFINITY};
     mbqp_error error = search->completer_error;
-    if (!error) error = complete_solution(&search->completer, search->incumbent, x, source, budget, &completion);
+    if (!error)
+        error = complete_solution(&search->completer, search->incumbent, x, source, budget, &completion);
     *objective = completion.objective;
     return error;
 }

@@ -45,6 +45,7 @@ typedef struct {
     double ticks, ticks_at_best; /* the work of all the steps so far, and when the incumbent last improved */
 
     const double *start;      /* n: a point that waits to be rounded and repaired, or NULL */
+    double *unfinished;       /* n: a point that meets all but the quadratic rows, or NULL */
     const double *parents[2]; /* n each: two good solutions from the workers' pool; NULL until it has one */
 
     double *relaxed;      /* n: the point of the strongest relaxation that any strategy has solved, or NULL */
@@ -89,7 +90,8 @@ mbqp_error search_open_diver(Search *search, const Budget *budget);
 mbqp_error search_open_walk(Search *search, const Budget *budget);
 
 /* complete_solution for the search's model. The objective is INFINITY if it has found no solution. */
-mbqp_error search_complete(Search *search, const double *x, const char *source, const Budget *budget, double *objective);
+mbqp_error search_complete(Search *search, const double *x, const char *source, const Budget *budget,
+                           double *objective);
 
 /* On a mixed model: solves for the continuous variables at the diver's rounded point. If that has no solution
  * and the incumbent has none either, the feasibility pump moves it first, for so many ticks. */

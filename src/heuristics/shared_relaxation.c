@@ -16,6 +16,15 @@ static bool applies(const Search *search, int variant)
     return search->model->integers > 0;
 }
 
+/* Such a row is never convex. The others may be, and are given the benefit of the doubt: no proof rests on
+ * it. */
+static bool has_quadratic_equation(const Model *model)
+{
+    for (int i = 0; i < model->quadratic.count; i++)
+        if (isfinite(model->quadratic.sides[i].upper - model->quadratic.sides[i].lower)) return true;
+    return false;
+}
+
 static mbqp_error step(Search *search, Step *step)
 {
     const Model *model = search->model;
@@ -23,7 +32,7 @@ static mbqp_error step(Search *search, Step *step)
     Budget own = budget_ticks(&share, MOST_PASSES * model_size(model));
     Convexity convexity = CONVEX;
     mbqp_error error = model_is_linear(model) ? MBQP_OK : model_convexity(model, &own, &convexity);
-    search->convex = !error && convexity == CONVEX;
+    search->convex = !error && convexity == CONVEX && !has_quadratic_equation(model);
     step->finished = true;
     bool decomposes = may_decompose(model) && !model_is_nearly_linear(model);
     if (!search->convex || (search->expects_tree && (model_has_few_products(model) || decomposes)))

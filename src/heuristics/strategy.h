@@ -34,6 +34,12 @@ typedef struct {
     bool finished;        /* the step sets this if no further one would be of use */
 } Step;
 
+/* The ticks that are left of the slice, whatever the clock says. */
+static inline double step_length(const Step *step)
+{
+    return step->slice->tick_limit - budget_spent(step->slice);
+}
+
 /* Only `applies` and `step` are required. A strategy offers its solutions to search->incumbent, and the
  * scheduler sees from that what the step has earned. */
 typedef struct {
@@ -46,6 +52,7 @@ typedef struct {
     size_t state_size; /* if not 0, the scheduler provides a state of this size, in zeros, before `open` */
 } Strategy;
 
+extern const Strategy alternating_milps, penalty_alternation, elastic_search, upward_rounding;
 extern const Strategy ray_search;
 extern const Strategy repair, tabu_search, annealing, multilevel_annealing, mixed_local_search, corners,
     feasibility_jump, threshold_rounding, diving, shared_relaxation, relax_search_rounds,

@@ -56,7 +56,8 @@ mbqp_error presolve_and_solve(Search *search, Incumbent *incumbent, SubMbqp sett
     Budget part = budget_share(budget, PRESOLVE_SHARE);
     mbqp_error error = settings.presolve ? presolve_open(&presolved, incumbent, &part) : MBQP_OK;
     if (!error) {
-        Request request = {.kinds = settings.start ? USE_TREE_WITH_LOCAL_SEARCH : USE_TREE,
+        Request request = {.kinds = settings.start || settings.searches_locally ? USE_TREE_WITH_LOCAL_SEARCH
+                                                                                : USE_TREE,
                            .start = presolve_project(&presolved, settings.start),
                            .trial = settings.trial,
                            .without = search->without,

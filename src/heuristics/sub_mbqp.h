@@ -10,6 +10,7 @@ typedef struct {
     double cutoff;       /* only solutions below this are of interest */
     double gap;          /* relative; it counts if it is wider than the incumbent's */
     const Budget *trial; /* a search that has no solution when this ends gives up; or NULL */
+    bool searches_locally; /* even with no start */
     bool presolve;
     bool narrate; /* in the incumbent's log */
 } SubMbqp;

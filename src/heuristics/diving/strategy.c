@@ -52,8 +52,9 @@ static mbqp_error step(Search *search, Step *step)
     if (!diver->under_way) begin_dive(search, step->budget);
     for (int j = 0; lent && j < search->model->n; j++)
         diver->under_way &= domain_tighten(&diver->rounding.domain, j, root.lower[j], root.upper[j]);
-    Budget longer = budget_ticks(step->budget, OVERRUN_STEPS * budget_ticks_left(step->slice) +
-                                                   OVERRUN_SHARE * search->ticks);
+    Budget longer = budget_ticks(step->budget,
+                                 OVERRUN_STEPS * budget_ticks_left(step->slice) +
+                                     (has_quadratic_rows(search->model) ? 0 : OVERRUN_SHARE * search->ticks));
     Budget half = budget_share(&longer, 0.5);
     error = diver_descend(diver, incumbent->limits.cutoff, lent ? &half : step->slice, &longer);
     /* Until there is a solution, little else can work; and the first dive with cuts often gives the best yet.
