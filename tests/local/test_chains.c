@@ -86,11 +86,9 @@ START_TEST(annealing_finds_the_enumerated_optimum)
 }
 END_TEST
 
-static double score(const Point *point)
+static double score(Point *point)
 {
-    double sum = point->objective;
-    for (int i = 0; i < point->m; i++) sum += point->rows[i].weight * point->rows[i].violation;
-    return sum;
+    return point->objective + point_penalty(point);
 }
 
 START_TEST(incremental_scores_equal_fresh_ones)

@@ -149,15 +149,15 @@ static void add_link(Chain *chain, int j, double value)
     if (chain->is_linked[j] || value == chain->point.x[j]) return;
     chain->links[chain->length++] = (Link){j, chain->point.x[j]};
     chain->is_linked[j] = true;
-    chain->rise += point_move_quadratics(&chain->point, j, value);
+    chain->rise += point_move(&chain->point, j, value);
 }
 
-static void settle_links(Chain *chain)
+static void settle_links(Chain *chain, RowKind kind)
 {
     Point *point = &chain->point;
-    for (; chain->settled < chain->length; chain->settled++) {
-        Link link = chain->links[chain->settled];
-        chain->rise += point_move_linear_rows(point, link.variable, point->x[link.variable] - link.old_value);
+    while (chain->settled[kind] < chain->length) {
+        Link link = chain->links[chain->settled[kind]++];
+        chain->rise += point_move_rows(point, kind, link.variable, point->x[link.variable] - link.old_value);
     }
 }
 
@@ -179,8 +179,9 @@ static void move_node(Chain *chain, int j)
     chain->point.ticks += 8.0 * (double)(end - first);
 }
 
-/* Makes the first links. Returns false if the chain has failed already: a node's move is judged before it
- * reaches the linear rows, which are most of the work and seldom change the verdict. */
+/* Makes the first links. Returns false if the chain has failed already: a node's move is judged by f, as if
+ * it mended every row, and then by the quadratic rows. The linear ones are most of the work, and seldom
+ * change the verdict. */
 static bool begin(Chain *chain)
 {
     Point *point = &chain->point;
@@ -188,6 +189,8 @@ static bool begin(Chain *chain)
     int j = list[random_below(chain->random, point->movable_count)];
     if (has_triangles(&chain->triangles, j) && random_chance(chain->random, NODE_SHARE)) {
         move_node(chain, j);
+        if (chain->rise - point_penalty(point) >= chain->allowance) return false;
+        settle_links(chain, QUADRATIC_ROW);
         return chain->rise < chain->allowance;
     }
     Shift shift = {.variable = j};
@@ -208,14 +211,12 @@ typedef struct {
 } Cursor;
 
 /* Advances to a violated row that its link has pushed the wrong way, and returns it; or −1. */
-static int next_broken_row(Chain *chain, Cursor *cursor, bool quadratic)
+static int next_broken_row(Chain *chain, Cursor *cursor, RowKind kind)
 {
     Point *point = &chain->point;
     for (; cursor->link < chain->length; *cursor = (Cursor){cursor->link + 1, 0}) {
         int j = chain->links[cursor->link].variable;
-        int middle = first_quadratic_term(point, j);
-        int first = quadratic ? middle : point->slopes.start[j],
-            end = quadratic ? point->slopes.start[j + 1] : middle;
+        int first = first_term(point, kind, j), end = first_term(point, (int)kind + 1, j);
         double d = point->x[j] - chain->links[cursor->link].old_value;
         for (int t = first + cursor->offset; t < end; t++) {
             int i = point->slopes.index[t];
@@ -241,13 +242,19 @@ static int draw_limit(Random *random, int least)
 /* The linear rows come first, since they define the move, and the quadratic ones mostly limit it. */
 static void extend(Chain *chain)
 {
-    Cursor cursors[2] = {{0}};
+    Cursor cursors[ROW_KINDS] = {{0}};
     int most_priced = draw_limit(chain->random, LEAST_PRICED);
     int longest = chain->length + draw_limit(chain->random, LEAST_REPAIRS), ejections = 0;
-    for (settle_links(chain); chain->rise >= chain->allowance && chain->length < longest;
-         settle_links(chain)) {
-        int kind = 0, i = next_broken_row(chain, &cursors[0], false);
-        if (i < 0 && ejections++ < QUADRATIC_REPAIRS) i = next_broken_row(chain, &cursors[kind = 1], true);
+    for (;;) {
+        settle_links(chain, LINEAR_ROW);
+        settle_links(chain, QUADRATIC_ROW);
+        if (chain->rise < chain->allowance || chain->length >= longest) return;
+        RowKind kind = LINEAR_ROW;
+        int i = next_broken_row(chain, &cursors[kind], kind);
+        if (i < 0 && ejections++ < QUADRATIC_REPAIRS) {
+            kind = QUADRATIC_ROW;
+            i = next_broken_row(chain, &cursors[kind], kind);
+        }
         if (i < 0) return;
         Shift shift = choose_repair(chain, i, most_priced);
         if (shift.variable >= 0)
@@ -260,7 +267,7 @@ static void extend(Chain *chain)
 bool chain_try(Chain *chain, double temperature)
 {
     Point *point = &chain->point;
-    chain->length = chain->settled = 0;
+    chain->length = chain->settled[LINEAR_ROW] = chain->settled[QUADRATIC_ROW] = 0;
     chain->rise = 0;
     chain->temperature = temperature;
     chain->allowance = -temperature * log(1 - random_uniform(chain->random));
@@ -273,9 +280,10 @@ bool chain_try(Chain *chain, double temperature)
         if (kept && fabs(chain->rise) > NEUTRAL_RISE * temperature)
             chain->recent[random_below(chain->random, point->movable_count)] = link.variable;
         if (kept) continue;
-        if (k < chain->settled)
-            point_move_linear_rows(point, link.variable, link.old_value - point->x[link.variable]);
-        point_move_quadratics(point, link.variable, link.old_value);
+        for (RowKind kind = LINEAR_ROW; kind < ROW_KINDS; kind++)
+            if (k < chain->settled[kind])
+                point_move_rows(point, kind, link.variable, link.old_value - point->x[link.variable]);
+        point_move(point, link.variable, link.old_value);
     }
     return kept;
 }

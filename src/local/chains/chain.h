@@ -25,7 +25,7 @@ typedef struct {
     int *recent; /* movable_count: variables of chains that were kept, each in a random place */
     Link *links; /* n */
     int length;
-    int settled;            /* the links that the linear rows know of */
+    int settled[ROW_KINDS]; /* the links that the rows of each kind know of */
     double rise, allowance; /* of the score: since the chain began, and what is accepted */
     double temperature;
     bool *is_linked;          /* n */

@@ -196,9 +196,21 @@ double point_price(Point *point, int j, double d, bool *breaks)
     return price;
 }
 
-/* Shifts the rows of some terms of one variable, and returns the change of their weighted violation. */
-static inline double shift_rows(Point *point, int first, int end, double d)
+double point_move(Point *point, int j, double value)
 {
+    const Model *model = point->model;
+    double d = value - point->x[j], rise = objective_change(point, j, d);
+    point->x[j] = value;
+    point->objective += rise;
+    sparse_row_add(&model->H, j, 2 * d, point->gradient);
+    point->gradient[j] += 2 * d * model->H_diagonal[j];
+    point->ticks += 25 + 1.5 * sparse_row_length(&model->H, j);
+    return rise;
+}
+
+double point_move_rows(Point *point, RowKind kind, int j, double d)
+{
+    int first = first_term(point, kind, j), end = first_term(point, (int)kind + 1, j);
     double rise = 0;
     for (int t = first; t < end; t++) {
         int i = point->slopes.index[t];
@@ -210,27 +222,23 @@ static inline double shift_rows(Point *point, int first, int end, double d)
         rise += row->weight * (row->violation - before);
         note_violation(point, i);
     }
-    point->ticks += 15 + 6 * (end - first);
+    point->ticks += 20 + 6 * (end - first);
+    if (kind == QUADRATIC_ROW) {
+        sparse_row_add(&point->couplings, j, d, point->slopes.value);
+        point->ticks += 1.5 * sparse_row_length(&point->couplings, j);
+    }
     return rise;
 }
 
-double point_move_linear_rows(Point *point, int j, double d)
+double point_penalty(Point *point)
 {
-    return shift_rows(point, point->slopes.start[j], first_quadratic_term(point, j), d);
-}
-
-double point_move_quadratics(Point *point, int j, double value)
-{
-    const Model *model = point->model;
-    double d = value - point->x[j], rise = objective_change(point, j, d);
-    point->x[j] = value;
-    point->objective += rise;
-    rise += shift_rows(point, first_quadratic_term(point, j), point->slopes.start[j + 1], d);
-    sparse_row_add(&point->couplings, j, d, point->slopes.value);
-    sparse_row_add(&model->H, j, 2 * d, point->gradient);
-    point->gradient[j] += 2 * d * model->H_diagonal[j];
-    point->ticks += 30 + 1.5 * (sparse_row_length(&point->couplings, j) + sparse_row_length(&model->H, j));
-    return rise;
+    double penalty = 0;
+    for (int v = 0; v < point->violated_count; v++) {
+        const WeightedRow *row = &point->rows[point->violated[v]];
+        penalty += row->weight * row->violation;
+    }
+    point->ticks += 3 * point->violated_count;
+    return penalty;
 }
 
 /* The slacks start within their bounds, and then each takes up what it can of its row's violation. */

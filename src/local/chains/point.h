@@ -14,6 +14,8 @@
 #include "linalg/vector.h"
 #include "model/model.h"
 
+typedef enum { LINEAR_ROW, QUADRATIC_ROW, ROW_KINDS } RowKind;
+
 typedef struct {
     double activity, lower, upper; /* without the slacks */
     double violation, weight;
@@ -48,10 +50,13 @@ void point_place(Point *point, const double *x);
 /* The change of the score if xⱼ grew by d, and in `breaks` whether any row would get worse. */
 double point_price(Point *point, int j, double d, bool *breaks);
 
-/* A move has two halves, and each returns its change of the score. One sets xⱼ, and updates f and the
- * quadratic rows. The other updates the linear rows for its shift d, and may be put off. */
-double point_move_quadratics(Point *point, int j, double value);
-double point_move_linear_rows(Point *point, int j, double d);
+/* A move has three parts, and each returns its change of the score. The first sets xⱼ and updates f. The
+ * others update one kind of row for its shift d, and may be put off. */
+double point_move(Point *point, int j, double value);
+double point_move_rows(Point *point, RowKind kind, int j, double d);
+
+/* The weighted violation. */
+double point_penalty(Point *point);
 
 /* Gives the slacks of a copy of point->x their values. */
 void point_export(Point *point, double *x);
@@ -62,9 +67,11 @@ static inline double row_violation(const WeightedRow *row, double activity)
     return larger(0, larger(row->lower - activity, activity - row->upper) - FEASIBILITY_TOLERANCE / 2);
 }
 
-static inline int first_quadratic_term(const Point *point, int j)
+/* The terms of xⱼ in the rows of one kind end where those of the next kind begin. */
+static inline int first_term(const Point *point, int kind, int j)
 {
-    return point->slopes.start[j] + sparse_row_length(&point->model->At, j);
+    if (kind == ROW_KINDS) return point->slopes.start[j + 1];
+    return point->slopes.start[j] + (kind == QUADRATIC_ROW ? sparse_row_length(&point->model->At, j) : 0);
 }
 
 static inline double term_change(const Point *point, int t, double d)
