@@ -120,6 +120,8 @@ static IpmStatus follow_path(Nonlinear *run, const IpmSettings *settings, const 
     Iterate *iterate = &run->iterate;
     double tolerance = settings->tolerance;
     double runaway = iterate->objective - RUNAWAY * (iterate->objective_unit + fabs(iterate->objective));
+    /* With a constant f, any point that meets the rows is an optimum. */
+    bool is_constant = iterate->linear && vector_largest(iterate->model->n, iterate->model->c) == 0;
     bool rough = tolerance > IPM_ACCEPTABLE_TOLERANCE, was_feasible = false;
     for (int acceptable_steps = 0; result->iterations < MOST_ITERATIONS;) {
         if (!step_nonlinear(run, budget)) return budget_exhausted(budget) ? IPM_STOPPED : IPM_STALLED;
@@ -137,6 +139,7 @@ static IpmStatus follow_path(Nonlinear *run, const IpmSettings *settings, const 
         was_feasible |= feasible && !rough;
         double error =
             feasible ? larger(larger(errors.gap, DUAL_WEIGHT * errors.dual), rows.violation) : INFINITY;
+        if (feasible && is_constant) error = 0;
         acceptable_steps += error <= IPM_ACCEPTABLE_TOLERANCE;
         if ((error <= tolerance && (rough || rows.absolute <= MARGIN * FEASIBILITY_TOLERANCE)) ||
             acceptable_steps > MOST_ACCEPTABLE_STEPS)

@@ -9,6 +9,8 @@
 /* Products make the units matter more than they do with linear rows, so a range up to this is taken as one.
  */
 #define WIDEST_BOX 1e6
+/* A given start counts this much towards the point at which the rows are scaled. */
+#define NEAR_SHARE 0.97
 /* In the units: μ at a cold start, and how far that is from the bounds. Both shrink as the start is to keep
  * closer to a given point, down to the second pair. Smaller ones let the bounds block the first steps. */
 #define COLD_MU 1
@@ -92,6 +94,8 @@ mbqp_error nonlinear_open(Nonlinear *run, const Model *model, IpmSettings settin
         double size = settings.near && isfinite(settings.near[j]) ? larger(1, fabs(settings.near[j])) : 1;
         double range = upper[j] - lower[j];
         typical[j] = range <= WIDEST_BOX ? lower[j] + 0.6 * range : clamp(size, lower[j], upper[j]);
+        if (settings.near && isfinite(settings.near[j]))
+            typical[j] += NEAR_SHARE * (clamp(settings.near[j], lower[j], upper[j]) - typical[j]);
     }
     tangent_set_jacobian(&run->tangent, typical, budget);
     settings.widest_box = WIDEST_BOX;
