@@ -13,7 +13,7 @@
 #define LONGEST_CLIQUE 99
 
 static const double UNIT[] = {1};
-static const Affine ONE = {.constant = 1};
+static const Polynomial ONE = {.constant = 1};
 
 typedef struct {
     const Model *model;
@@ -81,23 +81,23 @@ static void require_binary(CertificateReader *reader, int j)
 }
 
 /* `*variable` holds the index that a bound's factor points to. */
-static Affine read_factor(CertificateReader *reader, int *variable)
+static Polynomial read_factor(CertificateReader *reader, int *variable)
 {
     const Model *model = reader->model;
     Span kind = span_next_word(&reader->line);
-    Affine factor = ONE;
+    Polynomial factor = ONE;
     bool upper = span_is(kind, "upper") || span_is(kind, "row-upper");
     double sign = upper ? -1 : 1;
     if (span_is(kind, "lower") || span_is(kind, "upper")) {
         *variable = read_variable(reader);
         if (reader->error) return ONE;
-        factor = (Affine){-sign * (upper ? model->upper : model->lower)[*variable], sign, 1, variable, UNIT};
+        factor = (Polynomial){-sign * (upper ? model->upper : model->lower)[*variable], sign, 1, 0, variable, UNIT, NULL};
     } else if (span_is(kind, "row-lower") || span_is(kind, "row-upper")) {
         int i = (int)read_integer(reader, 1, model->m, "the number of one of the model's rows") - 1;
         if (reader->error) return ONE;
         int start = model->A.start[i];
-        factor = (Affine){-sign * (upper ? model->row_upper : model->row_lower)[i], sign,
-                          sparse_row_length(&model->A, i), &model->A.index[start], &model->A.value[start]};
+        factor = (Polynomial){-sign * (upper ? model->row_upper : model->row_lower)[i], sign,
+                          sparse_row_length(&model->A, i), 0, &model->A.index[start], &model->A.value[start], NULL};
     } else if (!span_is(kind, "one")) {
         refuse(reader, "a factor: one, lower, upper, row-lower or row-upper");
     }
@@ -109,8 +109,8 @@ static void read_product(CertificateReader *reader)
 {
     int variables[2];
     double weight = read_number(reader, true);
-    Affine first = read_factor(reader, &variables[0]);
-    Affine second = read_factor(reader, &variables[1]);
+    Polynomial first = read_factor(reader, &variables[0]);
+    Polynomial second = read_factor(reader, &variables[1]);
     if (!reader->error) leftover_add_product(&reader->q, -weight, first, second);
 }
 
@@ -121,45 +121,36 @@ static void read_diagonal(CertificateReader *reader)
     require_binary(reader, j);
     double u = read_number(reader, false);
     if (!reader->error)
-        leftover_add_product(&reader->q, u, (Affine){0, 1, 1, &j, UNIT}, (Affine){-1, 1, 1, &j, UNIT});
+        leftover_add_product(&reader->q, u, (Polynomial){0, 1, 1, 0, &j, UNIT, NULL}, (Polynomial){-1, 1, 1, 0, &j, UNIT, NULL});
 }
 
 /* An odd number of signs ℓ has (Σℓ)² ≥ 1, that is, (size − 1)/2 + Σ_{a<b} ℓₐ·ℓ_b ≥ 0. */
 static void read_clique(CertificateReader *reader)
 {
     double weight = read_number(reader, true);
-    int variables[LONGEST_CLIQUE];
-    Affine signs[LONGEST_CLIQUE];
+    int literals[LONGEST_CLIQUE];
     int size = 0;
     for (int n = reader->model->n; size < LONGEST_CLIQUE && span_trim(reader->line).length > 0; size++) {
         int literal = (int)read_integer(reader, -n, n, "a variable's number, its negative, or 0");
-        variables[size] = (literal < 0 ? -literal : literal) - 1;
-        double sign = literal < 0 ? -1 : 1;
-        signs[size] = literal == 0 ? ONE : (Affine){-sign, 2 * sign, 1, &variables[size], UNIT};
-        if (literal != 0) require_binary(reader, variables[size]);
+        literals[size] = literal;
+        if (literal != 0) require_binary(reader, (literal < 0 ? -literal : literal) - 1);
     }
     if (size % 2 == 0) refuse(reader, "an odd number of literals");
-    if (reader->error) return;
-    leftover_add_product(&reader->q, -weight, (Affine){.constant = (size - 1) / 2.0}, ONE);
-    for (int a = 0; a < size; a++)
-        for (int b = 0; b < a; b++) leftover_add_product(&reader->q, -weight, signs[a], signs[b]);
+    if (!reader->error) leftover_subtract_clique(&reader->q, weight, size, literals);
 }
 
 static void read_point(CertificateReader *reader)
 {
     Leftover *q = &reader->q;
     int j = read_variable(reader);
-    if (!reader->error && q->place[j] >= 0) refuse(reader, "one point for each variable");
+    if (!reader->error && q->parabolas[j].place >= 0) refuse(reader, "one point for each variable");
     if (q->order == LARGEST_BLOCK) refuse(reader, "at most 5000 points");
-    if (reader->error) return;
-    q->point[j] = read_number(reader, false);
-    if (q->lower[j] == q->upper[j]) return;
-    q->place[j] = q->order;
-    q->member[q->order++] = j;
+    if (!reader->error) leftover_add_point(q, j, read_number(reader, false));
 }
 
 static void note_stop(CertificateReader *reader)
 {
+    if (!reader->error) reader->error = arena_error(&reader->q.arena);
     if (!reader->error && reader->q.stopped)
         reader->error = text_fail(&reader->text, NULL, MBQP_ERROR_STOPPED, "stopped while checking");
 }
@@ -168,7 +159,7 @@ static void note_stop(CertificateReader *reader)
 static double read_evidence(CertificateReader *reader)
 {
     for (; line_is(reader, "point"); next_line(reader)) read_point(reader);
-    if (!reader->error) reader->error = leftover_add_objective(&reader->q);
+    if (!reader->error) leftover_add_objective(&reader->q, 1, 0);
     for (; !reader->error && !line_is(reader, "bound"); next_line(reader)) {
         if (line_is(reader, "diagonal"))
             read_diagonal(reader);
@@ -204,12 +195,11 @@ static bool read_header(CertificateReader *reader)
 
 static void judge(CertificateReader *reader, double claim, Verdict *verdict)
 {
-    bool convex;
-    double proved = leftover_minimum(&reader->q, &convex);
+    double proved = leftover_minimum(&reader->q);
+    bool convex = reader->q.convex;
     note_stop(reader);
     if (reader->error) return;
-    double tolerance = isfinite(proved) ? CLAIM_TOLERANCE * fmax(1, fabs(proved)) : 0;
-    verdict->valid = convex && !reader->q.overflowed && claim <= proved && claim >= proved - tolerance;
+    verdict->valid = convex && !reader->q.overflowed && claim <= proved;
     verdict->bound = verdict->valid ? claim : -INFINITY;
     verdict->proved = proved;
     if (reader->q.overflowed)
@@ -235,6 +225,7 @@ mbqp_error audit_certificate(const Model *model, Source source, const Budget *bu
     reader.line = (Span){reader.text.start, 0};
     if (read_header(&reader) && !reader.error) {
         reader.error = leftover_open(&reader.q, model, budget);
+        if (!reader.error) leftover_begin_at_root(&reader.q);
         double claim = read_evidence(&reader);
         if (!reader.error) judge(&reader, claim, verdict);
     } else {

@@ -1,35 +1,61 @@
-/* The leftover q: f less the certificate's nonnegative terms, multiplied out, and a lower bound on it over
- * the box. It is a safe bound in the manner of Neumaier and Shcherbina (2004): every sum carries a bound on
- * its rounding error, and the result is lowered by all of them. */
+/* The leftover q: a multiple of f less terms that are nonnegative, multiplied out, and a lower bound on it
+ * over a box. It is a safe bound in the manner of Neumaier and Shcherbina (2004): every sum carries a bound on
+ * its rounding error, and the result is lowered by all of them.
+ *
+ *     leftover_begin; leftover_add_point ...; leftover_add_objective; leftover_add_product ...;
+ *     leftover_minimum; and then any questions.
+ *
+ * The work follows the size of the terms, not of the model. */
 #ifndef MBQP_PROOF_LEFTOVER_H
 #define MBQP_PROOF_LEFTOVER_H
 
 #include "base/budget.h"
 #include "model/model.h"
+#include "proof/tally.h"
 
-/* constant + sign·Σₖ value[k]·x[index[k]] */
+/* constant + sign·(Σₖ value[k]·x[index[k]] + Σ products) */
 typedef struct {
     double constant, sign;
-    int length;
+    int length, product_count;
     const int *index;
     const double *value;
-} Affine;
+    const Triplet *products;
+} Polynomial;
+
+/* xⱼ's part of q. In the end it is square·t² + linear·t, with t = xⱼ − point. */
+typedef struct {
+    Tally linear, square;
+    double point; /* 0 outside the block */
+    int place;    /* in the block, or −1 */
+    bool listed, unbounded;
+    Tally least; /* over xⱼ's range, unless that is unbounded */
+} Parabola;
 
 typedef struct {
+    int j, k, slot;
+    Tally coefficient;
+} LeftoverPair;
+
+/* A failure sticks to the arena, and the bound is then −INFINITY. */
+typedef struct {
     const Model *model;
-    double *lower, *upper; /* n: the model's bounds, with infinite ones replaced where a row implies one */
-    Estimate constant;
-    Estimate *linear, *square; /* n: the coefficients of xⱼ and xⱼ² */
-    double *pair; /* one for each entry of H with row > column: the coefficient of that product */
+    const double *lower, *upper; /* n: the box */
+    Tally constant;
+    Parabola *parabolas; /* n */
+    int *listed, count;  /* the variables that occur */
+    LeftoverPair *pairs; /* the products outside the block */
+    int *slots;          /* a hash table of 1 + their positions */
+    int pair_count, pair_capacity, slot_count;
 
-    /* The variables that have a point form the block, on which q is claimed to be convex. */
-    int order;
-    int *member;   /* order: their indices */
-    int *place;    /* n: the position in `member`, or −1 */
-    double *point; /* n */
-    double *Q;     /* order × order, below the diagonal: the coefficients of their products */
+    /* The variables that have a point form the block, on which q is claimed to be convex. They are the first
+     * that are listed. */
+    int order, Q_capacity;
+    double *Q;              /* order × order, below the diagonal: the coefficients of their products */
+    double spare_curvature; /* the share of its square that a variable of infinite range keeps outside */
+    double lost_curvature;  /* times the order and the largest square: what a checker may lose of each */
 
-    bool unbounded;  /* some term falls without end over the box */
+    int unbounded;   /* the number of terms that fall without end over the box */
+    bool convex;     /* the block is */
     bool overflowed; /* some number that should be finite is not, and q means nothing */
 
     const Budget *budget;
@@ -38,17 +64,39 @@ typedef struct {
     Arena arena;
 } Leftover;
 
-/* Starts at q = 0, with an empty block. Free `arena` afterwards, even on failure. */
+/* Free `arena` afterwards, even on failure. */
 mbqp_error leftover_open(Leftover *q, const Model *model, const Budget *budget);
 
-/* Closes the block, and adds f. */
-mbqp_error leftover_add_objective(Leftover *q);
+/* Starts at q = 0, with an empty block. The box must last, and its bounds must not cross. */
+void leftover_begin(Leftover *q, const double *lower, const double *upper);
 
-/* q += weight·first·second */
-void leftover_add_product(Leftover *q, double weight, Affine first, Affine second);
+/* The same in the box of a root certificate: the model's, with infinite bounds replaced where a row implies
+ * one. */
+void leftover_begin_at_root(Leftover *q);
 
-/* A lower bound on q over the box, with binaries at 0 or 1; −INFINITY if the block is not convex. It uses q
- * up. */
-double leftover_minimum(Leftover *q, bool *convex);
+/* Puts xⱼ into the block, unless it is fixed. */
+void leftover_add_point(Leftover *q, int j, double point);
+
+/* Closes the block, and adds weight·f. The weight has so many decimal places. */
+void leftover_add_objective(Leftover *q, double weight, int places);
+
+/* q += weight·first·second, which must be of degree 2 at most. */
+void leftover_add_product(Leftover *q, double weight, Polynomial first, Polynomial second);
+
+/* q −= weight·((size − 1)/2 + Σ_{a<b} ℓₐ·ℓ_b), for the literals of an EvidenceClique. */
+void leftover_subtract_clique(Leftover *q, double weight, int size, const int *literals);
+
+/* A lower bound on q over the box, with binaries at 0 or 1; −INFINITY if the block is not convex. */
+double leftover_minimum(Leftover *q);
+
+/* Whether q is above 0 throughout the box, or `or_zero` nowhere below it. */
+bool leftover_is_positive(const Leftover *q, bool or_zero);
+
+/* A bound on xⱼ beyond which q is positive in that sense; xⱼ's present bound if there is none. It gives away
+ * about `slack` of the range that is left, for the sake of a short decimal. */
+double leftover_implied_bound(const Leftover *q, int j, bool is_upper, bool or_zero, double slack);
+
+/* Counts the ticks of a step that is about to be taken, and returns whether to take it. */
+bool leftover_charge(Leftover *q, double ticks);
 
 #endif
