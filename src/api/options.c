@@ -59,6 +59,9 @@ static const Option table[] = {
     {{"certificate", "FILE", NULL,
       "Write the evidence for the root bound, for check --certificate"},
      OPTION_PATH, FIELD(certificate), .users = SOLVE},
+    {{"proof", "FILE", NULL,
+      "Write a proof of the final bound and verdict, for mbqp-verify"},
+     OPTION_PATH, FIELD(proof), .users = SOLVE},
     {{"relaxation", "nlp|lp", "nlp",
       "For relax and the four guided methods: nlp keeps the objective and uses the interior point method; "
       "lp is RLT-0 and the dual simplex"},

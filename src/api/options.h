@@ -30,14 +30,15 @@ typedef enum {
 /* As mbqp_option_applies spells it. */
 const char *user_name(User user);
 
-enum { OPTION_COUNT = 27 };
+enum { OPTION_COUNT = 28 };
 
 /* An option with no value is NAN, −1 or NULL. A choice is the position of its word. */
 typedef struct {
     int method, relaxation, format, sense;
     double fix_ratio, relax_time, cover_time, time_limit, work_limit, memory_limit, target, gap, abs_gap;
     long long threads, seed, pool_size;
-    const char *start, *solution, *trace, *pool_prefix, *certificate, *without, *debug_solution, *tune;
+    const char *start, *solution, *trace, *pool_prefix, *certificate, *proof, *without, *debug_solution,
+        *tune;
     Parameters parameters; /* what `tune` says */
     bool presolve, explain, quiet;
     char *given[OPTION_COUNT]; /* each value as the user set it, or NULL */

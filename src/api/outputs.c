@@ -1,4 +1,4 @@
-/* The files that a solve writes: the solution, the trace, the certificate and the pool. */
+/* The files that a solve writes: the solution, the trace, the certificate, the proof and the pool. */
 #include "api/progress.h"
 #include "base/output.h"
 
@@ -14,9 +14,9 @@ static const char *pool_path(const Options *options, int rank, char path[PATH_RO
 mbqp_error mbqp_check_outputs(const mbqp_solver *solver, const char *const *others, int count,
                               mbqp_message *message)
 {
-    enum { SINGLES = 3 };
+    enum { SINGLES = 4 };
     const Options *options = &solver->options;
-    const char *singles[SINGLES] = {options->solution, options->trace, options->certificate};
+    const char *singles[SINGLES] = {options->solution, options->trace, options->certificate, options->proof};
     mbqp_error error = MBQP_OK;
     for (int k = 0; k < SINGLES + (options->pool_prefix ? options->pool_size : 0) && !error; k++) {
         char buffer[PATH_ROOM];

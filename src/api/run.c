@@ -118,7 +118,7 @@ void run_list_solve_figures(mbqp_solver *solver)
     for (int k = 0; always[k]; k++) mbqp_set_figure(solver, always[k], NAN);
     for (int k = 0; guided[k] && method_is_guided(options->method); k++)
         mbqp_set_figure(solver, guided[k], NAN);
-    if (options->certificate) mbqp_set_figure(solver, "certified_bound", NAN);
+    if (options->certificate || options->proof) mbqp_set_figure(solver, "certified_bound", NAN);
     if (options->pool_size > 1) mbqp_set_figure(solver, "solutions", NAN);
     if (options->pool_size > 1) mbqp_set_figure(solver, "proved_solutions", NAN);
 }

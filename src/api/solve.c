@@ -1,9 +1,11 @@
-/* mbqp_solve: reformulation → start → certificate → method → runners-up, all of which feed one incumbent,
- * and then the verdict. */
+/* mbqp_solve: reformulation → start → certificate → method → proof → runners-up, all of which feed one
+ * incumbent, and then the verdict. */
 #include "api/methods.h"
 #include "api/progress.h"
 #include "api/start.h"
 #include "base/number.h"
+#include "certify/certify.h"
+#include "io/extras.h"
 #include "io/io.h"
 #include "model/debug_solution.h"
 #include "model/reformulation.h"
@@ -13,6 +15,9 @@
 
 /* The certificate comes first, since the search takes all that is left; this keeps most for the search. */
 #define CERTIFICATE_SHARE 0.25
+/* With a proof, the search gets this share. Proving its result again takes about as long, and often longer.
+ */
+#define SEARCH_SHARE_WITH_PROOF 0.4
 /* With a pool, this share is kept back for the solutions after the best. */
 #define RUNNERS_UP_SHARE 0.1
 
@@ -54,12 +59,35 @@ static mbqp_error certify(const char *path, const Model *given, const Budget *bu
     if (error) return error;
     log_line(incumbent->log, LOG_INFO, "Certificate: it proves the bound %s",
              number_format_digits(model_user_value(incumbent->model, *bound), 10).text);
-    incumbent_prove_bound(incumbent, *bound, "the certificate");
     return MBQP_OK;
 }
 
-static mbqp_error search(mbqp_solver *solver, const Budget *budget, Incumbent *incumbent, Report *report,
-                         mbqp_message *message)
+static bool is_checkable(const mbqp_model *handle)
+{
+    const Extras *extras = handle->model.extras;
+    Format format =
+        handle->format == FORMAT_AUTO && handle->path ? format_of_path(handle->path) : handle->format;
+    return !(extras && extras->is_ampl) &&
+           (format == FORMAT_AUTO || format == FORMAT_LP || format == FORMAT_MPS);
+}
+
+/* The search, and then its proof. If the proof ends early and the search has not, that gets the rest. */
+static mbqp_error search_and_prove(const Options *options, Certifier *certifier, const double *start,
+                                   double *kept_diagonal, const Budget *budget, Incumbent *incumbent,
+                                   Report *report, mbqp_message *message)
+{
+    Budget share = certifier ? budget_share(budget, SEARCH_SHARE_WITH_PROOF) : *budget;
+    mbqp_error error = MBQP_OK;
+    if (!incumbent_is_final(incumbent))
+        error = run_method(options, start, kept_diagonal, &share, incumbent, &report->method, message);
+    if (!certifier || (error && error != MBQP_ERROR_STOPPED)) return error;
+    bool cut_short = !incumbent_is_final(incumbent) && budget_exhausted(&share);
+    error = certifier_run(certifier, cut_short, budget);
+    return error;
+}
+
+static mbqp_error search(mbqp_solver *solver, Certifier *certifier, const Budget *budget,
+                         Incumbent *incumbent, Report *report, mbqp_message *message)
 {
     const Options *options = &solver->options;
     const SolutionPool *pool = &solver->results.pool;
@@ -79,8 +107,9 @@ static mbqp_error search(mbqp_solver *solver, const Budget *budget, Incumbent *i
             certify(options->certificate, incumbent->model, budget, inner, &report->certified_bound, message);
     Budget main_part = pool->capacity > 1 ? budget_share(budget, 1 - RUNNERS_UP_SHARE) : *budget;
     double *kept_diagonal = inner == incumbent ? solver->kept_diagonal : NULL;
-    if (!error && !incumbent_is_final(inner))
-        error = run_method(options, start, kept_diagonal, &main_part, inner, &report->method, message);
+    if (!error)
+        error =
+            search_and_prove(options, certifier, start, kept_diagonal, &main_part, inner, report, message);
     if (!error && !incumbent_is_final(inner) && budget_exhausted(&main_part) && !budget_exhausted(budget))
         error = incumbent_exists(incumbent)
                     ? improve_runners_up(pool, (uint64_t)options->seed, budget, incumbent)
@@ -175,11 +204,17 @@ mbqp_error mbqp_solve(mbqp_solver *solver, const mbqp_model *model, mbqp_message
     if (!error && solver->options.debug_solution)
         error = read_debug_solution(solver, model, &budget, &view, &debug, message);
     if (!error) introduce_model(&model->model, solver_log(solver));
-    if (!error) error = search(solver, &budget, &incumbent, &report, message);
+    Certifier *certifier = NULL;
+    if (!error && solver->options.proof)
+        error = certifier_open(&certifier, &incumbent, solver->options.proof, is_checkable(model), &budget,
+                               message);
+    if (!error) error = search(solver, certifier, &budget, &incumbent, &report, message);
 
     results->status = status_of(&incumbent);
     results->stop = stop_of(solver, &incumbent, &budget, error);
     if (error == MBQP_ERROR_STOPPED || run_hit_memory_limit(solver, error)) error = MBQP_OK;
+    if (!error && certifier) error = certifier_write(certifier, &budget, &report.certified_bound);
+    certifier_close(certifier);
     mbqp_error unsaved = progress_close(&progress, error ? NULL : message);
     if (!error) error = unsaved;
     if (!error && atomic_load(&debug.lost))

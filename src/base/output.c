@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -83,7 +84,7 @@ static int create_temporary(Output *output)
         if (snprintf(output->temporary, PATH_ROOM, "%.*s.mbqp-%ld-%d.tmp", directory_length(output->target),
                      output->target, (long)getpid(), attempt) >= PATH_ROOM)
             return ENAMETOOLONG;
-        output->descriptor = open(output->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        output->descriptor = open(output->temporary, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
         if (output->descriptor >= 0) return 0;
         if (errno != EEXIST) return errno;
     }
@@ -141,14 +142,14 @@ static void write_all(Output *output, const char *bytes, size_t size)
 }
 
 #ifdef MBQP_HAVE_ZLIB
-static int start_gzip(Output *output)
+static int start_gzip(Output *output, bool is_draft)
 {
     enum { MEMORY_LEVEL = 8 }; /* zlib's default */
     output->gzip = NEW(&output->arena, z_stream, 1);
     if (!output->gzip) return ENOMEM;
     *output->gzip = gzip_stream(&output->arena);
-    int status = deflateInit2(output->gzip, Z_DEFAULT_COMPRESSION, Z_DEFLATED, GZIP_WINDOW_BITS, MEMORY_LEVEL,
-                              Z_DEFAULT_STRATEGY);
+    int status = deflateInit2(output->gzip, is_draft ? Z_BEST_SPEED : Z_DEFAULT_COMPRESSION, Z_DEFLATED,
+                              GZIP_WINDOW_BITS, MEMORY_LEVEL, Z_DEFAULT_STRATEGY);
     return status == Z_OK ? 0 : ENOMEM;
 }
 
@@ -177,24 +178,75 @@ static void flush(Output *output, bool last)
     output->used = 0;
 }
 
-mbqp_error output_open_within(Output *output, const char *path, const Budget *budget, mbqp_message *message)
+static int open_draft(Output *output)
+{
+    const char *directory = getenv("TMPDIR");
+    int failure = 0;
+    if (output_is_stream(output->path))
+        snprintf(output->target, PATH_ROOM, "%s/", directory && *directory ? directory : "/tmp");
+    else
+        failure = follow_links(output->path, output->target);
+    if (!failure) failure = create_temporary(output);
+    if (!failure) unlink(output->temporary);
+    return failure;
+}
+
+static mbqp_error open_output(Output *output, const char *path, bool is_draft, const Budget *budget,
+                              mbqp_message *message)
 {
     *output = (Output){.path = path, .descriptor = -1, .message = message};
     size_t length = strlen(path);
     bool zipped = length > 3 && span_is(span_of(path + length - 3), ".gz");
     int failure = 0;
 #ifdef MBQP_HAVE_ZLIB
-    if (zipped) failure = start_gzip(output);
+    if (zipped) failure = start_gzip(output, is_draft);
 #else
     if (zipped)
         return fail_with(message, MBQP_ERROR_ARGUMENT,
                          "%s: this build has no zlib, and cannot write .gz files",
                          span_printable(span_of(path)).text);
 #endif
-    if (!failure) failure = output_is_stream(path) ? open_stream(output, budget) : open_replacement(output);
+    if (!failure && is_draft) failure = open_draft(output);
+    if (!failure && !is_draft)
+        failure = output_is_stream(path) ? open_stream(output, budget) : open_replacement(output);
     if (!failure) return MBQP_OK;
     arena_free(&output->arena);
     return fail_to_write(message, path, failure, true);
+}
+
+mbqp_error output_open_within(Output *output, const char *path, const Budget *budget, mbqp_message *message)
+{
+    return open_output(output, path, false, budget, message);
+}
+
+mbqp_error output_open_draft(Output *draft, const char *path, const Budget *budget, mbqp_message *message)
+{
+    return open_output(draft, path, true, budget, message);
+}
+
+void output_append(Output *output, Output *draft)
+{
+    flush(output, true);
+    flush(draft, true);
+#ifdef MBQP_HAVE_ZLIB
+    if (output->gzip) deflateReset(output->gzip);
+#endif
+    if (!output->failure) output->failure = draft->failure;
+    for (off_t done = 0; !output->failure;) {
+        ssize_t count = pread(draft->descriptor, draft->buffer, OUTPUT_BUFFER_ROOM, done);
+        if (count == 0) break;
+        if (count < 0 && errno != EINTR) output->failure = errno;
+        if (count < 0) continue;
+        write_all(output, draft->buffer, (size_t)count);
+        done += count;
+    }
+}
+
+void output_discard(Output *draft)
+{
+    if (draft->path && draft->descriptor >= 0) close(draft->descriptor);
+    arena_free(&draft->arena);
+    draft->path = NULL;
 }
 
 void output_bytes(Output *output, const void *bytes, size_t size)

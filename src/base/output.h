@@ -55,4 +55,15 @@ void output_printf(Output *output, const char *format, ...) PRINTF_LIKE(2);
 /* Puts the file in place, or reports the first failure and leaves the old file as it was. */
 mbqp_error output_close(Output *output);
 
+/* A draft is a file with no name, for a part of the output to `path` that is ready before its beginning is.
+ * It lies beside that file, or for a stream in $TMPDIR. Write to it as to any output, and discard it in the
+ * end. */
+mbqp_error output_open_draft(Output *draft, const char *path, const Budget *budget, mbqp_message *message);
+
+/* Adds all of the draft, which then takes no more. A gzipped one becomes a member of the file (RFC 1952). */
+void output_append(Output *output, Output *draft);
+
+/* Harmless for `{0}`, and when repeated. */
+void output_discard(Output *draft);
+
 #endif

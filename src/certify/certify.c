@@ -1,6 +1,6 @@
 /* The attempts. The root's bound is proved first, so that there is always something to write. Then the whole
- * claim gets most of the budget. If that is not enough, the rest goes to a ladder of lower claims, each of which
- * takes a few times the work of the last (iterative deepening: Korf, 1985). */
+ * claim gets most of the budget. If that is not enough, the rest goes to a ladder of lower claims, each of
+ * which takes a few times the work of the last (iterative deepening: Korf, 1985). */
 #include "certify/state.h"
 
 #include "linalg/vector.h"
@@ -17,8 +17,8 @@
 #define LEAST_GROWTH 2
 #define MOST_GROWTH 4
 
-static void pass_solution_on(void *context, const double *x, double objective, bool improved, const char *source,
-                             const Budget *budget)
+static void pass_solution_on(void *context, const double *x, double objective, bool improved,
+                             const char *source, const Budget *budget)
 {
     Certifier *self = context;
     (void)improved;
@@ -31,8 +31,8 @@ static void pass_ray_on(void *context, const double *x, const double *ray, const
     incumbent_offer_ray(((Certifier *)context)->incumbent, x, ray, budget);
 }
 
-mbqp_error certifier_open(Certifier **opened, Incumbent *incumbent, const char *path, bool names_objective_row,
-                          const Budget *budget, mbqp_message *message)
+mbqp_error certifier_open(Certifier **opened, Incumbent *incumbent, const char *path,
+                          bool names_objective_row, const Budget *budget, mbqp_message *message)
 {
     Arena arena = budget_arena(budget);
     Certifier *self = *opened = NEW(&arena, Certifier, 1);
@@ -78,7 +78,8 @@ static NodeOutcome attempt(Certifier *self, double claim, const Budget *trial)
 {
     Proof *proof = &self->proof;
     Output *draft = &self->drafts[self->best == self->drafts];
-    if (!certifier_error(self)) self->error = output_open_draft(draft, self->path, &self->budget, self->message);
+    if (!certifier_error(self))
+        self->error = output_open_draft(draft, self->path, &self->budget, self->message);
     if (certifier_error(self)) return NODE_HOPELESS;
     int changes = self->box.domain.changes;
     Goal goal = proof->goal;
@@ -109,14 +110,17 @@ static bool is_done(const Certifier *self)
 static void climb(Certifier *self)
 {
     double top = smaller(self->ceiling, optimal_claim(self)), known = self->incumbent->proved.bound;
-    if (top == INFINITY) top = known > self->proved && known < INFINITY ? known : self->proved + 1 + fabs(self->proved);
+    if (top == INFINITY)
+        top = known > self->proved && known < INFINITY ? known : self->proved + 1 + fabs(self->proved);
     double rung = FIRST_RUNG * (top - self->proved), last_ticks = 0;
     while (!is_done(self) && isfinite(rung) && rung > 0 && !budget_exhausted(&self->budget)) {
         double began = budget_spent(&self->budget), claim = self->proved + rung;
         claim = round_to_places(claim, places_for_digits(rung, 3));
         if (attempt(self, claim, &self->budget) != NODE_CLOSED || self->obstacle.text[0]) return;
         double ticks = budget_spent(&self->budget) - began;
-        rung *= ticks < LEAST_GROWTH * last_ticks ? RUNG_CHANGE : ticks > MOST_GROWTH * last_ticks ? 1 / RUNG_CHANGE : 1;
+        rung *= ticks < LEAST_GROWTH * last_ticks  ? RUNG_CHANGE
+                : ticks > MOST_GROWTH * last_ticks ? 1 / RUNG_CHANGE
+                                                   : 1;
         last_ticks = ticks;
     }
 }
@@ -156,10 +160,10 @@ mbqp_error certifier_run(Certifier *certifier, bool goes_on, const Budget *budge
     bool finished = known >= incumbent_pruning_level(incumbent);
     certifier->claim = optimal_claim(certifier);
     certifier->ceiling = INFINITY;
-    if (!finished && !goes_on && known > -INFINITY)
-        certifier->claim = known - DEFAULT_GAP / 2 * fabs(known);
+    if (!finished && !goes_on && known > -INFINITY) certifier->claim = known - DEFAULT_GAP / 2 * fabs(known);
     prove(certifier, finished || !goes_on);
-    if (!incumbent->proved.unbounded && !finished) incumbent_prove_bound(incumbent, certifier->proved, "the proof");
+    if (!incumbent->proved.unbounded && !finished)
+        incumbent_prove_bound(incumbent, certifier->proved, "the proof");
     node_bound_close(&certifier->relaxation);
     return certifier_error(certifier);
 }

@@ -1,7 +1,7 @@
 /* The proof's file, and the model as the checker will see it. Its logical constraints are binaries and
- * quadratic rows, which need no big M, and an objective row that the reader has folded is a row again. The header
- * numbers, in this order: the model's variables and rows, those of the semi-continuous variables and of the
- * sets, the indicators, and the objective's variable and row. */
+ * quadratic rows, which need no big M, and an objective row that the reader has folded is a row again. The
+ * header numbers, in this order: the model's variables and rows, those of the semi-continuous variables and
+ * of the sets, the indicators, and the objective's variable and row. */
 #include "certify/state.h"
 
 #include "model/builder.h"
@@ -115,7 +115,8 @@ static int write_names(const Certifier *self, Output *output)
     const Model *given = self->incumbent->model;
     const Logic *logic = &given->logic;
     int variables = given->n;
-    for (int j = 0; j < given->n; j++) write_line(output, "variable ", model_variable_name(given, j, &(NameBuffer){""}));
+    for (int j = 0; j < given->n; j++)
+        write_line(output, "variable ", model_variable_name(given, j, &(NameBuffer){""}));
     write_row_names(output, given, 0, model_row_count(given));
     for (int j = 0; j < given->n; j++) {
         variables += has_gap(logic, j);
@@ -141,8 +142,10 @@ static void write_solution(const Certifier *self, int variables, Output *output)
     for (int j = 0; j < incumbent->model->n; j++)
         if (x[j] != 0) output_printf(output, " x%d %s", j + 1, number_format(x[j]).text);
     if (self->folded)
-        output_printf(output, " x%d %s", variables, number_format(objective_variable_value(self->folded, x)).text);
-    output_printf(output, " ;\ngap %s %s\n", number_format(smaller(incumbent->limits.gap, 1 - DEFAULT_GAP)).text,
+        output_printf(output, " x%d %s", variables,
+                      number_format(objective_variable_value(self->folded, x)).text);
+    output_printf(output, " ;\ngap %s %s\n",
+                  number_format(smaller(incumbent->limits.gap, 1 - DEFAULT_GAP)).text,
                   number_format(smaller(incumbent->limits.abs_gap, MODEL_INFINITY)).text);
 }
 
@@ -167,7 +170,8 @@ static void warn_of_shortfall(const Certifier *self, double claim)
         return;
     }
     bool closed = incumbent_gap_is_closed(incumbent, incumbent->best.objective, bound);
-    if (closed ? incumbent_gap_is_closed(incumbent, incumbent->best.objective, smaller(claim, incumbent->best.objective))
+    if (closed ? incumbent_gap_is_closed(incumbent, incumbent->best.objective,
+                                         smaller(claim, incumbent->best.objective))
                : claim > -INFINITY && (claim >= bound || relative_gap(claim, bound) <= DEFAULT_GAP))
         return;
     const char *reason = self->obstacle.text[0] ? self->obstacle.text : "a limit has stopped it";
@@ -187,7 +191,8 @@ mbqp_error certifier_write(Certifier *certifier, const Budget *budget, double *c
     if (error) return error;
     output_text(&output, "mbqp-proof 1\n");
     int variables = write_names(certifier, &output);
-    if (incumbent_exists(incumbent) && !incumbent->proved.unbounded) write_solution(certifier, variables, &output);
+    if (incumbent_exists(incumbent) && !incumbent->proved.unbounded)
+        write_solution(certifier, variables, &output);
     write_claim(certifier, *claim, &output);
     if (*claim > -INFINITY) output_append(&output, &certifier->root);
     if (*claim > -INFINITY && certifier->best) output_append(&output, certifier->best);

@@ -43,13 +43,15 @@ static Polynomial objective_in_steps(const Model *model, double step, Arena *are
     Polynomial g = {.sign = 1, .index = index, .value = value, .products = products};
     bool whole = !arena->failed;
     for (int j = 0; j < model->n && whole; j++) {
-        whole = is_integer(model, j) || (model->c[j] == 0 && model->H_diagonal[j] == 0 && sparse_row_length(&model->H, j) == 0);
+        whole = is_integer(model, j) ||
+                (model->c[j] == 0 && model->H_diagonal[j] == 0 && sparse_row_length(&model->H, j) == 0);
         index[g.length] = j;
         if (model->c[j] != 0) value[g.length++] = in_steps(model->c[j], step, &whole);
         if (model->H_diagonal[j] != 0)
             products[g.product_count++] = (Triplet){j, j, in_steps(model->H_diagonal[j], step, &whole)};
         for (int k = model->H.start[j]; k < model->H.start[j + 1] && model->H.index[k] < j; k++)
-            products[g.product_count++] = (Triplet){model->H.index[k], j, in_steps(2 * model->H.value[k], step, &whole)};
+            products[g.product_count++] =
+                (Triplet){model->H.index[k], j, in_steps(2 * model->H.value[k], step, &whole)};
     }
     return whole ? g : (Polynomial){0};
 }
@@ -83,12 +85,15 @@ void aim_at(Certifier *self, double claim)
     self->proof.goal = self->assumption;
     self->proof.goal.level = self->claim;
     if (step == 0 || !(fabs(self->claim - self->model->c0) < 1e13 * step)) return;
-    double value = self->model->c0 + step * ceil((self->claim - self->model->c0) / step - INTEGRALITY_TOLERANCE);
-    value = smaller(round_to_places(value, places_for_digits(larger(fabs(value), step), DBL_DIG - 1)), self->ceiling);
+    double value =
+        self->model->c0 + step * ceil((self->claim - self->model->c0) / step - INTEGRALITY_TOLERANCE);
+    value = smaller(round_to_places(value, places_for_digits(larger(fabs(value), step), DBL_DIG - 1)),
+                    self->ceiling);
     Arena scratch = budget_arena(&self->budget);
     Polynomial g = objective_in_steps(self->model, step, &scratch);
     if (g.sign == 0) g = objective_in_steps(self->model, step /= 2, &scratch);
-    double level = self->model->c0 + step * (ceil((value - self->model->c0) / step - INTEGRALITY_TOLERANCE) - 1);
+    double level =
+        self->model->c0 + step * (ceil((value - self->model->c0) / step - INTEGRALITY_TOLERANCE) - 1);
     if (g.sign == 0)
         self->integrality.step = 0;
     else if (!state_rounding(self, g, step, level, value))
@@ -103,7 +108,9 @@ void renew_goal(Certifier *self)
     double needed = optimal_claim(self);
     bool expired = goal->inequality.number > 0 && !proof_holds(&self->proof, goal->inequality);
     bool is_rounded = goal->level < self->claim;
-    if (!expired && (is_rounded ? self->incumbent->best.objective > node_cutoff(self) : needed >= self->claim)) return;
+    if (!expired &&
+        (is_rounded ? self->incumbent->best.objective > node_cutoff(self) : needed >= self->claim))
+        return;
     double ceiling = self->ceiling;
     self->ceiling = self->claim; /* the steps so far hold for no higher one */
     aim_at(self, needed);

@@ -107,7 +107,8 @@ static bool close_by_evidence(Certifier *self)
     double margin = self->result.bound - self->proof.goal.level;
     if (!isfinite(margin)) {
         margin = 0;
-        for (int t = 0; t < evidence->count; t++) margin = larger(margin, RAY_MARGIN_SHARE * evidence->terms[t].weight);
+        for (int t = 0; t < evidence->count; t++)
+            margin = larger(margin, RAY_MARGIN_SHARE * evidence->terms[t].weight);
     }
     return proof_close(&self->proof, evidence, margin);
 }
@@ -123,8 +124,10 @@ static void note_obstacle(Certifier *self)
     if (culprit < 0)
         fail_with(&self->obstacle, MBQP_OK, "a node could be neither closed nor split");
     else
-        fail_with(&self->obstacle, MBQP_OK, "it needs finite bounds on %s",
-                  span_printable(span_of(model_variable_name(self->incumbent->model, culprit, &(NameBuffer){""}))).text);
+        fail_with(
+            &self->obstacle, MBQP_OK, "it needs finite bounds on %s",
+            span_printable(span_of(model_variable_name(self->incumbent->model, culprit, &(NameBuffer){""})))
+                .text);
 }
 
 NodeOutcome concede(Certifier *self)
@@ -147,7 +150,8 @@ NodeOutcome concede(Certifier *self)
 static bool solve_relaxation(Certifier *self, double cutoff)
 {
     const Domain *domain = &self->box.domain;
-    NodeBox box = {.lower = domain->lower, .upper = domain->upper, .cutoff = cutoff, .depth = 1 + self->node.depth};
+    NodeBox box = {
+        .lower = domain->lower, .upper = domain->upper, .cutoff = cutoff, .depth = 1 + self->node.depth};
     self->result = (NodeResult){.bound = -INFINITY, .finished = true};
     if (self->relaxation.solve && !certifier_error(self))
         self->error = bound_box(&self->rooted, &self->relaxation, &box, &self->budget, &self->result);
@@ -169,8 +173,8 @@ static NodeOutcome bound_node(Certifier *self)
     self->has_result = false;
     const NodeResult *result = &self->result;
     if (self->node.distance > 0)
-        brancher_learn(&self->brancher, self->node.decision.variable, self->node.direction, self->node.distance,
-                       smaller(result->bound, node_cutoff(self)) - self->node.bound);
+        brancher_learn(&self->brancher, self->node.decision.variable, self->node.direction,
+                       self->node.distance, smaller(result->bound, node_cutoff(self)) - self->node.bound);
     self->node.distance = 0;
     if (result->bound < self->proof.goal.level && result->x && is_integral(self->model, result->x)) {
         incumbent_offer(&self->own, result->x, SOURCE, &self->budget);
@@ -194,10 +198,12 @@ static bool is_worth_tightening(const Certifier *self)
     int free = 0, shrinking = 0;
     for (int j = 0; cost && gap > 0 && gap < INFINITY && j < self->model->n; j++) {
         double range = domain->upper[j] - domain->lower[j];
-        if (range == 0 || (self->node.depth > 0 && is_continuous(self->model, j) && !self->result.spatial_error))
+        if (range == 0 ||
+            (self->node.depth > 0 && is_continuous(self->model, j) && !self->result.spatial_error))
             continue;
         free++;
-        shrinking += cost[j] != 0 && fabs(cost[j]) * range * (is_integer(self->model, j) ? 1 : 1 - LEAST_SHRINK) > gap;
+        shrinking +=
+            cost[j] != 0 && fabs(cost[j]) * range * (is_integer(self->model, j) ? 1 : 1 - LEAST_SHRINK) > gap;
     }
     return shrinking > (self->node.depth > 0 ? LEAST_FIXED_SHARE * free : 0);
 }
@@ -242,7 +248,8 @@ static NodeOutcome work_on_node(Certifier *self)
         take_evidence(self);
         int changes = self->proof.changes;
         double margin = TIGHTENING_MARGIN * (self->proof.goal.level - self->result.bound);
-        if (proof_tighten(&self->proof, &self->evidence, margin, NULL, 0, LEAST_SHRINK) == 0) return NODE_OPEN;
+        if (proof_tighten(&self->proof, &self->evidence, margin, NULL, 0, LEAST_SHRINK) == 0)
+            return NODE_OPEN;
         if (propagate_from(self, changes) == NODE_CLOSED) return NODE_CLOSED;
         if (!is_outdated(self)) return NODE_OPEN;
     }
@@ -255,8 +262,9 @@ static Branching choose_branching(Certifier *self, double started)
                        .relaxation = &self->relaxation,
                        .result = &self->result,
                        .cutoff = node_cutoff(self),
-                       .strong_allowance = FIRST_STRONG_BRANCHING_TICKS + tuning(&self->budget)->strong_branching_share *
-                                                                              (budget_spent(&self->budget) - started)};
+                       .strong_allowance =
+                           FIRST_STRONG_BRANCHING_TICKS + tuning(&self->budget)->strong_branching_share *
+                                                              (budget_spent(&self->budget) - started)};
     Branching branching = brancher_choose(&self->brancher, &site, &self->budget);
     int j = branching.variable;
     if (j >= 0 && branching.part[UP].variable != j) branching = split_inside(&site, j);
@@ -264,7 +272,8 @@ static Branching choose_branching(Certifier *self, double started)
     double lower = self->proof.lower[j], upper = self->proof.upper[j], point = branching.part[DOWN].upper;
     double room = smaller(smaller(point - lower, upper - point), 1 + fabs(point));
     if (!(room > 0)) return NO_BRANCHING;
-    branching.part[DOWN].upper = branching.part[UP].lower = round_to_places(point, places_for_digits(room, 4));
+    branching.part[DOWN].upper = branching.part[UP].lower =
+        round_to_places(point, places_for_digits(room, 4));
     return branching;
 }
 
@@ -276,7 +285,8 @@ static NodeOutcome enter_child(Certifier *self, const Frame *frame, int directio
     self->node.decision = branching->part[direction];
     self->node.direction = direction;
     self->node.distance = branching->distance[direction];
-    self->node.spatial_depth = is_continuous(self->model, branching->variable) ? frame->node.spatial_depth + 1 : 0;
+    self->node.spatial_depth =
+        is_continuous(self->model, branching->variable) ? frame->node.spatial_depth + 1 : 0;
     self->doubts = frame->doubts;
     return propagate_from(self, self->proof.changes - 1);
 }
@@ -297,7 +307,8 @@ static NodeOutcome branch(Certifier *self, Branching branching)
     *frame = (Frame){branching, self->node, self->box.domain.changes, self->doubts, self->states_used, size};
     self->states_used = (int)end;
     BoundChange part = branching.part[branching.first];
-    proof_branch(&self->proof, branching.variable, branching.first == DOWN, branching.first == DOWN ? part.upper : part.lower);
+    proof_branch(&self->proof, branching.variable, branching.first == DOWN,
+                 branching.first == DOWN ? part.upper : part.lower);
     return certifier_error(self) ? NODE_STOPPED : enter_child(self, frame, branching.first);
 }
 

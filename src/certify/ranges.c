@@ -1,9 +1,10 @@
 /* Finite bounds for the proof, by LP (optimisation-based bound tightening).
  *
- * A basic variable's reduced cost is 0 only up to rounding, and over an infinite range that leaves no bound. So
- * the ranges are closed first. One LP pushes all the variables of half-infinite range outwards together. In its
- * dual sum each of them has a coefficient of at least 1, which no rounding upsets, and so that sum bounds them
- * all. Each end that is then left gets an LP of its own. A linear objective joins the rows, as f ≤ the goal. */
+ * A basic variable's reduced cost is 0 only up to rounding, and over an infinite range that leaves no bound.
+ * So the ranges are closed first. One LP pushes all the variables of half-infinite range outwards together.
+ * In its dual sum each of them has a coefficient of at least 1, which no rounding upsets, and so that sum
+ * bounds them all. Each end that is then left gets an LP of its own. A linear objective joins the rows, as f
+ * ≤ the goal. */
 #include "certify/state.h"
 
 #include "simplex/simplex.h"
@@ -43,7 +44,9 @@ static mbqp_error add_goal_row(Ranges *ranges, Arena *arena)
         length += value[length] != 0;
     }
     ranges->has_goal_row = level < INFINITY && length > 0 && sparse_nonzeros(&model->H) == 0;
-    return ranges->has_goal_row ? simplex_add_row(ranges->lp, (LpRow){length, index, value, -INFINITY, level - model->c0}) : MBQP_OK;
+    return ranges->has_goal_row
+               ? simplex_add_row(ranges->lp, (LpRow){length, index, value, -INFINITY, level - model->c0})
+               : MBQP_OK;
 }
 
 /* Solves the LP, and lets its duals close the root or tighten its box. */
@@ -56,7 +59,8 @@ static NodeOutcome solve_and_tighten(Ranges *ranges, const Budget *budget)
     const double *y = simplex_duals(ranges->lp);
     double cost = ranges->has_goal_row ? -y[self->model->m] : 0;
     evidence_clear(&self->evidence, cost > 0);
-    for (int i = 0; i < self->model->m; i++) evidence_add_row(&self->evidence, i, cost > 0 ? y[i] / cost : y[i]);
+    for (int i = 0; i < self->model->m; i++)
+        evidence_add_row(&self->evidence, i, cost > 0 ? y[i] / cost : y[i]);
     if (ranges->status == LP_INFEASIBLE && proof_close(proof, &self->evidence, 0)) return NODE_CLOSED;
     int changes = proof->changes;
     proof_tighten(proof, &self->evidence, 0, NULL, 0, 1);

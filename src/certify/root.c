@@ -4,8 +4,8 @@
 #include "relax/candidates.h"
 #include "relax/lp/lp_bound.h"
 
-/* Once one root is finished, another may take this multiple of the search's work, or the second if it is behind;
- * and in any case the third number of ticks. */
+/* Once one root is finished, another may take this multiple of the search's work, or the second if it is
+ * behind; and in any case the third number of ticks. */
 #define ROOT_ALLOWANCE 1.5
 #define LAGGING_ALLOWANCE 0.25
 #define LEAST_ALLOWANCE 2e6
@@ -78,8 +78,10 @@ static Contender *contender_that_is_due(Contender *contenders, int count, double
     for (Contender *each = contenders; each < contenders + count; each++) {
         if (each->opened && (!each->relaxation.solve || each->result.finished)) continue;
         bool lags = each->opened && each->result.bound > -INFINITY && each->result.bound < best;
-        double allowance = larger((lags ? LAGGING_ALLOWANCE : ROOT_ALLOWANCE) * search_ticks, LEAST_ALLOWANCE);
-        if (best > -INFINITY && each->ticks + (each->opened ? 0 : each->candidate.delay) > allowance) continue;
+        double allowance =
+            larger((lags ? LAGGING_ALLOWANCE : ROOT_ALLOWANCE) * search_ticks, LEAST_ALLOWANCE);
+        if (best > -INFINITY && each->ticks + (each->opened ? 0 : each->candidate.delay) > allowance)
+            continue;
         if (!due || each->candidate.delay + each->ticks < due->candidate.delay + due->ticks) due = each;
     }
     return due;
@@ -88,7 +90,9 @@ static Contender *contender_that_is_due(Contender *contenders, int count, double
 static mbqp_error take_turn(Certifier *self, Contender *contender, const Budget *budget)
 {
     NodeBound *relaxation = &contender->relaxation;
-    NodeBox box = {.lower = self->rooted.lower, .upper = self->rooted.upper, .cutoff = node_cutoff(self),
+    NodeBox box = {.lower = self->rooted.lower,
+                   .upper = self->rooted.upper,
+                   .cutoff = node_cutoff(self),
                    .resumed = contender->opened};
     double began = budget_spent(budget);
     mbqp_error error = MBQP_OK;
@@ -124,7 +128,8 @@ void choose_relaxation(Certifier *self, double search_ticks)
     Contender contenders[MOST_CANDIDATES], *winner = NULL;
     int count = 0, listed = list_candidates(&self->rooted, candidates);
     for (int k = 0; k < listed; k++)
-        if (!candidates[k].enumerates && !candidates[k].root_only) contenders[count++] = (Contender){.candidate = candidates[k]};
+        if (!candidates[k].enumerates && !candidates[k].root_only)
+            contenders[count++] = (Contender){.candidate = candidates[k]};
     Budget share = budget_share(&self->budget, ROOT_SHARE);
     while (!self->error && !budget_exhausted(&share)) {
         Contender *due = contender_that_is_due(contenders, count, search_ticks);
@@ -133,13 +138,15 @@ void choose_relaxation(Certifier *self, double search_ticks)
         if (is_finished(due) && due->result.bound >= node_cutoff(self)) break;
     }
     for (Contender *each = contenders; each < contenders + count; each++)
-        if (each->relaxation.solve && (!winner || demerit(self, each) <= demerit(self, winner))) winner = each;
+        if (each->relaxation.solve && (!winner || demerit(self, each) <= demerit(self, winner)))
+            winner = each;
     for (Contender *each = contenders; each < contenders + count; each++)
         if (each != winner) node_bound_close(&each->relaxation);
     if (!winner) return;
     self->relaxation = winner->relaxation;
     self->result = winner->result;
     self->has_result = winner->result.finished;
-    log_line(self->incumbent->log, LOG_EXPLAIN, "the proof uses the %s bound, which is %s at the root", self->relaxation.name,
+    log_line(self->incumbent->log, LOG_EXPLAIN, "the proof uses the %s bound, which is %s at the root",
+             self->relaxation.name,
              number_format_digits(model_user_value(self->incumbent->model, self->result.bound), 6).text);
 }

@@ -1,8 +1,8 @@
 /* The inside of the certifier.
  *
  * A proof refutes the assumption f < claim. A lower claim is a stronger assumption, so every step stays valid
- * when the claim is lowered: by a better solution, or by a node that cannot be closed. Hence the claim is known
- * only at the end, and the steps wait in drafts until the header has been written. */
+ * when the claim is lowered: by a better solution, or by a node that cannot be closed. Hence the claim is
+ * known only at the end, and the steps wait in drafts until the header has been written. */
 #ifndef MBQP_CERTIFY_STATE_H
 #define MBQP_CERTIFY_STATE_H
 
@@ -18,7 +18,8 @@ typedef struct {
     Branching branching;
     Node node;   /* its bound, its depths, and whether its integers have been completed */
     int changes; /* of the domain */
-    int doubts;  /* the nodes above at which the relaxation's bound would have sufficed, and its evidence did not */
+    int doubts;  /* the nodes above at which the relaxation's bound would have sufficed, and its evidence did
+                    not */
     int state_start; /* of its warm start in `states` */
     size_t state_size;
 } Frame;
@@ -31,14 +32,14 @@ typedef struct {
 typedef enum { NODE_CLOSED, NODE_OPEN, NODE_STOPPED, NODE_HOPELESS } NodeOutcome;
 
 struct Certifier {
-    Incumbent *incumbent;                /* of the user's model */
-    const ObjectiveVariable *folded;     /* that the file must unfold, or NULL */
-    Model with_products;                 /* the user's model with its logic as rows; `{0}` if it has none */
-    const Model *model;                  /* that one, or the user's */
-    int *row_number, numbered_rows;      /* in the file */
-    Model rooted;                        /* a view of the model with the root's box, for the relaxations */
-    Incumbent own;                       /* passes solutions on */
-    double *point;                       /* n: the last solution that it has heard of */
+    Incumbent *incumbent;            /* of the user's model */
+    const ObjectiveVariable *folded; /* that the file must unfold, or NULL */
+    Model with_products;             /* the user's model with its logic as rows; `{0}` if it has none */
+    const Model *model;              /* that one, or the user's */
+    int *row_number, numbered_rows;  /* in the file */
+    Model rooted;                    /* a view of the model with the root's box, for the relaxations */
+    Incumbent own;                   /* passes solutions on */
+    double *point;                   /* n: the last solution that it has heard of */
 
     Proof proof;
     Evidence evidence;
@@ -61,7 +62,7 @@ struct Certifier {
     max_align_t *states;
     int states_used, states_capacity;
     int *variables, variable_capacity; /* scratch */
-    Deduction *deductions;           /* likewise */
+    Deduction *deductions;             /* likewise */
     int deduction_capacity;
 
     const char *path;

@@ -1,8 +1,8 @@
 /* The proof for a leaf whose continuous rest is convex: its optimality conditions (Karush, Kuhn and Tucker).
  *
- * The rest is solved for its optimum x. Then f and the quadratic rows are replaced by their tangents at x, and
- * the duals of that LP are the multipliers. The Lagrangian is convex, so its tangent at x bounds it. If the
- * rest has no solution, the LP's ray of duals shows that, at least where the rows are linear. */
+ * The rest is solved for its optimum x. Then f and the quadratic rows are replaced by their tangents at x,
+ * and the duals of that LP are the multipliers. The Lagrangian is convex, so its tangent at x bounds it. If
+ * the rest has no solution, the LP's ray of duals shows that, at least where the rows are linear. */
 #include "certify/state.h"
 
 #include "linalg/vector.h"
@@ -53,7 +53,8 @@ static mbqp_error open_tangent_lp(Certifier *self, bool solved, Arena *arena, Si
 
 static void mark_if_free(const Proof *proof, int j, int k, bool *coupled)
 {
-    if (j != k && proof->lower[j] < proof->upper[j] && proof->lower[k] < proof->upper[k]) coupled[j] = coupled[k] = true;
+    if (j != k && proof->lower[j] < proof->upper[j] && proof->lower[k] < proof->upper[k])
+        coupled[j] = coupled[k] = true;
 }
 
 static void take_multipliers(Certifier *self, const double *y, double cost, bool *coupled)
@@ -87,8 +88,10 @@ NodeOutcome close_by_tangent(Certifier *self)
     Simplex *lp = NULL;
     LpStatus status = LP_FAILED;
     mbqp_error error = arena_error(&scratch);
-    if (!error && !self->subproblem.model) error = fixed_integer_open(&self->subproblem, model, &self->budget);
-    if (!error) error = complete_solution(&self->subproblem, &self->own, start, "proof", &self->budget, &completion);
+    if (!error && !self->subproblem.model)
+        error = fixed_integer_open(&self->subproblem, model, &self->budget);
+    if (!error)
+        error = complete_solution(&self->subproblem, &self->own, start, "proof", &self->budget, &completion);
     renew_goal(self);
     if (!error) error = open_tangent_lp(self, completion.objective < INFINITY, &scratch, &lp);
     if (!error) error = simplex_solve(lp, &self->budget, &status);

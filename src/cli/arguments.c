@@ -156,7 +156,7 @@ mbqp_error cli_note_output(Invocation *call, const char *path)
 
 static mbqp_error note_solver_outputs(Invocation *call)
 {
-    static const char *const outputs[] = {"solution", "trace", "certificate"};
+    static const char *const outputs[] = {"solution", "trace", "certificate", "proof"};
     mbqp_error error = MBQP_OK;
     for (size_t k = 0; k < sizeof outputs / sizeof *outputs && !error; k++)
         error = cli_note_output(call, mbqp_get_option(call->solver, outputs[k]));

@@ -16,6 +16,9 @@ typedef struct {
     int position;     /* among the file's variables */
     Triplet *terms;   /* t = g(x), in the model's variables */
     int term_count;
+    const char *row_name;
+    double cost, coefficient; /* of t, in the objective and in the row */
+    bool is_upper;            /* the row's side that stops t */
 } ObjectiveVariable;
 
 enum { MOST_AMPL_OPTIONS = 9 }; /* as in AMPL's solver library */

@@ -75,7 +75,10 @@ static void remove_names(Reader *reader, DefiningRow definition)
     }
     for (int i = 0; i < builder->m && !builder->arena.failed; i++) {
         const char *name = model_row_name(&old, i, &buffer);
-        if (i != definition.row) names_add(&builder->row_names, &builder->arena, name, strlen(name));
+        if (i == definition.row)
+            reader->extras.objective_variable.row_name = CLONE(&builder->arena, char, name, strlen(name) + 1);
+        else
+            names_add(&builder->row_names, &builder->arena, name, strlen(name));
     }
 }
 
@@ -127,8 +130,14 @@ static bool substitute(Reader *reader, DefiningRow definition)
         reader_add_term(reader, OBJECTIVE, (Triplet){term->row, term->column, w * term->value}, at);
     }
     ObjectiveVariable *t = &reader->extras.objective_variable;
-    *t = (ObjectiveVariable){t->name, definition.t,
-                             CLONE(&reader->builder.arena, Triplet, terms.item, terms.count), terms.count};
+    *t = (ObjectiveVariable){t->name,
+                             definition.t,
+                             CLONE(&reader->builder.arena, Triplet, terms.item, terms.count),
+                             terms.count,
+                             t->row_name,
+                             w,
+                             definition.a,
+                             ((w > 0) != reader->builder.maximize) != (definition.a > 0)};
     return reader_has_memory(reader);
 }
 

@@ -305,19 +305,29 @@ static bool propagate_row(Domain *domain, int i, bool nonbinary_too)
     return propagate_side(domain, i, -1, -model->row_lower[i], negated, rounding, nonbinary_too);
 }
 
+static void note_reasons(Domain *domain, int i, int changes, bool feasible)
+{
+    if (!feasible && domain->conflict < 0) domain->conflict = i;
+    if (!RESERVE(&domain->arena, domain->reasons, domain->reason_capacity, domain->changes)) return;
+    while (changes < domain->changes) domain->reasons[changes++] = i;
+}
+
 bool domain_propagate(Domain *domain, const Budget *budget)
 {
     bool feasible = !domain->crossed;
     bool held = debug_box_holds(domain->model, domain->lower, domain->upper);
     const Model *model = domain->model;
+    domain->conflict = -1;
     for (long long visits = 0; domain->queued + domain->quadratic_queued > 0; visits++) {
         bool early = visits < CONTINUOUS_PASSES * (long long)model_row_count(model);
         int i = domain->queued > 0 ? domain->queue[--domain->queued]
                                    : model->m + domain->quadratic_queue[--domain->quadratic_queued];
         domain->in_queue[i] = false;
+        int changes = domain->changes;
         if (feasible)
             feasible = i < model->m ? propagate_row(domain, i, early)
                                     : !early || propagate_quadratic_row(domain, i - model->m);
+        if (domain->explains) note_reasons(domain, i, changes, feasible);
     }
     budget_charge(budget, domain->ticks);
     domain->ticks = 0;

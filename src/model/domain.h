@@ -48,6 +48,11 @@ typedef struct {
     int changes;           /* its length; remember it to undo back to this point */
     bool crossed;          /* the model's own bounds cross */
 
+    /* For a proof. With `explains`, domain_propagate notes the row behind each of its changes. */
+    bool explains;
+    int *reasons, reason_capacity; /* along the trail */
+    int conflict;                  /* the row at which it failed, or −1 */
+
     Activity *least, *most; /* m; kept up as bounds change, to skip the rows that have room */
     int *widest;            /* m: the entry of A that can move the row most; −1 if that is a binary's */
     double *reach;          /* m: with this much room, no other variable of the row is tightened */

@@ -7,8 +7,6 @@
 #include <math.h>
 #include <stdint.h>
 
-/* The block's dense matrix then takes 200 MB, and its factorisation about half a minute. */
-#define LARGEST_BLOCK 5000
 /* The format's limit on the literals of a clique. */
 #define LONGEST_CLIQUE 99
 
@@ -91,13 +89,19 @@ static Polynomial read_factor(CertificateReader *reader, int *variable)
     if (span_is(kind, "lower") || span_is(kind, "upper")) {
         *variable = read_variable(reader);
         if (reader->error) return ONE;
-        factor = (Polynomial){-sign * (upper ? model->upper : model->lower)[*variable], sign, 1, 0, variable, UNIT, NULL};
+        factor = (Polynomial){
+            -sign * (upper ? model->upper : model->lower)[*variable], sign, 1, 0, variable, UNIT, NULL};
     } else if (span_is(kind, "row-lower") || span_is(kind, "row-upper")) {
         int i = (int)read_integer(reader, 1, model->m, "the number of one of the model's rows") - 1;
         if (reader->error) return ONE;
         int start = model->A.start[i];
-        factor = (Polynomial){-sign * (upper ? model->row_upper : model->row_lower)[i], sign,
-                          sparse_row_length(&model->A, i), 0, &model->A.index[start], &model->A.value[start], NULL};
+        factor = (Polynomial){-sign * (upper ? model->row_upper : model->row_lower)[i],
+                              sign,
+                              sparse_row_length(&model->A, i),
+                              0,
+                              &model->A.index[start],
+                              &model->A.value[start],
+                              NULL};
     } else if (!span_is(kind, "one")) {
         refuse(reader, "a factor: one, lower, upper, row-lower or row-upper");
     }
@@ -121,7 +125,8 @@ static void read_diagonal(CertificateReader *reader)
     require_binary(reader, j);
     double u = read_number(reader, false);
     if (!reader->error)
-        leftover_add_product(&reader->q, u, (Polynomial){0, 1, 1, 0, &j, UNIT, NULL}, (Polynomial){-1, 1, 1, 0, &j, UNIT, NULL});
+        leftover_add_product(&reader->q, u, (Polynomial){0, 1, 1, 0, &j, UNIT, NULL},
+                             (Polynomial){-1, 1, 1, 0, &j, UNIT, NULL});
 }
 
 /* An odd number of signs ℓ has (Σℓ)² ≥ 1, that is, (size − 1)/2 + Σ_{a<b} ℓₐ·ℓ_b ≥ 0. */
@@ -144,7 +149,7 @@ static void read_point(CertificateReader *reader)
     Leftover *q = &reader->q;
     int j = read_variable(reader);
     if (!reader->error && q->parabolas[j].place >= 0) refuse(reader, "one point for each variable");
-    if (q->order == LARGEST_BLOCK) refuse(reader, "at most 5000 points");
+    if (q->order == LARGEST_CONVEX_BLOCK) refuse(reader, "at most 5000 points");
     if (!reader->error) leftover_add_point(q, j, read_number(reader, false));
 }
 

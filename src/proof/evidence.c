@@ -50,11 +50,13 @@ void evidence_copy(Evidence *copy, const Evidence *evidence)
     if (!append_entries(copy, evidence->entries, evidence->index, evidence->value) ||
         !RESERVE(&copy->arena, copy->cliques, copy->clique_capacity, evidence->clique_count))
         return;
-    for (int t = 0; t < evidence->clique_count; t++) copy->cliques[copy->clique_count++] = evidence->cliques[t];
+    for (int t = 0; t < evidence->clique_count; t++)
+        copy->cliques[copy->clique_count++] = evidence->cliques[t];
     for (int t = 0; t < evidence->count; t++)
         evidence_add(copy, evidence->terms[t].weight, evidence->terms[t].first, evidence->terms[t].second);
     for (int t = 0; t < evidence->diagonal.count; t++)
-        evidence_add_entry(copy, &copy->diagonal, evidence->diagonal.at[t].variable, evidence->diagonal.at[t].value);
+        evidence_add_entry(copy, &copy->diagonal, evidence->diagonal.at[t].variable,
+                           evidence->diagonal.at[t].value);
     for (int t = 0; t < evidence->point.count; t++)
         evidence_add_entry(copy, &copy->point, evidence->point.at[t].variable, evidence->point.at[t].value);
 }
@@ -69,22 +71,29 @@ Polynomial evidence_factor(const Evidence *evidence, const Factor *factor, const
 {
     double sign = factor->kind == FACTOR_UPPER || factor->kind == FACTOR_ROW_UPPER ? -1 : 1;
     switch (factor->kind) {
-    case FACTOR_ONE:
-        return (Polynomial){.constant = 1};
+    case FACTOR_ONE: return (Polynomial){.constant = 1};
     case FACTOR_ROW_LOWER:
     case FACTOR_ROW_UPPER: {
         AnyRow row = model_any_row(model, factor->index);
-        return (Polynomial){sign > 0 ? -row.sides.lower : row.sides.upper, sign, row.length, row.product_count,
-                            row.index, row.value, row.products};
+        return (Polynomial){sign > 0 ? -row.sides.lower : row.sides.upper,
+                            sign,
+                            row.length,
+                            row.product_count,
+                            row.index,
+                            row.value,
+                            row.products};
     }
-    case FACTOR_DERIVED:
-        return derived[factor->index];
+    case FACTOR_DERIVED: return derived[factor->index];
     case FACTOR_SQUARE:
     case FACTOR_SPLIT:
-        return (Polynomial){factor->value, 1, factor->length, 0, evidence->index + factor->index,
-                            evidence->value + factor->index, NULL};
-    default:
-        return shifted_variable(&factor->index, sign, -sign * factor->value);
+        return (Polynomial){factor->value,
+                            1,
+                            factor->length,
+                            0,
+                            evidence->index + factor->index,
+                            evidence->value + factor->index,
+                            NULL};
+    default: return shifted_variable(&factor->index, sign, -sign * factor->value);
     }
 }
 
@@ -95,7 +104,8 @@ void evidence_multiply_out(const Evidence *evidence, const Polynomial *derived, 
     leftover_add_objective(q, evidence->cost, cost_places);
     for (int t = 0; t < evidence->diagonal.count; t++) {
         const int *j = &evidence->diagonal.at[t].variable;
-        leftover_add_product(q, evidence->diagonal.at[t].value, shifted_variable(j, 1, 0), shifted_variable(j, 1, -1));
+        leftover_add_product(q, evidence->diagonal.at[t].value, shifted_variable(j, 1, 0),
+                             shifted_variable(j, 1, -1));
     }
     for (int t = 0; t < evidence->count; t++) {
         const EvidenceTerm *term = &evidence->terms[t];

@@ -61,7 +61,8 @@ typedef struct {
     int count, capacity;
 } EvidenceEntries;
 
-/* `{.arena = budget_arena(budget)}` is empty evidence, with cost = 0. A failure to grow sticks to the arena. */
+/* `{.arena = budget_arena(budget)}` is empty evidence, with cost = 0. A failure to grow sticks to the arena.
+ */
 typedef struct {
     double cost;
     EvidenceTerm *terms;

@@ -6,8 +6,8 @@
 #include <assert.h>
 
 /* Part of the root certificate's format: a writer may count on the bounds that so many passes over the rows
- * imply, and on this much spare curvature. Without any, the least error in a slope would make the tangent fall
- * without end. */
+ * imply, and on this much spare curvature. Without any, the least error in a slope would make the tangent
+ * fall without end. */
 #define IMPLIED_BOUND_PASSES 4
 #define SPARE_CURVATURE 1e-8
 
@@ -22,8 +22,11 @@ bool leftover_charge(Leftover *q, double ticks)
 
 mbqp_error leftover_open(Leftover *q, const Model *model, const Budget *budget)
 {
-    *q = (Leftover){
-        .model = model, .spare_curvature = SPARE_CURVATURE, .budget = budget, .arena = budget_arena(budget)};
+    *q = (Leftover){.model = model,
+                    .spare_curvature = SPARE_CURVATURE,
+                    .wide_range = DBL_MAX,
+                    .budget = budget,
+                    .arena = budget_arena(budget)};
     q->parabolas = NEW(&q->arena, Parabola, model->n);
     q->listed = NEW(&q->arena, int, model->n);
     for (int j = 0; j < model->n && q->parabolas; j++) q->parabolas[j].place = -1;
@@ -175,7 +178,8 @@ void leftover_add_objective(Leftover *q, double weight, int places)
     if (entries > 0 && RESERVE(&q->arena, q->Q, q->Q_capacity, entries))
         memset(q->Q, 0, (size_t)entries * sizeof *q->Q);
     tally_add(&q->constant, weight * model->c0, places + places_of_datum(model->c0));
-    for (int j = 0; weight != 0 && j < model->n && leftover_charge(q, 10 + 4 * sparse_row_length(H, j)); j++) {
+    for (int j = 0; weight != 0 && j < model->n && leftover_charge(q, 10 + 4 * sparse_row_length(H, j));
+         j++) {
         if (q->lower[j] == 0 && q->upper[j] == 0) continue;
         add_linear(q, j, weight * model->c[j], places + places_of_datum(model->c[j]));
         add_pair(q, j, j, weight * model->H_diagonal[j], places + places_of_datum(model->H_diagonal[j]));
@@ -221,5 +225,6 @@ void leftover_subtract_clique(Leftover *q, double weight, int size, const int *l
     leftover_add_product(q, -weight, (Polynomial){.constant = (size - 1) / 2.0}, (Polynomial){.constant = 1});
     for (int a = 0, j, k; a < size; a++)
         for (int b = 0; b < a; b++)
-            leftover_add_product(q, -weight, sign_of_literal(literals[a], &j), sign_of_literal(literals[b], &k));
+            leftover_add_product(q, -weight, sign_of_literal(literals[a], &j),
+                                 sign_of_literal(literals[b], &k));
 }

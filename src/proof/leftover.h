@@ -1,6 +1,6 @@
 /* The leftover q: a multiple of f less terms that are nonnegative, multiplied out, and a lower bound on it
- * over a box. It is a safe bound in the manner of Neumaier and Shcherbina (2004): every sum carries a bound on
- * its rounding error, and the result is lowered by all of them.
+ * over a box. It is a safe bound in the manner of Neumaier and Shcherbina (2004): every sum carries a bound
+ * on its rounding error, and the result is lowered by all of them.
  *
  *     leftover_begin; leftover_add_point ...; leftover_add_objective; leftover_add_product ...;
  *     leftover_minimum; and then any questions.
@@ -12,6 +12,9 @@
 #include "base/budget.h"
 #include "model/model.h"
 #include "proof/tally.h"
+
+/* The block's dense matrix then takes 200 MB, and its factorisation about half a minute. */
+enum { LARGEST_CONVEX_BLOCK = 5000 };
 
 /* constant + sign·(Σₖ value[k]·x[index[k]] + Σ products) */
 typedef struct {
@@ -51,7 +54,8 @@ typedef struct {
      * that are listed. */
     int order, Q_capacity;
     double *Q;              /* order × order, below the diagonal: the coefficients of their products */
-    double spare_curvature; /* the share of its square that a variable of infinite range keeps outside */
+    double spare_curvature; /* the share of its square that a variable keeps outside, */
+    double wide_range;      /* if its range is infinite or more than this */
     double lost_curvature;  /* times the order and the largest square: what a checker may lose of each */
 
     int unbounded;   /* the number of terms that fall without end over the box */

@@ -1,8 +1,9 @@
-/* The lower bound on the leftover. Its convex block is replaced by the tangent at the point. What remains is a
- * constant, a parabola in each variable, and products, and each of those is bounded by itself. */
+/* The lower bound on the leftover. Its convex block is replaced by the tangent at the point. What remains is
+ * a constant, a parabola in each variable, and products, and each of those is bounded by itself. */
 #include "proof/leftover.h"
 
-/* A bound that must be inexact gives away this share of itself, and then a hundred times as much, and so on. */
+/* A bound that must be inexact gives away this share of itself, and then a hundred times as much, and so on.
+ */
 #define LEAST_SLACK 1e-13
 enum { MOST_WIDENINGS = 4 };
 
@@ -111,13 +112,13 @@ static void take_tangent(Leftover *q, int p, double lost)
     tally_add(&parabola->linear, 2 * square * x, UNKNOWN_PLACES);
     for (int r = 0; r < q->order; r++) {
         if (r == p) continue;
-        double term = q->Q[(size_t)larger_int(p, r) * q->order + smaller_int(p, r)] *
-                      q->parabolas[q->listed[r]].point;
+        double term =
+            q->Q[(size_t)larger_int(p, r) * q->order + smaller_int(p, r)] * q->parabolas[q->listed[r]].point;
         tally_add(&parabola->linear, term, UNKNOWN_PLACES);
         if (r < p) tally_add(&q->constant, term * x, UNKNOWN_PLACES);
     }
     double rounding = 2.0 * (q->order + 2) * q->order * DBL_EPSILON * fabs(square) + lost;
-    double aside = isinf(q->upper[j] - q->lower[j])
+    double aside = q->upper[j] - q->lower[j] > q->wide_range
                        ? q->spare_curvature * fabs(square) + rounding
                        : -rounding - 8 * parabola->square.error - DBL_MIN / DBL_EPSILON;
     q->overflowed |= !isfinite(parabola->square.error);
@@ -186,7 +187,8 @@ static bool holds_beyond(const Leftover *q, int j, double direction, double boun
     bool rises = is_zero(parabola->square) &&
                  tally_floor(direction > 0 ? parabola->linear : negated(parabola->linear)) > 0;
     if (!(direction * (far - bound) > 0) || !(fabs(bound) < 1e15)) return false;
-    int places = bound == q->lower[j] || bound == q->upper[j] ? places_of_datum(near) : places_of_decimal(near);
+    int places =
+        bound == q->lower[j] || bound == q->upper[j] ? places_of_datum(near) : places_of_decimal(near);
     Tally least = rises ? parabola_at(parabola, near, places)
                         : least_between(q, j, smaller(near, far), larger(near, far),
                                         larger_int(places, places_of_bound(far)));
@@ -228,7 +230,8 @@ double leftover_implied_bound(const Leftover *q, int j, bool is_upper, bool or_z
     double safe = last_root(q, j, direction, tally_floor(rest));
     double room = larger(LEAST_SLACK * fabs(root) + 2 * fabs(safe - root),
                          slack * smaller(fabs(root - other), 1 + fabs(root)));
-    for (int attempt = 0; attempt <= MOST_WIDENINGS && isfinite(room); attempt++) { /* the first may be exact */
+    for (int attempt = 0; attempt <= MOST_WIDENINGS && isfinite(room);
+         attempt++) { /* the first may be exact */
         double bound = round_to_places(root + (attempt > 0) * direction * room, places_for_digits(room, 1));
         bound = clamp(bound, q->lower[j], q->upper[j]);
         if (holds_beyond(q, j, direction, bound, rest, or_zero)) return bound;

@@ -3,9 +3,8 @@
 
 #include <assert.h>
 
-/* What the format lets a checker lose on a convex block, and the least that it keeps aside. */
+/* What the format lets a checker lose on a convex block. */
 #define CHECKER_LOSS 2e-13
-#define CHECKER_SPARE 1e-13
 enum { LONGEST_WORD = 48, FLUSH_LENGTH = 1 << 16 };
 
 mbqp_error proof_open(Proof *proof, const Model *model, const int *row_number, const Budget *budget)
@@ -22,7 +21,6 @@ mbqp_error proof_open(Proof *proof, const Model *model, const int *row_number, c
     proof->diagonal = NEW(&proof->arena, double, model->n);
     leftover_open(&proof->q, model, budget);
     proof->q.lost_curvature = CHECKER_LOSS;
-    proof->q.spare_curvature = CHECKER_SPARE;
     return proof_error(proof);
 }
 
@@ -238,10 +236,12 @@ void proof_leave(Proof *proof)
     if (scope.kind == SCOPE_BRANCH) {
         bool is_upper = scope.second.lower == -INFINITY;
         if (scope.second.variable >= 0)
-            proof_set_bound(proof, scope.second.variable, is_upper, is_upper ? scope.second.upper : scope.second.lower);
+            proof_set_bound(proof, scope.second.variable, is_upper,
+                            is_upper ? scope.second.upper : scope.second.lower);
         return;
     }
-    proof->derived[scope.number].constant = proof->states[scope.number].constant - (scope.kind == SCOPE_SPLIT);
+    proof->derived[scope.number].constant =
+        proof->states[scope.number].constant - (scope.kind == SCOPE_SPLIT);
     proof->derived[scope.number].sign *= -1;
     proof->states[scope.number].strict = false;
 }

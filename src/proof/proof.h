@@ -93,7 +93,8 @@ bool proof_close(Proof *proof, const Evidence *evidence, double margin);
 double proof_bound(Proof *proof, const Evidence *evidence);
 
 /* Tightens the bounds that the evidence allows, of the listed variables or with NULL of all. A range that is
- * not an integer's must lose at least the share `least`. The changes are on the trail. Returns their number. */
+ * not an integer's must lose at least the share `least`. The changes are on the trail. Returns their number.
+ */
 int proof_tighten(Proof *proof, const Evidence *evidence, double margin, const int *variables, int count,
                   double least);
 
@@ -123,7 +124,8 @@ static inline Factor factor_of_derived(Derived inequality)
 
 /* ---- For the driver ---- */
 
-/* Opens a scope that writes nothing. The proof within it ends at this depth, or is given up by proof_unwind. */
+/* Opens a scope that writes nothing. The proof within it ends at this depth, or is given up by proof_unwind.
+ */
 void proof_enter(Proof *proof);
 
 /* Goes back to the state in which the scope at this depth was opened. The text stays. */

@@ -2,8 +2,8 @@
  * rounded in another way if that fails.
  *
  * A variable of infinite range is the hard case, since the slightest coefficient of the wrong sign leaves no
- * bound. Two of the roundings are for that. Where the true weights are simple fractions, whole multiples of them
- * cancel exactly. And weights that are all a little too small leave a little of each cost in place. */
+ * bound. Two of the roundings are for that. Where the true weights are simple fractions, whole multiples of
+ * them cancel exactly. And weights that are all a little too small leave a little of each cost in place. */
 #include "proof/proof.h"
 
 #include <assert.h>
@@ -16,13 +16,15 @@ typedef enum { ROUND_COARSE, ROUND_FINE, ROUND_TO_FRACTIONS, ROUND_DOWN, ROUNDIN
 #define FRACTION_TOLERANCE 1e-11
 #define LARGEST_DENOMINATOR 1e4
 #define LARGEST_COMMON_DENOMINATOR 1e8
-/* The fineness grows by the first factor when coarse weights fail, and else by the second: so about one sum in
- * twenty is judged twice. */
+/* The fineness grows by the first factor when coarse weights fail, and else by the second: so about one sum
+ * in twenty is judged twice. */
 #define FINER 4
 #define COARSER 0.93
 #define LEAST_FINENESS 0.01
 /* A bound that need not be exact gives away this share of the range. */
 #define BOUND_SLACK 1e-3
+/* The checker's; see verify/concave.c. */
+#define WIDE_RANGE 10
 enum { FINE_DIGITS = 14, FRACTION_DIGITS = 11 };
 
 /* How the weights of one sum are rounded. */
@@ -38,7 +40,8 @@ static double on_grid(Grid grid, double weight)
     if (weight == 0 || grid.rounding == ROUND_COARSE) return round_to_places(weight, grid.places);
     if (grid.rounding == ROUND_TO_FRACTIONS && fabs(weight) < FRACTION_TOLERANCE) return 0;
     return round_to_places(
-        weight, places_for_digits(weight, grid.rounding == ROUND_TO_FRACTIONS ? FRACTION_DIGITS : FINE_DIGITS));
+        weight,
+        places_for_digits(weight, grid.rounding == ROUND_TO_FRACTIONS ? FRACTION_DIGITS : FINE_DIGITS));
 }
 
 /* The denominator of the first convergent of the value's continued fraction that is near enough; or 1. */
@@ -74,7 +77,8 @@ static Grid grid_for(const Proof *proof, const Evidence *evidence, Rounding roun
     if (rounding == ROUND_TO_FRACTIONS) grid.scale = common_denominator(evidence);
     if (rounding != ROUND_COARSE) return grid;
     double terms = 1.0 + evidence->count + evidence->clique_count + evidence->diagonal.count;
-    grid.places = smaller_int(places_for_digits(margin / (proof->fineness[evidence->cost > 0] * terms), 1), MOST_PLACES);
+    grid.places = smaller_int(places_for_digits(margin / (proof->fineness[evidence->cost > 0] * terms), 1),
+                              MOST_PLACES);
     return grid;
 }
 
@@ -82,9 +86,11 @@ static Grid grid_for(const Proof *proof, const Evidence *evidence, Rounding roun
 static bool is_usable(const Proof *proof, const Evidence *evidence, const Factor *factor)
 {
     int j = factor->index;
-    if (factor->kind == FACTOR_LOWER && !(factor->value <= proof->lower[j] && factor->value < proof->upper[j]))
+    if (factor->kind == FACTOR_LOWER &&
+        !(factor->value <= proof->lower[j] && factor->value < proof->upper[j]))
         return false;
-    if (factor->kind == FACTOR_UPPER && !(factor->value >= proof->upper[j] && factor->value > proof->lower[j]))
+    if (factor->kind == FACTOR_UPPER &&
+        !(factor->value >= proof->upper[j] && factor->value > proof->lower[j]))
         return false;
     if (factor->kind == FACTOR_DERIVED && (j == 0 || proof->states[j].serial == 0)) return false;
     return isfinite(evidence_factor(evidence, factor, proof->model, proof->derived).constant);
@@ -144,11 +150,12 @@ static void round_evidence(Proof *proof, const Evidence *evidence, Grid grid)
         const EvidenceTerm *term = &evidence->terms[t];
         Factor first = term->first;
         double weight = on_grid(grid, term->weight);
-        if (!isfinite(weight) || !is_usable(proof, evidence, &first) || !is_usable(proof, evidence, &term->second))
+        if (!isfinite(weight) || !is_usable(proof, evidence, &first) ||
+            !is_usable(proof, evidence, &term->second))
             continue;
         if (first.kind == FACTOR_SQUARE || first.kind == FACTOR_SPLIT)
-            evidence_add_form(sum, weight, first.kind, first.value, first.length, evidence->index + first.index,
-                              evidence->value + first.index);
+            evidence_add_form(sum, weight, first.kind, first.value, first.length,
+                              evidence->index + first.index, evidence->value + first.index);
         else if (first.kind != FACTOR_ONE)
             evidence_add(sum, weight, first, term->second);
     }
@@ -159,19 +166,43 @@ static void round_evidence(Proof *proof, const Evidence *evidence, Grid grid)
     proof->q.uncharged += 100.0 * (1 + evidence->count + evidence->clique_count);
 }
 
-/* Rounds the evidence, and bounds its leftover less cost·level. */
+static double bound_sum(Proof *proof, double level)
+{
+    Leftover *q = &proof->q;
+    const Evidence *sum = &proof->sum;
+    bool exact = places_of_datum(proof->goal.multiplier) != UNKNOWN_PLACES;
+    int places = exact ? places_of_decimal(sum->cost) : UNKNOWN_PLACES;
+    leftover_begin(q, proof->lower, proof->upper);
+    evidence_multiply_out(sum, proof->derived, places, q);
+    if (sum->cost > 0) tally_add(&q->constant, -sum->cost * level, places + places_of_datum(level));
+    return leftover_minimum(q);
+}
+
+/* Rounds the evidence, and bounds its leftover less cost·level. Like the checker, it lets the variables of
+ * wide range keep as much of their curvature as the convex part can spare. */
 static double judge(Proof *proof, const Evidence *evidence, Rounding rounding, double margin, double level)
 {
+    static const double spares[] = {1e-3, 1e-6, 1e-9};
     Leftover *q = &proof->q;
     const Evidence *sum = &proof->sum;
     round_evidence(proof, evidence, grid_for(proof, evidence, rounding, margin));
     leftover_begin(q, proof->lower, proof->upper);
-    if (evidence->arena.failed || proof_error(proof) || (sum->cost > 0 && !isfinite(level))) return -INFINITY;
-    bool exact = places_of_datum(proof->goal.multiplier) != UNKNOWN_PLACES;
-    int places = exact ? places_of_decimal(sum->cost) : UNKNOWN_PLACES;
-    evidence_multiply_out(sum, proof->derived, places, q);
-    if (sum->cost > 0) tally_add(&q->constant, -sum->cost * level, places + places_of_datum(level));
-    return leftover_minimum(q);
+    if (evidence->arena.failed || proof_error(proof) || (sum->cost > 0 && !isfinite(level)) ||
+        sum->point.count > LARGEST_CONVEX_BLOCK)
+        return -INFINITY;
+    bool any_wide = false;
+    for (int t = 0; t < sum->point.count; t++)
+        any_wide |=
+            proof->upper[sum->point.at[t].variable] - proof->lower[sum->point.at[t].variable] > WIDE_RANGE;
+    q->wide_range = WIDE_RANGE;
+    for (size_t k = 0; any_wide && k < sizeof spares / sizeof *spares; k++) {
+        q->spare_curvature = spares[k];
+        double least = bound_sum(proof, level);
+        if (q->convex) return least;
+    }
+    q->wide_range = DBL_MAX;
+    q->spare_curvature = ROUNDING_NOISE;
+    return bound_sum(proof, level);
 }
 
 static bool is_strict(const Proof *proof)
@@ -184,7 +215,8 @@ static bool is_strict(const Proof *proof)
     return strict;
 }
 
-/* The rounding to try after one has failed. Without a variable of infinite range, the fine one is the last. */
+/* The rounding to try after one has failed. Without a variable of infinite range, the fine one is the last.
+ */
 static Rounding next_rounding(const Proof *proof, Rounding rounding, bool *unbounded)
 {
     if (rounding == ROUND_FINE) *unbounded = proof->q.unbounded > 0 && proof->sum.count > 0;
@@ -197,25 +229,19 @@ static void put_factor(Proof *proof, const Factor *factor)
     int j = factor->index;
     bool is_upper = factor->kind == FACTOR_UPPER || factor->kind == FACTOR_ROW_UPPER;
     switch (factor->kind) {
-    case FACTOR_ONE:
-        break;
+    case FACTOR_ONE: break;
     case FACTOR_LOWER:
     case FACTOR_UPPER:
-        if (factor->value == (is_upper ? proof->upper : proof->lower)[j] && proof->model->type[j] != VARIABLE_INTEGER)
+        if (factor->value == (is_upper ? proof->upper : proof->lower)[j] &&
+            proof->model->type[j] != VARIABLE_INTEGER)
             proof_put_index(proof, is_upper ? "u" : "l", j + 1);
         else
             proof_put_bound(proof, j, is_upper, factor->value);
         break;
     case FACTOR_ROW_LOWER:
-    case FACTOR_ROW_UPPER:
-        proof_put_index(proof, is_upper ? "U" : "L", proof->row_number[j]);
-        break;
-    case FACTOR_DERIVED:
-        proof_put_index(proof, "c", j);
-        break;
-    case FACTOR_VARIABLE:
-        proof_put_index(proof, "x", j + 1);
-        break;
+    case FACTOR_ROW_UPPER: proof_put_index(proof, is_upper ? "U" : "L", proof->row_number[j]); break;
+    case FACTOR_DERIVED: proof_put_index(proof, "c", j); break;
+    case FACTOR_VARIABLE: proof_put_index(proof, "x", j + 1); break;
     default:
         proof_put(proof, factor->kind == FACTOR_SQUARE ? " square" : " split");
         proof_put_polynomial(proof, evidence_factor(&proof->sum, factor, proof->model, NULL));
@@ -268,11 +294,17 @@ double proof_bound(Proof *proof, const Evidence *evidence)
 {
     double best = -INFINITY;
     bool unbounded = false;
-    for (Rounding rounding = ROUND_FINE; rounding < ROUNDINGS; rounding = next_rounding(proof, rounding, &unbounded)) {
+    for (Rounding rounding = ROUND_FINE; rounding < ROUNDINGS;
+         rounding = next_rounding(proof, rounding, &unbounded)) {
         double least = judge(proof, evidence, rounding, 0, 0);
         if (proof->sum.cost == 0 && leftover_is_positive(&proof->q, is_strict(proof))) return INFINITY;
         if (proof->sum.cost > 0 && least > -INFINITY)
-            best = larger(best, (least - 2 * proof->q.constant.error - 16 * DBL_EPSILON * fabs(least)) / proof->sum.cost);
+            best = larger(
+                best,
+                (least - 2 * proof->q.constant.error -
+                 4 * (proof->q.count + proof->q.pair_count + proof->q.order * (double)proof->q.order + 4) *
+                     DBL_EPSILON * fabs(least)) /
+                    proof->sum.cost);
     }
     return best;
 }
@@ -287,9 +319,11 @@ static int find_bounds(Proof *proof, int j, bool strict, double least, int found
     if (range.lower > range.upper) range.lower = range.upper;
     bool closes = isinf(range.lower) + isinf(range.upper) < isinf(lower) + isinf(upper);
     double width = isfinite(upper - lower) ? upper - lower : 1 + smaller(fabs(lower), fabs(upper));
-    double gain = (range.lower > lower ? range.lower - lower : 0) + (range.upper < upper ? upper - range.upper : 0);
+    double gain =
+        (range.lower > lower ? range.lower - lower : 0) + (range.upper < upper ? upper - range.upper : 0);
     if (!closes && !(gain > (is_integer(proof->model, j) || least == 0 ? 0 : least * width))) return found;
-    if (!RESERVE(&proof->arena, proof->trail, proof->trail_capacity, proof->changes + found + 1LL)) return found;
+    if (!RESERVE(&proof->arena, proof->trail, proof->trail_capacity, proof->changes + found + 1LL))
+        return found;
     proof->trail[proof->changes + found] = range;
     return found + 1;
 }

@@ -6,6 +6,8 @@
 #include "model/model.h"
 #include "proof/evidence.h"
 
+struct Proof;
+
 typedef struct {
     const double *lower, *upper; /* n: the box, propagated. Later boxes all lie inside the root's */
     double cutoff;               /* a bound this high prunes the node, so the solve may stop there */
@@ -53,9 +55,15 @@ typedef struct {
     void (*save)(const void *self, void *state);
     void (*restore)(void *self, const void *state, size_t size);
 
-    /* Optional: the evidence for the last solve, which was of the model's own box. Most cuts have no place
-     * in it, so it is asked only of a relaxation that was opened with `certifiable`. */
+    /* Optional, and asked only of a relaxation that was opened with `certifiable`: adds the evidence for the
+     * last solve to `evidence`, which arrives empty, with cost = 1. It may be asked more than once. */
     void (*evidence)(void *self, Evidence *evidence);
+
+    /* Optional: called before the first solve if the evidence goes into a proof of the whole tree. Its box is
+     * then the proof's, and `solve` and `evidence` may state lemmas there (proof/proof.h). A lemma lasts
+     * until the present node's subtree is done; one from the root's solve, or from its first `evidence`, for
+     * good. Without this call the evidence is for a root certificate, which has no lemmas. */
+    void (*attach)(void *self, struct Proof *proof);
 
     void (*close)(void *self);
 } NodeBound;

@@ -4,24 +4,23 @@
 
 #include <assert.h>
 
-/* Symmetry breaking. With no constraints, and f(x) = f(1 − x) as in max-cut, one binary may be fixed to 0.
- * That holds if and only if cⱼ + Σₖ Hⱼₖ = 0 for every j, which must be exactly so. */
-static void break_symmetry(Domain *domain)
+/* f(x) = f(1 − x) if and only if cⱼ + Σₖ Hⱼₖ = 0 for every j, which must be exactly so. */
+int symmetric_variable(const Model *model)
 {
-    const Model *model = domain->model;
     const Sparse *H = &model->H;
     int busiest = 0;
     for (int j = 0; j < model->n; j++) {
         Locks locks = model_locks(model, j);
-        if (!is_binary(model, j) || domain_is_fixed(domain, j) || locks.down + locks.up > 0) return;
+        if (!is_binary(model, j) || model->lower[j] >= model->upper[j] || locks.down + locks.up > 0)
+            return -1;
         Estimate sum = {0};
         estimate_add(&sum, model->c[j]);
         estimate_add(&sum, model->H_diagonal[j]);
         for (int k = H->start[j]; k < H->start[j + 1] && sum.error == 0; k++) estimate_add(&sum, H->value[k]);
-        if (sum.value != 0 || sum.error > 0) return;
+        if (sum.value != 0 || sum.error > 0) return -1;
         if (sparse_row_length(H, j) > sparse_row_length(H, busiest)) busiest = j;
     }
-    if (model->n > 0) domain_tighten(domain, busiest, 0, 0);
+    return model->n > 0 ? busiest : -1;
 }
 
 mbqp_error box_open(Box *box, const Model *model, NodeQueue *queue, const Budget *budget)
@@ -32,7 +31,8 @@ mbqp_error box_open(Box *box, const Model *model, NodeQueue *queue, const Budget
     box->empty = !domain_propagate(&box->domain, budget);
     if (!box->empty) error = close_open_ranges(&box->domain, budget);
     int changes = box->domain.changes;
-    break_symmetry(&box->domain);
+    int spin = changes == 0 ? symmetric_variable(model) : -1;
+    if (spin >= 0) domain_tighten(&box->domain, spin, 0, 0);
     box->broke_symmetry = box->domain.changes > changes;
     box->empty = box->empty || !domain_propagate(&box->domain, budget);
     box->base_changes = box->domain.changes;

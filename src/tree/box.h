@@ -22,6 +22,10 @@ typedef struct {
     bool broke_symmetry; /* so that orbital branching must not, too */
 } Box;
 
+/* Symmetry breaking. With no constraints, and f(x) = f(1 − x) as in max-cut, one binary may be fixed to 0.
+ * Returns the best one for that, or −1. */
+int symmetric_variable(const Model *model);
+
 mbqp_error box_open(Box *box, const Model *model, NodeQueue *queue, const Budget *budget);
 void box_close(Box *box);
 

@@ -1,15 +1,15 @@
-/* Each relaxation bounds the root and puts its evidence into words. The checker says what those words prove,
- * and the best text is kept, with that as its claim. */
+/* Each relaxation bounds the root and gives its evidence. The best is put into words, and claims no more than
+ * the relaxation has proved, less what the rounding of the evidence may lose. */
 #include "tree/root_certificate.h"
 
 #include "base/output.h"
 #include "linalg/vector.h"
-#include "proof/audit.h"
+#include "proof/audit.h" /* for the fingerprint */
 #include "relax/candidates.h"
 
 #include <stdio.h>
 
-/* No root takes longer than this, or than this share of what is left; the rest is for the checker. */
+/* No root takes longer than this, or than this share of what is left; the rest is for the evidence. */
 #define MOST_ROOT_TICKS 3e9
 #define ROOT_SHARE 0.4
 /* Scaling an LP's duals by this leaves a little of each cost in its reduced cost. That settles the sign of
@@ -44,17 +44,18 @@ static void append_factor(CertificateText *draft, Factor factor)
     if (factor.kind != FACTOR_ONE) append(draft, " %d", factor.index + 1);
 }
 
-static void append_evidence(CertificateText *draft, const Model *model, const Evidence *evidence,
-                            double discount)
+static void append_evidence(CertificateText *draft, const Evidence *evidence)
 {
-    for (int j = 0; evidence->point && j < model->n; j++)
-        if (!isnan(evidence->point[j]))
-            append(draft, "point %d %s\n", j + 1, number_format(evidence->point[j]).text);
-    for (int j = 0; evidence->diagonal && j < model->n; j++)
-        if (evidence->diagonal[j] != 0)
-            append(draft, "diagonal %d %s\n", j + 1, number_format(evidence->diagonal[j]).text);
+    for (const EvidenceEntry *entry = evidence->point.at;
+         entry && entry < evidence->point.at + evidence->point.count; entry++)
+        append(draft, "point %d %s\n", entry->variable + 1, number_format(entry->value).text);
+    for (int t = 0; t < evidence->diagonal.count; t++) {
+        EvidenceEntry entry = evidence->diagonal.at[t];
+        if (entry.value != 0)
+            append(draft, "diagonal %d %s\n", entry.variable + 1, number_format(entry.value).text);
+    }
     for (int t = 0; t < evidence->count; t++) {
-        append(draft, "product %s", number_format(discount * evidence->terms[t].weight).text);
+        append(draft, "product %s", number_format(evidence->terms[t].weight).text);
         append_factor(draft, evidence->terms[t].first);
         append_factor(draft, evidence->terms[t].second);
         append(draft, "\n");
@@ -67,39 +68,54 @@ static void append_evidence(CertificateText *draft, const Model *model, const Ev
     }
 }
 
-/* Replaces `best` if the evidence proves more. Evidence that the checker refuses proves nothing. */
-static mbqp_error try_evidence(const Model *model, const Evidence *evidence, double discount,
-                               const Budget *budget, CertificateText *best)
+/* Leaves out the terms that the format has no words for, and scales the others. */
+static void fit_to_format(const Model *model, Evidence *evidence, double discount)
 {
-    CertificateText draft = {.arena = budget_arena(budget)};
-    append(&draft, "mbqp-certificate 1\nmodel %d %d %lld\n", model->n, model->m, model_fingerprint(model));
-    append_evidence(&draft, model, evidence, discount);
-    int length = draft.length;
-    append(&draft, "bound 0\n");
-    Verdict verdict = {.proved = -INFINITY};
-    mbqp_error error = arena_error(&draft.arena);
-    /* The check was planned for, and the evidence is lost without it, so only memory limits it. */
-    Budget untimed = budget_unlimited(&(Account){.meter = budget->account->meter});
-    if (!error)
-        error = audit_certificate(model, (Source){"certificate", draft.text, draft.length}, &untimed,
-                                  &verdict, NULL);
-    draft.length = length;
-    draft.bound = verdict.proved;
-    if (!error && (!best->text || draft.bound > best->bound)) {
-        CertificateText worse = *best;
-        *best = draft;
-        draft = worse;
+    int kept = 0;
+    for (int t = 0; t < evidence->count; t++) {
+        EvidenceTerm term = evidence->terms[t];
+        term.weight *= discount;
+        if (term.first.kind <= FACTOR_ROW_UPPER &&
+            isfinite(evidence_factor(evidence, &term.first, model, NULL).constant) &&
+            isfinite(evidence_factor(evidence, &term.second, model, NULL).constant))
+            evidence->terms[kept++] = term;
     }
-    arena_free(&draft.arena);
-    return error == MBQP_ERROR_MEMORY ? error : MBQP_OK;
+    evidence->count = kept;
+    evidence->cost = 1;
 }
 
-/* The checker cannot be stopped, so its factorisation must fit in what is left. */
-static bool can_be_checked(const Model *model, const Evidence *evidence, const Budget *budget)
+/* Replaces `best` if the evidence proves more. */
+static mbqp_error try_evidence(const Model *model, Evidence *evidence, double discount, const Budget *budget,
+                               CertificateText *best)
 {
-    double order = 0;
-    for (int j = 0; evidence->point && j < model->n; j++) order += !isnan(evidence->point[j]);
-    return order * order * order / 6 <= larger(budget_ticks_left(budget), 1e7);
+    /* This was planned for, and the evidence is lost without it, so only memory limits it. */
+    Budget untimed = budget_unlimited(&(Account){.meter = budget->account->meter});
+    Leftover q;
+    double bound = -INFINITY;
+    fit_to_format(model, evidence, discount);
+    if (!leftover_open(&q, model, &untimed)) {
+        leftover_begin_at_root(&q);
+        evidence_multiply_out(evidence, NULL, 0, &q);
+        bound = leftover_minimum(&q);
+    }
+    mbqp_error error = arena_error(&q.arena);
+    arena_free(&q.arena);
+    if (error || (best->text && bound <= best->bound)) return error;
+    CertificateText draft = {.bound = bound, .arena = budget_arena(budget)};
+    append(&draft, "mbqp-certificate 1\nmodel %d %d %lld\n", model->n, model->m, model_fingerprint(model));
+    append_evidence(&draft, evidence);
+    error = arena_error(&draft.arena);
+    arena_free(error ? &draft.arena : &best->arena);
+    if (!error) *best = draft;
+    return error;
+}
+
+/* The factorisation cannot be stopped, so it must fit in what is left. */
+static bool can_be_judged(const Evidence *evidence, const Budget *budget)
+{
+    double order = evidence->point.count;
+    return order <= LARGEST_CONVEX_BLOCK &&
+           order * order * order / 6 <= larger(budget_ticks_left(budget), 1e7);
 }
 
 static mbqp_error try_relaxation(const Model *model, const NodeBound *relaxation, const Budget *budget,
@@ -111,12 +127,11 @@ static mbqp_error try_relaxation(const Model *model, const NodeBound *relaxation
     NodeResult result = {.bound = -INFINITY, .finished = true};
     mbqp_error error = relaxation->solve(relaxation->self, &box, &root, &result);
     if (error || result.bound <= best->bound) return error;
-    Evidence evidence = {.arena = budget_arena(budget)};
+    Evidence evidence = {.cost = 1, .arena = budget_arena(budget)};
     relaxation->evidence(relaxation->self, &evidence);
     error = arena_error(&evidence.arena);
-    if (!error && can_be_checked(model, &evidence, budget))
-        error = try_evidence(model, &evidence, 1, budget, best);
-    if (!error && !evidence.point && best->bound < result.bound)
+    if (!error && can_be_judged(&evidence, budget)) error = try_evidence(model, &evidence, 1, budget, best);
+    if (!error && evidence.point.count == 0 && best->bound < result.bound)
         error = try_evidence(model, &evidence, DUAL_DISCOUNT, budget, best);
     arena_free(&evidence.arena);
     return error;

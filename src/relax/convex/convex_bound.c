@@ -29,6 +29,8 @@ static mbqp_error solve(void *self, const NodeBox *box, const Budget *budget, No
     ConvexBound *convex = self;
     const Model *model = convex->model;
     if (!box->resumed) convex->rounds = 0;
+    convex->lower = box->lower;
+    convex->upper = box->upper;
     for (int j = 0; j < model->n; j++)
         budget_charge(budget, convex_move(convex, j, clamp(convex->x[j], box->lower[j], box->upper[j])));
     do {
@@ -72,22 +74,20 @@ static void write_evidence(void *self, Evidence *evidence)
 {
     const ConvexBound *convex = self;
     const Model *model = convex->model;
-    evidence->diagonal = NEW(&evidence->arena, double, model->n);
-    evidence->point = NEW(&evidence->arena, double, model->n);
-    for (int j = 0; j < model->n && !evidence->arena.failed; j++) {
-        evidence->point[j] = convex->F.coupled[j] ? convex->x[j] : NAN;
+    for (int j = 0; j < model->n; j++) {
+        if (convex->F.coupled[j]) evidence_add_entry(evidence, &evidence->point, j, convex->x[j]);
         if (is_binary(model, j))
-            evidence->diagonal[j] = convex->F.shift[j];
+            evidence_add_entry(evidence, &evidence->diagonal, j, convex->F.shift[j]);
         else
-            evidence_add(evidence, convex->F.shift[j], (Factor){FACTOR_LOWER, j}, (Factor){FACTOR_UPPER, j});
+            evidence_add(evidence, convex->F.shift[j], factor_of_bound(j, false, convex->lower[j]),
+                         factor_of_bound(j, true, convex->upper[j]));
     }
     for (int i = 0; i < model->m; i++) {
         double square = convex->F.square[i];
         double y =
             convex->pi[i] - (square > 0 ? 2 * square * (convex->activity[i] - model->row_lower[i]) : 0);
-        Factor side = {y > 0 ? FACTOR_ROW_UPPER : FACTOR_ROW_LOWER, i};
-        evidence_add(evidence, fabs(y), side, (Factor){FACTOR_ONE, 0});
-        evidence_add(evidence, square, (Factor){FACTOR_ROW_LOWER, i}, (Factor){FACTOR_ROW_UPPER, i});
+        evidence_add_row(evidence, i, -y);
+        evidence_add(evidence, square, factor_of_row(i, false), factor_of_row(i, true));
     }
 }
 

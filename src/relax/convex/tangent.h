@@ -21,6 +21,7 @@ typedef struct {
     double *pi;            /* m: ρᵢ·(how far (Ax)ᵢ + yᵢ/ρᵢ is outside the row's sides) */
     double *reduced_cost, *spatial_error;
     int rounds;
+    const double *lower, *upper; /* n: the last box, for the evidence */
     Arena arena;
 } ConvexBound;
 

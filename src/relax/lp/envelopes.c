@@ -63,9 +63,7 @@ static int add_between(const ProductInBox *term, const EnvelopeRow *row, BoundFa
 static int add_for_fixed_factor(const ProductInBox *term, int j, int k)
 {
     double a = term->lower[j];
-    if (term->plain || a != term->upper[j] || is_binary(term->separation->linear, k) ||
-        fabs(a) > FARTHEST_POINT)
-        return 0;
+    if (a != term->upper[j] || is_binary(term->separation->linear, k) || fabs(a) > FARTHEST_POINT) return 0;
     EnvelopeRow row = {a == 0 ? 1 : 2, {term->w, k}, {1, -a}, 0, 0};
     return add_between(term, &row, (BoundFactor){j, false, a}, (BoundFactor){j, true, a});
 }

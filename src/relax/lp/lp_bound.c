@@ -195,7 +195,17 @@ static void restore(void *context, const void *state, size_t size)
 
 static Factor factor_of(BoundFactor factor)
 {
-    return (Factor){factor.is_upper ? FACTOR_UPPER : FACTOR_LOWER, factor.variable};
+    return factor_of_bound(factor.variable, factor.is_upper, factor.value);
+}
+
+/* The secant w − (2k + 1)·x ≥ −k(k + 1) to an integer's square is the split of x − k. */
+static void add_if_secant(const LpBound *self, LpRow row, double y, Evidence *evidence)
+{
+    if (row.length != 2) return;
+    int place = row.index[0] > row.index[1], j = row.index[place];
+    double k = (-row.value[place] / row.value[!place] - 1) / 2;
+    if (j < self->model->n && is_integer(self->model, j) && k == floor(k))
+        evidence_add_form(evidence, y, FACTOR_SPLIT, -k, 1, &j, &(double){1});
 }
 
 /* An envelope row is the product of two bound factors, so its dual is the weight of that product. */
@@ -204,13 +214,15 @@ static void give_evidence(void *context, Evidence *evidence)
     LpBound *self = context;
     if (!self->lp || lp_bound_error(self)) return;
     const double *y = simplex_duals(self->lp);
-    for (int i = 0; i < self->model->m; i++)
-        evidence_add(evidence, fabs(y[i]), (Factor){y[i] > 0 ? FACTOR_ROW_LOWER : FACTOR_ROW_UPPER, i},
-                     (Factor){FACTOR_ONE, 0});
-    for (int r = 0; r < self->pool.active_count; r++) {
-        const LpCut *cut = &self->pool.all.cuts[self->pool.active[r]];
-        if (cut->is_envelope)
-            evidence_add(evidence, fabs(y[cut->row]), factor_of(cut->factors[0]), factor_of(cut->factors[1]));
+    evidence->cost = self->status != LP_INFEASIBLE;
+    for (int i = 0; i < model_row_count(self->model); i++) evidence_add_row(evidence, i, y[i]);
+    for (int i = self->lifted.linear.m; i < simplex_row_count(self->lp); i++) {
+        int r = i - self->pool.base_rows;
+        const LpCut *cut = r >= 0 ? &self->pool.all.cuts[self->pool.active[r]] : NULL;
+        if (cut && cut->is_envelope)
+            evidence_add(evidence, fabs(y[i]), factor_of(cut->factors[0]), factor_of(cut->factors[1]));
+        else if (y[i] > 0)
+            add_if_secant(self, simplex_row(self->lp, i), y[i], evidence);
     }
 }
 

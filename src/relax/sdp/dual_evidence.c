@@ -2,19 +2,14 @@
  * 1 − s = 2(1 − x) and s² − 1 = 4(x² − x). */
 #include "relax/sdp/dual.h"
 
-#include "linalg/vector.h"
-
 #include <assert.h>
-
-static const Factor ONE = {FACTOR_ONE, 0};
 
 /* weight·(Rs)ᵣ·second. An equality takes a negative weight on its other side. */
 static void add_row_term(const Spins *spins, int r, double weight, Factor second, Evidence *evidence)
 {
     SpinRow row = spins->rows[r];
     bool upper = row.side % 2 == 1 || weight < 0;
-    Factor first = {upper ? FACTOR_ROW_UPPER : FACTOR_ROW_LOWER, row.side / 2};
-    evidence_add(evidence, fabs(weight) * row.scale, first, second);
+    evidence_add(evidence, fabs(weight) * row.scale, factor_of_row(row.side / 2, upper), second);
 }
 
 /* 2·(Es)ᵣ·(Ys)ᵣ */
@@ -23,10 +18,10 @@ static void add_equality(const Spins *spins, int r, Evidence *evidence)
     const double *Y = &spins->Y[r * spins->order];
     double constant = Y[spins->n];
     for (int j = 0; j < spins->n; j++) {
-        add_row_term(spins, r, 4 * Y[j], (Factor){FACTOR_LOWER, spins->variable[j]}, evidence);
+        add_row_term(spins, r, 4 * Y[j], factor_of_bound(spins->variable[j], false, 0), evidence);
         constant -= Y[j];
     }
-    add_row_term(spins, r, 2 * constant, ONE, evidence);
+    add_row_term(spins, r, 2 * constant, factor_one(), evidence);
 }
 
 /* In the pool, sₙ is the last literal and positive. */
@@ -47,10 +42,10 @@ static void add_cut(const Spins *spins, const SdpCut *cut, Evidence *evidence)
     if (cut->row == NO_ROW) {
         add_clique(spins, cut, evidence);
     } else if (cut->size == 0) {
-        add_row_term(spins, cut->row, cut->multiplier, ONE, evidence);
+        add_row_term(spins, cut->row, cut->multiplier, factor_one(), evidence);
     } else {
-        Factor bound = {literal_sign(cut->literals[0]) > 0 ? FACTOR_LOWER : FACTOR_UPPER,
-                        spins->variable[literal_spin(cut->literals[0])]};
+        bool is_upper = literal_sign(cut->literals[0]) < 0;
+        Factor bound = factor_of_bound(spins->variable[literal_spin(cut->literals[0])], is_upper, is_upper);
         add_row_term(spins, cut->row, 2 * cut->multiplier, bound, evidence);
     }
 }
@@ -60,17 +55,12 @@ void dual_evidence(const Dual *dual, Evidence *evidence)
     const Spins *spins = dual->lagrangian->spins;
     const SdpPool *pool = dual->lagrangian->pool;
     assert(dual->bound > -INFINITY);
-    arena_free(&evidence->arena);
-    *evidence = (Evidence){.arena = evidence->arena};
-    evidence->diagonal = NEW(&evidence->arena, double, spins->model->n);
-    evidence->point = NEW(&evidence->arena, double, spins->model->n);
-    if (evidence->arena.failed) return;
-    vector_fill(spins->model->n, NAN, evidence->point);
+    evidence_clear(evidence, 1);
     for (int j = 0; j < spins->n; j++) {
         int variable = spins->variable[j];
-        evidence->diagonal[variable] =
-            4 * (dual->best_shift - dual->u[j]) - spins->model->H_diagonal[variable];
-        evidence->point[variable] = (1 + dual->minimiser[j]) / 2;
+        evidence_add_entry(evidence, &evidence->diagonal, variable,
+                           4 * (dual->best_shift - dual->u[j]) - spins->model->H_diagonal[variable]);
+        evidence_add_entry(evidence, &evidence->point, variable, (1 + dual->minimiser[j]) / 2);
     }
     for (int r = 0; r < spins->equalities; r++) add_equality(spins, r, evidence);
     for (int t = 0; t < pool->count; t++)

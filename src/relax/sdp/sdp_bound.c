@@ -77,10 +77,8 @@ static void restore(void *self, const void *state, size_t size)
 
 static void write_evidence(void *self, Evidence *evidence)
 {
-    SdpBound *sdp = self;
-    arena_free(&evidence->arena);
-    *evidence = sdp->evidence;
-    sdp->evidence = (Evidence){.arena = {.meter = evidence->arena.meter}};
+    const SdpBound *sdp = self;
+    if (sdp->bound > -INFINITY) evidence_copy(evidence, &sdp->evidence);
 }
 
 static void close_sdp(void *self)
