@@ -30,7 +30,7 @@ static void read_side(const Model *model, int i, int at_binary, double sign, con
         double a = sign * A->value[k];
         VariableBound *bound = &(a > 0 ? above : below)[A->index[k]];
         if (k != at_binary && (is_pair || bound->binary < 0))
-            *bound = (VariableBound){A->index[at_binary], rhs / a, -sign * A->value[at_binary] / a};
+            *bound = (VariableBound){A->index[at_binary], rhs / a, -sign * A->value[at_binary] / a, i};
     }
 }
 

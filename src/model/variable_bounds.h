@@ -9,6 +9,7 @@
 typedef struct {
     int binary; /* −1 if there is none */
     double offset, slope;
+    int row; /* that says so */
 } VariableBound;
 
 /* Fills in a bound from below and one from above for each of the n variables, valid in the box. */

@@ -37,6 +37,17 @@ void evidence_add_form(Evidence *evidence, double weight, FactorKind kind, doubl
         evidence_add(evidence, weight, form, factor_one());
 }
 
+void evidence_add_term(Evidence *evidence, double multiple, const Evidence *source, int t)
+{
+    EvidenceTerm term = source->terms[t];
+    Factor first = term.first;
+    if (first.kind == FACTOR_SQUARE || first.kind == FACTOR_SPLIT)
+        evidence_add_form(evidence, multiple * term.weight, first.kind, first.value, first.length,
+                          source->index + first.index, source->value + first.index);
+    else
+        evidence_add(evidence, multiple * term.weight, first, term.second);
+}
+
 void evidence_add_entry(Evidence *evidence, EvidenceEntries *entries, int j, double value)
 {
     if (RESERVE(&evidence->arena, entries->at, entries->capacity, entries->count + 1))

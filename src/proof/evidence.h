@@ -110,6 +110,9 @@ static inline void evidence_add_row(Evidence *evidence, int i, double y)
 void evidence_add_form(Evidence *evidence, double weight, FactorKind kind, double constant, int length,
                        const int *index, const double *value);
 
+/* Adds a multiple of the source's term t. */
+void evidence_add_term(Evidence *evidence, double multiple, const Evidence *source, int t);
+
 void evidence_add_entry(Evidence *evidence, EvidenceEntries *entries, int j, double value);
 
 /* Adds q to a leftover that has just begun. `derived` has the inequalities by their numbers, or is NULL, and

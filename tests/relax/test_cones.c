@@ -64,7 +64,7 @@ START_TEST(the_root_bound_is_the_optimum)
     Budget budget = budget_unlimited(&account);
     Model model = model_of(_i);
     Lifted lifted;
-    assert_ok(lifted_open(&lifted, &model, model.lower, model.upper, false, &budget));
+    assert_ok(lifted_open(&lifted, &model, model.lower, model.upper, LIFT_ALL, &budget));
     ck_assert_int_eq(lifted.cones.count, cases[_i].cones);
     ck_assert_int_eq(lifted.products.count, cases[_i].products);
     lifted_close(&lifted);

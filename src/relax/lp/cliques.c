@@ -132,7 +132,7 @@ static void add_clique(ConflictGraph *graph)
     extend_clique(graph);
     double rhs = 1;
     for (int k = 0; k < graph->size; k++) rhs -= add_literal(graph->separation, graph->clique[k], 1);
-    add_candidate(graph->separation, rhs, false);
+    if (add_candidate(graph->separation, rhs, false)) give_reason(graph->separation, BY_SEARCH);
 }
 
 /* The candidates are those that conflict with all that have been taken. The search for them starts after the

@@ -53,7 +53,7 @@ static void compute_sums(KnapsackCover *cover)
         cover->sums[r] = cover->sums[r - 1] + smaller(weight[cover->order[cover->size - r]], cap);
 }
 
-static void lift_cover(KnapsackCover *cover)
+static void lift_cover(KnapsackCover *cover, int side)
 {
     const KnapsackRow *knapsack = &cover->knapsack;
     double rhs = cover->size - 1;
@@ -63,7 +63,9 @@ static void lift_cover(KnapsackCover *cover)
         while (r < cover->size && cover->sums[r + 1] * (1 + SAFETY_MARGIN) < knapsack->weight[item]) r++;
         if (r > 0) rhs -= add_literal(cover->separation, knapsack->literal[item], r);
     }
-    add_candidate(cover->separation, rhs, false);
+    Evidence *reason =
+        add_candidate(cover->separation, rhs, false) ? give_reason(cover->separation, BY_SEARCH) : NULL;
+    if (reason) evidence_add_row(reason, side / 2, 1);
 }
 
 void separate_covers(Separation *separation)
@@ -76,6 +78,6 @@ void separate_covers(Separation *separation)
     for (int side = 0; side < 2 * model->m && !separation_is_over(separation); side++) {
         if (!knapsack_read(&cover.knapsack, separation, side) || !find_cover(&cover)) continue;
         compute_sums(&cover);
-        lift_cover(&cover);
+        lift_cover(&cover, side);
     }
 }

@@ -72,6 +72,7 @@ static int add_linear_cuts(LpBound *self)
 {
     Separation *separation = &self->separation;
     CutRounds *progress = &self->progress;
+    separation->makes_lemmas = self->proof != NULL;
     for (int k = 0; k < LINEAR_SEPARATORS; k++) {
         bool is_gomory = linear_separators[k].separate == separate_gomory;
         if (is_gomory && (progress->rounds > GOMORY_ROUNDS || self->has_mixed_products)) continue;
@@ -81,6 +82,7 @@ static int add_linear_cuts(LpBound *self)
         progress->rest[k] = separation->candidates.count > known ? 0 : 2 * progress->rest[k] + 1;
         progress->next_round[k] = progress->rounds + 1 + progress->rest[k];
     }
+    separation->makes_lemmas = false;
     return select_cuts(separation, LINEAR_CUTS_PER_ROUND + self->model->m / ROWS_PER_FURTHER_CUT, true);
 }
 
@@ -102,13 +104,14 @@ static int add_envelopes_of_round(LpBound *self, double cutoff)
         negligible = larger(NEGLIGIBLE_SHARE_OF_GAP * (cutoff < INFINITY ? gap_of(progress, cutoff) : 0),
                             TIGHTEST_GAP * larger(fabs(progress->bound), 1));
     int products = larger_int(self->lifted.products.count, 1);
-    return add_envelopes(&self->separation, self->lower, self->upper, negligible / products, self->plain);
+    return add_envelopes(&self->separation, self->lower, self->upper, negligible / products,
+                         self->level == LIFT_PLAIN);
 }
 
 static int add_cuts(LpBound *self, double cutoff)
 {
     int added = add_envelopes_of_round(self, cutoff);
-    if (self->plain) return added;
+    if (self->level == LIFT_PLAIN) return added;
     if (self->lifted.products.count > 0) added += add_product_cuts(self);
     if (self->at_root && self->model->m > 0) added += add_linear_cuts(self);
     return added;
@@ -127,7 +130,8 @@ static bool cut_ray(LpBound *self)
     double step = 1 + vector_largest(lifted->products.first, x);
     while (step < FARTHEST_POINT) {
         vector_add(lifted->linear.n, step / length, ray, x);
-        if (add_envelopes(&self->separation, self->lower, self->upper, 0, self->plain) > 0) return true;
+        if (add_envelopes(&self->separation, self->lower, self->upper, 0, self->level == LIFT_PLAIN) > 0)
+            return true;
         step *= RAY_GROWTH;
     }
     return false;

@@ -108,6 +108,8 @@ static void multiply_equation(Lifting *lifting, int i, int k)
     if (error > 0) error *= larger(fabs(factor.lower), fabs(factor.upper));
     if (!(error < INFINITY)) return;
     int row = builder_add_derived_row(&lifting->builder, (RowSides){0, 0, error});
+    Lifted *lifted = lifting->lifted;
+    if (lifted->multiplied && row >= 0) lifted->multiplied[row - lifted->end_quadratic] = (Triplet){i, k, 0};
     builder_add_entry(&lifting->builder, row, k, -model->row_upper[i]);
     for (int t = model->A.start[i]; t < model->A.start[i + 1]; t++) {
         int w = (int)sparse_entry(table, k, model->A.index[t]);
@@ -132,10 +134,11 @@ static void mark_implied_integers(Lifting *lifting)
     }
 }
 
-static mbqp_error lift(Lifting *lifting, const double *lower, const double *upper, bool plain,
+static mbqp_error lift(Lifting *lifting, const double *lower, const double *upper, LiftingLevel level,
                        const Budget *budget)
 {
     Lifted *lifted = lifting->lifted;
+    bool plain = level != LIFT_ALL;
     for (int j = 0; j < lifted->model->n; j++) {
         lifting->builder.variables[j].lower = lower[j];
         lifting->builder.variables[j].upper = upper[j];
@@ -144,12 +147,16 @@ static mbqp_error lift(Lifting *lifting, const double *lower, const double *uppe
     if (!plain) mark_implied_integers(lifting);
     mbqp_error error = add_objective_terms(lifting, plain, budget);
     if (error) return error;
-    if (!plain) choose_equations(lifting, budget);
+    if (level != LIFT_PLAIN) choose_equations(lifting, budget);
     RowPlan plan = {0};
     error = arena_error(&lifting->arena);
     if (!error) error = plan_quadratic_rows(&plan, lifted, &lifting->builder, plain, budget);
     if (!error) error = products_number(&lifted->products, &lifting->builder, budget);
     if (!error) add_quadratic_rows(&plan, lifted, &lifting->builder);
+    if (!error && level == LIFT_PROVABLE) {
+        lifted->multiplied = NEW(&lifted->products.arena, Triplet, lifting->equation_count);
+        error = arena_error(&lifted->products.arena);
+    }
     for (int e = 0; e < lifting->equation_count && !error; e++)
         multiply_equation(lifting, lifting->equations[e].row, lifting->equations[e].column);
     return error ? error : builder_finish(&lifting->builder, &lifted->linear);
@@ -175,7 +182,7 @@ static mbqp_error lift_debug_solution(Lifted *lifted)
 }
 
 mbqp_error lifted_open(Lifted *lifted, const Model *model, const double *lower, const double *upper,
-                       bool plain, const Budget *budget)
+                       LiftingLevel level, const Budget *budget)
 {
     *lifted = (Lifted){.model = model, .products.arena = budget_arena(budget)};
     lifted->variable_lower = NEW(&lifted->products.arena, VariableBound, model->n);
@@ -186,7 +193,7 @@ mbqp_error lifted_open(Lifted *lifted, const Model *model, const double *lower, 
     lifting.present = NEW(&lifting.arena, int, model->m);
     builder_add_linear_part(&lifting.builder, model);
     bool failed = lifted->products.arena.failed || lifting.arena.failed || lifting.builder.arena.failed;
-    mbqp_error error = failed ? MBQP_ERROR_MEMORY : lift(&lifting, lower, upper, plain, budget);
+    mbqp_error error = failed ? MBQP_ERROR_MEMORY : lift(&lifting, lower, upper, level, budget);
     if (!error && debug_box_holds(model, lower, upper)) error = lift_debug_solution(lifted);
     budget_charge(budget, 5000 + 50.0 * (model->n + model->m + sparse_nonzeros(&model->A)));
     builder_free(&lifting.builder);

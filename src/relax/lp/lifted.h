@@ -19,6 +19,10 @@
 
 #include <math.h>
 
+/* A proof cannot speak of the z, the cones and the implied integers. A plain formulation also has no new
+ * rows, and only the products that the model has. */
+typedef enum { LIFT_ALL, LIFT_PROVABLE, LIFT_PLAIN } LiftingLevel;
+
 /* `{0}` may be closed. */
 typedef struct {
     const Model *model;
@@ -27,12 +31,13 @@ typedef struct {
     Cones cones;                                    /* in the products' arena */
     int first_quadratic, end_quadratic;             /* the rows of `linear` that stand for quadratic rows */
     VariableBound *variable_lower, *variable_upper; /* n, in the products' arena */
+    Triplet
+        *multiplied; /* likewise: row end_quadratic + r of a provable one is equation `row` times x[column] */
 } Lifted;
 
-/* With `plain` there are no z, no cones, no new rows, and only the products that the model has. Ends with
- * MBQP_ERROR_STOPPED if the budget does. The caller closes it in any case. */
+/* Ends with MBQP_ERROR_STOPPED if the budget does. The caller closes it in any case. */
 mbqp_error lifted_open(Lifted *lifted, const Model *model, const double *lower, const double *upper,
-                       bool plain, const Budget *budget);
+                       LiftingLevel level, const Budget *budget);
 void lifted_close(Lifted *lifted);
 
 /* The products and the cones: all that the LP only approximates. */

@@ -22,12 +22,17 @@ static mbqp_error open_lp(LpBound *self, const NodeBox *box, const Budget *budge
     const Model *linear = &lifted->linear;
     Budget patient = {budget->account, budget->deadline, INFINITY};
     lifted_close(&self->lifted);
-    mbqp_error error = lifted_open(&self->lifted, self->model, box->lower, box->upper, self->plain, &patient);
+    mbqp_error error = lifted_open(&self->lifted, self->model, box->lower, box->upper, self->level, &patient);
     if (!error) error = simplex_open(&self->lp, linear, &patient);
     if (!error) error = separation_open(&self->separation, lifted, &self->pool, budget);
     if (error) return error;
     self->pool =
         (Pool){.lp = self->lp, .variables = linear->n, .base_rows = linear->m, .arena = budget_arena(budget)};
+    if (self->proof) {
+        self->pool.all.reasons = &self->reasons[0];
+        self->separation.candidates.reasons = &self->reasons[1];
+        self->pool.keeps_numbers = true;
+    }
     self->lower = CLONE(&self->arena, double, linear->lower, linear->n);
     self->upper = CLONE(&self->arena, double, linear->upper, linear->n);
     self->reduced_cost = NEW(&self->arena, double, self->model->n);
@@ -42,7 +47,8 @@ static mbqp_error open_lp(LpBound *self, const NodeBox *box, const Budget *budge
     }
     self->has_continuous_products |= lifted->cones.count > 0;
     if (self->has_continuous_products) simplex_set_tolerance(self->lp, NEGLIGIBLE_VIOLATION);
-    return self->arena.failed ? MBQP_ERROR_MEMORY : add_first_tangents(&self->separation, self->plain);
+    return self->arena.failed ? MBQP_ERROR_MEMORY
+                              : add_first_tangents(&self->separation, self->level == LIFT_PLAIN);
 }
 
 static void set_range(LpBound *self, int j, Interval range)
@@ -74,7 +80,7 @@ static void enter_box(LpBound *self, const NodeBox *box, const Budget *budget)
     for (int t = 0; t < lifted->products.count; t++)
         set_range(self, lifted->products.first + t,
                   range_in_box(lifted->products.at[t], self->lower, self->upper));
-    if (self->has_continuous_products) pool_enter_box(&self->pool, self->lower, self->upper);
+    if (self->has_continuous_products || self->proof) pool_enter_box(&self->pool, self->lower, self->upper);
     self->progress = (CutRounds){.bound = -INFINITY};
     budget_charge(budget, 5.0 * self->model->n + 40.0 * lifted->products.count);
 }
@@ -193,37 +199,11 @@ static void restore(void *context, const void *state, size_t size)
     if (!lp_bound_error(self)) pool_restore(&self->pool, state);
 }
 
-static Factor factor_of(BoundFactor factor)
-{
-    return factor_of_bound(factor.variable, factor.is_upper, factor.value);
-}
-
-/* The secant w − (2k + 1)·x ≥ −k(k + 1) to an integer's square is the split of x − k. */
-static void add_if_secant(const LpBound *self, LpRow row, double y, Evidence *evidence)
-{
-    if (row.length != 2) return;
-    int place = row.index[0] > row.index[1], j = row.index[place];
-    double k = (-row.value[place] / row.value[!place] - 1) / 2;
-    if (j < self->model->n && is_integer(self->model, j) && k == floor(k))
-        evidence_add_form(evidence, y, FACTOR_SPLIT, -k, 1, &j, &(double){1});
-}
-
-/* An envelope row is the product of two bound factors, so its dual is the weight of that product. */
-static void give_evidence(void *context, Evidence *evidence)
+static void attach(void *context, Proof *proof)
 {
     LpBound *self = context;
-    if (!self->lp || lp_bound_error(self)) return;
-    const double *y = simplex_duals(self->lp);
-    evidence->cost = self->status != LP_INFEASIBLE;
-    for (int i = 0; i < model_row_count(self->model); i++) evidence_add_row(evidence, i, y[i]);
-    for (int i = self->lifted.linear.m; i < simplex_row_count(self->lp); i++) {
-        int r = i - self->pool.base_rows;
-        const LpCut *cut = r >= 0 ? &self->pool.all.cuts[self->pool.active[r]] : NULL;
-        if (cut && cut->is_envelope)
-            evidence_add(evidence, fabs(y[i]), factor_of(cut->factors[0]), factor_of(cut->factors[1]));
-        else if (y[i] > 0)
-            add_if_secant(self, simplex_row(self->lp, i), y[i], evidence);
-    }
+    self->proof = proof;
+    self->level = LIFT_PROVABLE;
 }
 
 static void close_bound(void *context)
@@ -233,6 +213,9 @@ static void close_bound(void *context)
     lifted_close(&self->lifted);
     arena_free(&self->pool.arena);
     arena_free(&self->separation.arena);
+    arena_free(&self->reasons[0].arena);
+    arena_free(&self->reasons[1].arena);
+    arena_free(&self->lemma_sum.arena);
     arena_free(&self->arena);
 }
 
@@ -244,7 +227,9 @@ mbqp_error lp_bound_open(NodeBound *bound, const Model *model, bool certifiable,
     Arena arena = budget_arena(budget);
     LpBound *self = NEW(&arena, LpBound, 1);
     if (!self) return MBQP_ERROR_MEMORY;
-    *self = (LpBound){.model = model, .plain = certifiable, .at_root = true, .arena = arena};
+    *self = (LpBound){
+        .model = model, .level = certifiable ? LIFT_PLAIN : LIFT_ALL, .at_root = true, .arena = arena};
+    self->reasons[0].arena = self->reasons[1].arena = self->lemma_sum.arena = budget_arena(budget);
     *bound = (NodeBound){.name = "LP",
                          .self = self,
                          .solve = solve,
@@ -253,7 +238,8 @@ mbqp_error lp_bound_open(NodeBound *bound, const Model *model, bool certifiable,
                          .state_size = state_size,
                          .save = save,
                          .restore = restore,
-                         .evidence = give_evidence,
+                         .evidence = give_lp_evidence,
+                         .attach = attach,
                          .close = close_bound};
     return MBQP_OK;
 }

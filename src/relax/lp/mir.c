@@ -35,6 +35,7 @@ bool mir_open(Mir *mir, Separation *separation)
     mir->is_integer = NEW(&separation->scratch, bool, m);
     mir->combination = scatter_new(&separation->scratch, n + m);
     mir->binaries = scatter_new(&separation->scratch, n);
+    if (separation->makes_lemmas) mir->split = NEW(&separation->scratch, double, (size_t)n + 1);
     mir->terms = NEW(&separation->scratch, MirTerm, (size_t)n + m);
     for (int i = 0; i < m && !separation->scratch.failed; i++) evaluate_row(mir, i);
     return !separation->scratch.failed;
@@ -80,8 +81,8 @@ static MirTerm substitute_bound(const Mir *mir, int v, double a)
                        : (LpRow){.lower = linear->lower[v], .upper = linear->upper[v]};
     double value = is_row ? mir->activity[v - linear->n] : separation->x[v];
     MirTerm term = {.variable = v, .value = INFINITY};
-    consider_bound(&term, value, (VariableBound){-1, row.lower, 0}, 1, a, separation->x);
-    consider_bound(&term, value, (VariableBound){-1, row.upper, 0}, -1, a, separation->x);
+    consider_bound(&term, value, (VariableBound){.binary = -1, .offset = row.lower}, 1, a, separation->x);
+    consider_bound(&term, value, (VariableBound){.binary = -1, .offset = row.upper}, -1, a, separation->x);
     if (row.lower == row.upper) term.coefficient = 0; /* t is always 0 */
     term.integer = is_row ? mir->is_integer[v - linear->n] && term.bound.offset == floor(term.bound.offset)
                           : is_integer(linear, v);
@@ -262,6 +263,64 @@ static double expand_term(Separation *separation, const MirTerm *term, double a,
     return -factor * term->bound.offset - fabs(a) * term_error(separation, term->variable);
 }
 
+/* The whole number π next to the term's coefficient a, for which the rounded coefficient γ is at most π. */
+static double split_coefficient(const MirTerm *term, double divisor, double fraction)
+{
+    return term->integer ? ceil(rounded_coefficient(term, divisor, fraction)) : 0;
+}
+
+/* With h = Σ πₖtₖ − ⌊b⌋, the cut's slack ⌊b⌋ − Σ γₖtₖ is
+ *
+ *     −h + Σ (πₖ − γₖ)·tₖ     and also     (f·(h − 1) + Σ (aₖ − f·πₖ)·tₖ)/(1 − f) − Σ γₖtₖ.
+ *
+ * This lists the tₖ of the first or the second sum that are rows or variable bounds; the box has the others.
+ */
+static void explain_side(const Mir *mir, double sign, double divisor, bool second, Evidence *reason)
+{
+    const Model *linear = mir->separation->linear;
+    double b = mir->rhs / divisor, f = b - floor(b);
+    for (int k = 0; k < mir->combination.count; k++) {
+        int v = mir->combination.index[k];
+        double a = sign * mir->combination.value[v];
+        MirTerm term = substitute_bound(mir, v, a);
+        if (v < linear->n && term.bound.binary < 0) continue;
+        bool is_kept = term.integer || term.coefficient < 0;
+        double gamma = is_kept ? rounded_coefficient(&term, divisor, f) : 0,
+               pi = split_coefficient(&term, divisor, f);
+        double weight = (second ? (term.direction * a / divisor - f * pi) / (1 - f) : pi) - gamma;
+        if (term.coefficient != 0 && weight < ROUNDING_NOISE * fabs(gamma)) continue;
+        double y = term.direction * weight;
+        if (v < linear->n)
+            evidence_add_row(reason, term.bound.row, y / sparse_entry(&linear->A, term.bound.row, v));
+        else
+            evidence_add(reason, fabs(y), factor_of_lp_row(mir->separation->pool, v - linear->n, y),
+                         factor_one());
+    }
+    mir->separation->ticks += 60.0 * mir->combination.count;
+}
+
+static void explain_rounding(const Mir *mir, double sign, double divisor, Evidence *reason)
+{
+    Separation *separation = mir->separation;
+    Scatter *h = &separation->row;
+    double b = mir->rhs / divisor, f = b - floor(b), constant = -floor(b), largest = 0;
+    for (int k = 0; k < mir->count; k++) {
+        double pi = split_coefficient(&mir->terms[k], divisor, f);
+        if (pi != 0) constant += expand_term(separation, &mir->terms[k], pi, &largest);
+    }
+    int length = 0;
+    for (int k = 0; k < h->count; k++) {
+        int j = h->index[k];
+        mir->split[length] = h->value[j];
+        if (h->value[j] != CANCELLED) h->index[length++] = j;
+        h->value[j] = 0;
+    }
+    h->count = 0;
+    explain_side(mir, sign, divisor, false, reason);
+    evidence_add_form(reason, f / (1 - f), FACTOR_SPLIT, constant, length, h->index, mir->split);
+    explain_side(mir, sign, divisor, true, reason);
+}
+
 static bool separate_rounding(Mir *mir, double sign, bool search)
 {
     Separation *separation = mir->separation;
@@ -278,7 +337,10 @@ static bool separate_rounding(Mir *mir, double sign, bool search)
     for (int k = 0; k < cut->count; k++) largest_sum = larger(largest_sum, fabs(cut->value[cut->index[k]]));
     if (cut->count > LONGEST_CUT(separation->linear->n) || largest_sum < LEAST_SURVIVING_SHARE * largest_term)
         rhs = INFINITY; /* no cut: this only clears the row */
-    return add_candidate(separation, rhs, false);
+    if (!add_candidate(separation, rhs, false)) return false;
+    Evidence *reason = give_reason(separation, BY_SPLIT);
+    if (reason) explain_rounding(mir, sign, divisor, reason);
+    return true;
 }
 
 /* On a network the second try gives the flow covers that leave the opposite flows out. */

@@ -31,6 +31,7 @@ typedef struct {
     MirTerm *terms;
     int count, off_bound; /* the first `off_bound` terms have t > 0 at the point, and the others t = 0 */
     double rhs;           /* Σ terms ≤ rhs */
+    double *split;        /* room for the coefficients of a proof's split */
 } Mir;
 
 /* Allocates in the separation's scratch arena, and returns false if that has failed. */

@@ -83,15 +83,31 @@ static double subtract_path(Cycles *cycles, int node)
     return crossings;
 }
 
+/* Let z be a node's variable, or in the second copy 1 minus it, so that an edge's length is (z − z′)². A step
+ * from z to z′ makes the path longer than the chord from the source z₀ by a further g·(g − 1), where g = z₀ −
+ * z + z′. The chords to the two copies of a vertex add up to 1. */
+static void add_triangles(const Cycles *cycles, int source, int node, Evidence *reason)
+{
+    for (int from = cycles->previous[node]; from >= 0 && from != 2 * source;
+         node = from, from = cycles->previous[node])
+        evidence_add_form(reason, 1, FACTOR_SPLIT, node % 2 - from % 2, 3,
+                          (int[]){source, from / 2, node / 2},
+                          (double[]){1, from % 2 ? 1 : -1, node % 2 ? -1 : 1});
+}
+
 /* If both copies of the node's vertex are near, along paths that part at the source, they close a cycle. */
-static bool close_cycle(Cycles *cycles, int node)
+static bool close_cycle(Cycles *cycles, int source, int node)
 {
     int twin = node ^ 1;
     if (cycles->distance[node] + cycles->distance[twin] >= 1 ||
         cycles->branch[node] / 2 == cycles->branch[twin] / 2)
         return false;
     double crossings = subtract_path(cycles, node) + subtract_path(cycles, twin);
-    return add_candidate(cycles->separation, crossings - 1, false);
+    if (!add_candidate(cycles->separation, crossings - 1, false)) return false;
+    Evidence *reason = give_reason(cycles->separation, BY_SUM);
+    if (reason) add_triangles(cycles, source, node, reason);
+    if (reason) add_triangles(cycles, source, twin, reason);
+    return true;
 }
 
 /* Dijkstra's algorithm from the first copy of the source, out to the distance ½. */
@@ -102,7 +118,7 @@ static void search_from(Cycles *cycles, int source)
     for (int found = 0; cycles->heap_size > 0 && found < CUTS_PER_SOURCE;) {
         Label label = pop(cycles);
         if (label.distance > cycles->distance[label.node]) continue;
-        found += close_cycle(cycles, label.node);
+        found += close_cycle(cycles, source, label.node);
         int vertex = label.node / 2;
         for (int k = graph->start[vertex]; k < graph->start[vertex + 1]; k++) {
             if (cycles->y[k] < 0) continue;

@@ -69,7 +69,13 @@ static void add_path_inequality(FlowPath *path)
         }
     }
     separation->ticks += 25.0 * path->inflow.count;
-    add_candidate(separation, rhs, false);
+    Evidence *reason = add_candidate(separation, rhs, false) ? give_reason(separation, BY_SEARCH) : NULL;
+    for (int r = 0; reason && r < path->length; r++) evidence_add_row(reason, path->rows[r], 1);
+    for (int k = 0; reason && k < path->inflow.count; k++) {
+        int j = path->inflow.index[k];
+        if (j < separation->lifted->model->n && separation->lifted->variable_upper[j].binary >= 0)
+            evidence_add_row(reason, separation->lifted->variable_upper[j].row, 1);
+    }
 }
 
 static bool is_new_equation(const FlowPath *path, int i)

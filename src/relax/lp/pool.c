@@ -23,6 +23,7 @@ LpCut *cut_list_append(CutList *list, Arena *arena, LpRow row)
     LpCut *cut = &list->cuts[list->count++];
     *cut = (LpCut){
         .start = list->entries, .length = row.length, .lower = row.lower, .upper = row.upper, .row = -1};
+    if (list->reasons) cut->first_term = list->reasons->count;
     list->entries += row.length;
     return cut;
 }
@@ -77,9 +78,24 @@ static void remove_leaving(Pool *pool)
     assert(simplex_row_count(pool->lp) == pool->base_rows + kept);
 }
 
+/* The terms and their entries only move down, so the list can be copied onto itself. */
+static void purge_inactive_reasons(Pool *pool)
+{
+    Evidence *reasons = pool->all.reasons;
+    int total = reasons->count;
+    evidence_clear(reasons, 0);
+    for (int id = 0; id < pool->all.count; id++) {
+        LpCut *cut = &pool->all.cuts[id];
+        int first = cut->first_term, end = id + 1 < pool->all.count ? cut[1].first_term : total;
+        cut->first_term = reasons->count;
+        for (int t = first; t < end && cut->row >= 0; t++) evidence_add_term(reasons, 1, reasons, t);
+    }
+}
+
 static void purge_inactive_cuts(Pool *pool)
 {
     CutList *all = &pool->all;
+    if (all->reasons) purge_inactive_reasons(pool);
     int count = 0;
     all->entries = 0;
     for (int id = 0; id < all->count; id++) {
@@ -108,7 +124,7 @@ void pool_age(Pool *pool, int age_limit)
         inactive_entries -= cut->length;
     }
     remove_leaving(pool);
-    if (inactive_entries > MOST_INACTIVE_ENTRIES) purge_inactive_cuts(pool);
+    if (inactive_entries > MOST_INACTIVE_ENTRIES && !pool->keeps_numbers) purge_inactive_cuts(pool);
 }
 
 static bool is_met(BoundFactor factor, const double *lower, const double *upper)
@@ -122,6 +138,7 @@ void pool_enter_box(Pool *pool, const double *lower, const double *upper)
         const LpCut *cut = active_cut(pool, r);
         pool->leaving[cut->row] = cut->is_envelope && !(is_met(cut->factors[0], lower, upper) &&
                                                         is_met(cut->factors[1], lower, upper));
+        pool->leaving[cut->row] |= cut->reason == UNPROVED;
     }
     remove_leaving(pool);
 }

@@ -89,7 +89,7 @@ mbqp_error rlt_linearize(const Model *model, const Budget *budget, Model *linear
     if (!error) error = arena_error(&domain.arena);
     if (!error)
         error = lifted_open(&lifted, model, propagate ? domain.lower : model->lower,
-                            propagate ? domain.upper : model->upper, true, budget);
+                            propagate ? domain.upper : model->upper, LIFT_PLAIN, budget);
     if (!error) builder_add_linear_part(&builder, &lifted.linear);
     if (!error) error = add_all_envelopes(&lifted, &builder, budget, message);
     lifted_close(&lifted);

@@ -15,6 +15,8 @@
 /* The largest cosine between two cuts of a diverse round. Nearly parallel rows make a basis ill-conditioned.
  */
 #define MOST_PARALLELISM 0.95
+/* Rounding a lemma's coefficients to so many digits uses a twentieth of the safety margin. */
+#define LEMMA_DIGITS 12
 /* The size of the table that finds duplicates. A collision only lets one through, so the value hardly
  * matters. */
 #define HASHES_PER_VARIABLE 8
@@ -63,16 +65,20 @@ static double remove_small_coefficients(Separation *separation, double rhs)
         double reach = larger(fabs(linear->lower[j]), fabs(linear->upper[j]));
         if (fabs(a) >= SMALLEST_SHARE * largest && a != CANCELLED) {
             row->index[kept++] = j;
+            if (separation->makes_lemmas)
+                row->value[j] = round_to_places(a, places_for_digits(a, LEMMA_DIGITS));
         } else {
             row->value[j] = 0;
             if (a == CANCELLED) continue;
             rhs -= a * (a > 0 ? linear->lower[j] : linear->upper[j]);
         }
-        is_exact &= a == floor(a);
+        is_exact &= a == floor(a) && (!separation->makes_lemmas || is_integer(linear, j));
         magnitude += fabs(a) * (reach < INFINITY ? reach : 1 + fabs(separation->x[j]));
     }
     row->count = kept;
-    return is_exact ? rhs : rhs + SAFETY_MARGIN * magnitude;
+    if (is_exact) return rhs;
+    rhs += SAFETY_MARGIN * magnitude;
+    return separation->makes_lemmas ? round_to_places(rhs, places_for_digits(magnitude, LEMMA_DIGITS)) : rhs;
 }
 
 /* Remembers the row for this round, and tells whether it was there already. */
@@ -137,6 +143,21 @@ bool add_candidate(Separation *separation, double rhs, bool is_equation)
     return wanted;
 }
 
+Evidence *give_reason(Separation *separation, CutReason reason)
+{
+    CutList *candidates = &separation->candidates;
+    if (!candidates->reasons || separation->arena.failed) return NULL;
+    candidates->cuts[candidates->count - 1].reason = reason;
+    return candidates->reasons;
+}
+
+static void copy_reason(const CutList *candidates, int id, LpCut *cut, Evidence *reasons)
+{
+    cut->reason = candidates->cuts[id].reason;
+    for (int t = candidates->cuts[id].first_term; t < cut_list_end_term(candidates, id); t++)
+        evidence_add_term(reasons, 1, candidates->reasons, t);
+}
+
 /* Whether the cut is nearly parallel to one of the first `taken` candidates in the order. */
 static bool is_parallel(Separation *separation, LpRow cut, const int *order, int taken)
 {
@@ -166,12 +187,15 @@ int select_cuts(Separation *separation, int most, bool diverse)
     for (int k = 0; k < count && taken < most; k++) {
         LpRow cut = cut_list_row(candidates, order[k]);
         if (diverse && is_parallel(separation, cut, order, taken)) continue;
-        pool_add(separation->pool, cut);
+        LpCut *added = pool_add(separation->pool, cut);
+        if (added && candidates->reasons)
+            copy_reason(candidates, order[k], added, separation->pool->all.reasons);
         order[taken++] = order[k];
     }
     arena_release(&separation->arena, order);
     separation->ticks += 150.0 * candidates->count;
     candidates->count = candidates->entries = 0;
+    if (candidates->reasons) evidence_clear(candidates->reasons, 0);
     separation->round++;
     return taken;
 }

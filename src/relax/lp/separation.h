@@ -31,8 +31,9 @@ typedef struct {
     const char *family; /* of the cuts that are being separated */
     Scatter row;
     CutList candidates;
-    double *efficacy; /* by candidate, negated for sorting */
-    uint64_t *seen;   /* the hashes of recent candidates */
+    double *efficacy;  /* by candidate, negated for sorting */
+    uint64_t *seen;    /* the hashes of recent candidates */
+    bool makes_lemmas; /* the candidates will be stated in a proof, which needs short numbers and some room */
     int round, next_source;
     int efficacy_capacity;
     Arena arena, scratch; /* the second is freed after each separator */
@@ -49,6 +50,9 @@ bool separation_is_over(Separation *separation);
 /* Makes row·x ≤ rhs, or row·x = rhs, a candidate if it is new and efficacious, and returns whether it is.
  * Clears the row. */
 bool add_candidate(Separation *separation, double rhs, bool is_equation);
+
+/* For the candidate that has just been added: where its terms go, or NULL if there is no proof. */
+Evidence *give_reason(Separation *separation, CutReason reason);
 
 /* Moves the most efficacious candidates into the LP and drops the rest. With `diverse`, one that is nearly
  * parallel to a better one is passed over. Returns how many were added. */
