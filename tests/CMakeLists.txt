@@ -29,7 +29,7 @@ target_link_options(test_allocation_failures PRIVATE LINKER:--wrap=calloc,--wrap
 
 add_library(structured STATIC structured/families.c structured/oracle.c structured/rewrites.c
                               structured/wide_families.c structured/wide_oracle.c structured/wide_rewrites.c)
-target_link_libraries(structured PUBLIC test_support)
+target_link_libraries(structured PUBLIC test_support mbqp_verifier)
 target_link_options(structured INTERFACE LINKER:--wrap=list_candidates)
 target_link_libraries(test_structured PRIVATE structured)
 include(structured/planted_faults.cmake)

@@ -209,7 +209,8 @@ MBQP_API mbqp_error mbqp_cover(mbqp_solver *solver, const mbqp_model *model, mbq
 MBQP_API mbqp_error mbqp_inspect(mbqp_solver *solver, const mbqp_model *model, mbqp_message *message);
 
 /* Verifies a file that the option `certificate` wrote, within the solver's limits. The figure `bound` is what
- * it proves. If mbqp_set_start has given a solution, `gap` is the gap between the two. */
+ * it proves. If mbqp_set_start has given a solution, `gap` is the gap between the two, and
+ * `optimal_proved` is 1 if that is within the default gap, and else 0. */
 MBQP_API mbqp_error mbqp_check_certificate(mbqp_solver *solver, const mbqp_model *model, const char *path,
                                            mbqp_message *message);
 

@@ -11,7 +11,7 @@
 #define MBQP_ACTIVE_ACTIVE_SET_H
 
 #include "base/budget.h"
-#include "model/model.h"
+#include "proof/evidence.h"
 
 typedef struct ActiveSet ActiveSet;
 
@@ -57,6 +57,9 @@ void active_set_begin(ActiveSet *solver, const double *lower, const double *uppe
 ActiveStatus active_set_iterate(ActiveSet *solver, ActiveGoal goal, const Budget *budget);
 
 const ActiveResult *active_set_result(const ActiveSet *solver);
+
+/* Adds the evidence for the result's bound (dual_evidence.c). */
+void active_set_evidence(ActiveSet *solver, Evidence *evidence);
 
 /* The iterate as a warm start, of so many floats. */
 int active_set_state_length(const ActiveSet *solver);

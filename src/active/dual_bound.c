@@ -145,6 +145,7 @@ static void keep_proof(ActiveSet *solver, double bound)
     ActiveResult *result = &solver->result;
     assert(solver->split.convex && bound >= result->bound);
     result->bound = bound;
+    vector_copy(solver->split.coupled, solver->w, solver->proved_w);
     vector_copy(solver->split.model->n, solver->trial_costs, result->reduced_cost);
     for (int i = 0; i < solver->split.rows; i++) result->y[solver->split.row[i]] = -solver->trial_y[i];
 }

@@ -23,7 +23,7 @@ static void allocate(ActiveSet *solver)
     double **by_row[] = {&solver->tolerance, &solver->y,      &solver->dy,
                          &solver->residual,  &solver->column, &solver->trial_y};
     double **by_place[] = {&solver->w, &solver->dw,       &solver->Gw,      &solver->Gdw,
-                           &solver->u, &solver->fresh_Gw, &solver->Gw_error};
+                           &solver->u, &solver->fresh_Gw, &solver->Gw_error, &solver->proved_w};
     int **indices[] = {&solver->free,    &solver->M_first, &solver->S_first,
                        &solver->B_first, &solver->B_end,   &solver->pattern};
     for (size_t k = 0; k < sizeof by_column / sizeof *by_column; k++)

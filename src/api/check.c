@@ -101,14 +101,23 @@ mbqp_error mbqp_check(const mbqp_model *model, const double *x, double *objectiv
     return worst.amount <= FEASIBILITY_TOLERANCE ? MBQP_OK : reject_point(&model->model, x, worst, message);
 }
 
-/* The gap between a bound on f and the solver's start, as a solve would give it; NaN if that is no solution.
- */
-static double gap_to_start(const mbqp_solver *solver, const Model *model, double bound)
+/* The gap between a bound on f and the solver's start, and whether a solve would call that optimal. The gap is
+ * NaN if the start is no solution. */
+static mbqp_error compare_with_start(mbqp_solver *solver, const Model *model, double bound, const Budget *budget)
 {
     const double *x = solver->start_length == model->n ? solver->start : NULL;
-    if (!x || !(model_violation(model, x).amount <= FEASIBILITY_TOLERANCE)) return NAN;
-    double objective = model_objective(model, x);
-    return relative_gap(objective, fmin(bound, objective));
+    bool feasible = x && model_violation(model, x).amount <= FEASIBILITY_TOLERANCE;
+    double objective = feasible ? model_objective(model, x) : NAN;
+    Incumbent limits;
+    mbqp_error error = incumbent_open(&limits, model, budget);
+    bool closed = !error && incumbent_gap_is_closed(&limits, objective, bound);
+    incumbent_close(&limits);
+    mbqp_set_figure(solver, "gap", feasible ? relative_gap(objective, fmin(bound, objective)) : NAN);
+    mbqp_set_figure(solver, "optimal_proved", closed);
+    if (feasible && !closed)
+        log_line(solver_log(solver), LOG_WARNING,
+                 "the certificate does not prove the solution optimal; solve --proof covers the whole tree");
+    return error;
 }
 
 mbqp_error mbqp_check_certificate(mbqp_solver *solver, const mbqp_model *model, const char *path,
@@ -123,6 +132,8 @@ mbqp_error mbqp_check_certificate(mbqp_solver *solver, const mbqp_model *model, 
     solver->results.stop =
         error == MBQP_ERROR_STOPPED ? run_stop_reason(solver, &budget, error) : MBQP_STOP_FINISHED;
     mbqp_set_figure(solver, "bound", error ? NAN : model_user_value(&model->model, verdict.bound));
-    mbqp_set_figure(solver, "gap", error ? NAN : gap_to_start(solver, &model->model, verdict.bound));
+    mbqp_set_figure(solver, "gap", NAN);
+    mbqp_set_figure(solver, "optimal_proved", 0);
+    if (!error) error = compare_with_start(solver, &model->model, verdict.bound, &budget);
     return run_end(solver, error, message);
 }

@@ -75,10 +75,8 @@
 
 /* ---- Certificates ---- */
 
-/* A claim may fall short of what its evidence proves by this, relatively, so that it survives another
- * compiler; */
-#define CLAIM_TOLERANCE 1e-9
-/* and the writer stays this far below. */
+/* A root certificate claims this much less than its evidence proves, relatively, so that it survives another
+ * compiler. */
 #define CLAIM_MARGIN 1e-11
 
 #endif

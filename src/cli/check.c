@@ -39,6 +39,7 @@ static mbqp_error check_certificate(Invocation *call, const char *path)
     if (error) return error;
     print_number(call, "bound", mbqp_get_figure(call->solver, "bound"));
     if (call->operands[1]) print_number(call, "gap", mbqp_get_figure(call->solver, "gap"));
+    print_flag(call, "optimal_proved", mbqp_get_figure(call->solver, "optimal_proved") == 1);
     return MBQP_OK;
 }
 

@@ -149,7 +149,8 @@ static void round_evidence(Proof *proof, const Evidence *evidence, Grid grid)
     for (int t = 0; t < evidence->count; t++) {
         const EvidenceTerm *term = &evidence->terms[t];
         Factor first = term->first;
-        double weight = on_grid(grid, term->weight);
+        bool spares_curvature = first.kind == FACTOR_SQUARE && grid.rounding == ROUND_COARSE;
+        double weight = on_grid(grid, term->weight - (spares_curvature ? pow(10, -grid.places) : 0));
         if (!isfinite(weight) || !is_usable(proof, evidence, &first) ||
             !is_usable(proof, evidence, &term->second))
             continue;

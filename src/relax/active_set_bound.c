@@ -87,6 +87,11 @@ static void restore(void *self, const void *state, size_t size)
     active_set_restore(active->solver, (const float *)state + sizeof(double) / sizeof(float));
 }
 
+static void give_evidence(void *self, Evidence *evidence)
+{
+    active_set_evidence(((ActiveBound *)self)->solver, evidence);
+}
+
 static void close_active(void *self)
 {
     ActiveBound *active = self;
@@ -165,7 +170,7 @@ static mbqp_error open_solver(ActiveBound *active, const Budget *budget)
 mbqp_error active_set_bound_open(NodeBound *bound, const Model *model, bool certifiable, const Budget *budget)
 {
     *bound = (NodeBound){0};
-    if (certifiable) return MBQP_OK; /* a certificate has no place for a switch */
+    if (certifiable && count_linearised(model) > 0) return MBQP_OK; /* its evidence has no place for those */
     Arena arena = budget_arena(budget);
     ActiveBound *active = NEW(&arena, ActiveBound, 1);
     if (!active) return MBQP_ERROR_MEMORY;
@@ -181,6 +186,7 @@ mbqp_error active_set_bound_open(NodeBound *bound, const Model *model, bool cert
                          .state_size = state_size,
                          .save = save,
                          .restore = restore,
+.evidence = give_evidence,
                          .close = close_active};
     return MBQP_OK;
 }

@@ -5,6 +5,7 @@
 #include "base/output.h"
 #include "linalg/vector.h"
 #include "proof/audit.h" /* for the fingerprint */
+#include "relax/active_set_bound.h"
 #include "relax/candidates.h"
 
 #include <stdio.h>
@@ -151,6 +152,7 @@ static mbqp_error find_best_draft(const Model *model, const Budget *budget, Cert
     int count = bounds_cross(model) ? 0 : list_candidates(model, candidates);
     for (int k = 0; k < count && !error && !budget_exhausted(budget); k++) {
         NodeBound relaxation;
+        if (candidates[k].open == active_set_bound_open) continue; /* the format has no squares */
         error = candidates[k].open(&relaxation, model, true, budget);
         if (relaxation.evidence) error = try_relaxation(model, &relaxation, budget, best);
         node_bound_close(&relaxation);

@@ -154,7 +154,7 @@ START_TEST(what_surrounds_a_method_survives)
 {
     static const char *const options[] = {"method=bnb start=start.sol trace=t.csv solution=x.sol",
                                           "method=bnb certificate=c.txt", "method=bnb pool-size=2",
-                                          "threads=2"};
+                                          "method=bnb proof=p.txt", "threads=2"};
     put_file("start.sol", "x1 1\n");
     Trial trial = {.run = solve};
     mbqp_model *model = feasible_model(false, &trial.optimum);
@@ -311,7 +311,7 @@ void add_tests(TCase *tests)
     use_scratch_directory(tests);
     tcase_add_loop_test(tests, every_method_survives, 0, 4 * METHODS);
     tcase_add_loop_test(tests, every_method_survives_the_wider_class, 0, WIDE_MODELS * METHODS);
-    tcase_add_loop_test(tests, what_surrounds_a_method_survives, 0, 4);
+    tcase_add_loop_test(tests, what_surrounds_a_method_survives, 0, 5);
     tcase_add_loop_test(tests, the_other_runs_survive, 0, 2);
     tcase_add_test(tests, a_session_survives);
     tcase_add_test(tests, every_reader_and_writer_survives);

@@ -120,7 +120,7 @@ static const struct {
     {POINT "diagonal 1 1\ndiagonal 2 1\ndiagonal 3 1\nbound -2.250000001", -2.25, NULL},
     {"# one triangle inequality\r\n\r\nCLIQUE 0.5 1 2 3\r\nbound -2.000000001\r\n", -2, NULL},
     {"clique 0.5 1 2 3\nbound -1.999999", -2, "but its evidence gives"},
-    {"clique 0.5 1 2 3\nbound -3", -2, "but its evidence gives"},
+    {"clique 0.5 1 2 3\nbound -3", -2, NULL},
     {POINT "diagonal 1 0.99\ndiagonal 2 0.99\ndiagonal 3 0.99\nbound -2.2425", -INFINITY, "convex"},
     {"product 1 lower 4 one\nbound -6", -INFINITY, "but its evidence gives -inf"},
     {"product -1 one one\nbound -5", NAN, "certificate:3: expected a finite weight"},

@@ -1,9 +1,12 @@
 /* Solves disguised models under random settings, and holds every claim against the enumerated truth and the
  * debug solution. A run may end without a proof; it may not say anything false.
  *
+ * Some solves are repeated with a proof, which mbqp-verify must accept, and which must not claim too much either.
+ *
  * There are two series, for MBQPs and for the wider class; MBQP_CLASS=mbqp or wide runs one alone.
  * MBQP_SOLVES and MBQP_FIRST_SOLVE choose the solves, each of which depends on its number alone. If MBQP_KEEP
- * names a directory, the model and the optimum of each failing solve are written there. */
+ * names a directory, the model and the optimum of each failing solve are written there. With
+ * MBQP_UNCERTIFIED, a verdict that is not certified counts as failing. */
 #include "problem.h"
 
 #include "model/debug_solution.h"
@@ -15,6 +18,7 @@
 #include "relax/sdp/sdp_bound.h"
 #include "relax/term_bound.h"
 #include "support/api.h"
+#include "verify/verify.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -24,6 +28,10 @@ enum { SHORT_FORM = 1500, SOLVES_PER_PROBLEM = 5 };
 
 /* Ends two solves in three with a proof. */
 #define WORK_LIMIT 0.02
+
+/* Every so many solves are repeated with a proof; one that had a verdict gets this much work for it. */
+#define SOLVES_PER_PROOF 3
+#define PROOF_WORK_LIMIT 0.2
 
 /* How far the data may be taken to be off, as docs/limits.md has it. */
 #define DATA_ROUNDING 1e-13
@@ -41,6 +49,7 @@ static const struct {
                    {"active-set", active_set_bound_open},
                    {"perspective", perspective_bound_open}};
 static int forced;
+static bool proving;
 
 int __real_list_candidates(const Model *model, Candidate candidates[MOST_CANDIDATES]);
 int __wrap_list_candidates(const Model *model, Candidate candidates[MOST_CANDIDATES]);
@@ -53,7 +62,8 @@ int __wrap_list_candidates(const Model *model, Candidate candidates[MOST_CANDIDA
                                 .enumerates = relaxations[forced].open == term_bound_open,
                                 .root_only = relaxations[forced].open == large_bound_open};
     candidates[1] = (Candidate){.open = term_bound_open, .delay = 1e18, .enumerates = true};
-    return 2;
+    candidates[2] = (Candidate){.open = lp_bound_open, .delay = 1e17}; /* for a proof, if the forced one has no evidence */
+    return proving ? 3 : 2;
 }
 
 typedef struct {
@@ -222,9 +232,59 @@ static void keep_files(long number, mbqp_solver *solver, const mbqp_model *model
 
 typedef struct {
     long solves, proofs, faults;
-} Tally;
+    long verdicts, certified; /* of the solves with a proof whose variables are bounded */
+} Score;
 
-static void run_trial(const Trial *trial, long number, Tally *tally)
+static bool has_verdict(const mbqp_solver *solver)
+{
+    return mbqp_get_status(solver) == MBQP_STATUS_OPTIMAL || mbqp_get_status(solver) == MBQP_STATUS_INFEASIBLE;
+}
+
+/* What is wrong with the proof that the solver has written, or NULL. */
+static const char *find_fault_in_proof(const Trial *trial, const mbqp_solver *solver, const Verification *check)
+{
+    const Problem *problem = &trial->problem;
+    if (check->status != VERIFY_HOLDS) return check->error;
+    if (strcmp(check->verdict, "infeasible") == 0)
+        return problem->best[0] < INFINITY || problem->unbounded ? "a feasible model is proved infeasible" : NULL;
+    double claim = mbqp_get_figure(solver, "certified_bound");
+    if (check->bound[0] ? strtod(check->bound, NULL) != claim : isfinite(claim)) return "the file has another claim";
+    return NULL; /* find_fault has judged that claim */
+}
+
+/* Solves again, with a proof, and returns what is false, or NULL. */
+static const char *prove(const Trial *trial, const mbqp_model *model, mbqp_solver **solver, long number, Score *score)
+{
+    static Verification check;
+    static mbqp_message message;
+    const Problem *problem = &trial->problem;
+    const char *file = number % 2 ? "model.lp" : "model.mps", *proof = number % 7 ? "proof.txt" : "proof.gz";
+#ifndef MBQP_HAVE_ZLIB
+    proof = "proof.txt";
+#endif
+    bool counts = has_verdict(*solver);
+    double work = counts ? PROOF_WORK_LIMIT : WORK_LIMIT;
+    for (int j = 0; j < problem->n; j++) counts &= problem->upper[j] - problem->lower[j] < MODEL_INFINITY;
+    mbqp_solver_free(*solver);
+    *solver = solver_with("%s work-limit=%g proof=%s", trial->options, work, proof);
+    proving = true;
+    mbqp_error error = mbqp_solve(*solver, model, &message);
+    proving = false;
+    if (error) return error == MBQP_ERROR_UNSUPPORTED ? NULL : message.text;
+    const char *fault = find_fault(trial, *solver, model);
+    if (fault) return fault;
+    assert_ok(mbqp_model_write(*solver, model, file, NULL));
+    verify_files(file, proof, &check);
+    fault = find_fault_in_proof(trial, *solver, &check);
+    bool certified = !fault && strcmp(check.verdict, "bound") != 0;
+    score->verdicts += counts;
+    score->certified += counts && certified;
+    if (!certified && has_verdict(*solver) && getenv("MBQP_UNCERTIFIED"))
+        return counts ? "a bounded model is not certified" : "an open model is not certified";
+    return fault;
+}
+
+static void run_trial(const Trial *trial, long number, Score *score)
 {
     const Problem *problem = &trial->problem;
     mbqp_model *model = make_handle(trial);
@@ -240,10 +300,11 @@ static void run_trial(const Trial *trial, long number, Tally *tally)
     const char *fault =
         error && error != MBQP_ERROR_UNSUPPORTED ? message.text : find_fault(trial, solver, model);
     mbqp_status status = mbqp_get_status(solver);
+    if (!fault && !error && !trial->relax_only && number % SOLVES_PER_PROOF == 0) fault = prove(trial, model, &solver, number, score);
     bool wrong = fault || report.lost;
-    tally->solves++;
-    tally->proofs += status >= MBQP_STATUS_OPTIMAL && status <= MBQP_STATUS_UNBOUNDED;
-    tally->faults += wrong;
+    score->solves++;
+    score->proofs += status >= MBQP_STATUS_OPTIMAL && status <= MBQP_STATUS_UNBOUNDED;
+    score->faults += wrong;
     if (wrong || getenv("MBQP_VERBOSE")) {
         printf("solve %ld, %s, %s bound, %s: %s at %.17g with bound %.17g; the optimum is %.17Lg. %s. %s\n",
                number, trial->family, relaxations[forced].name, trial->options, mbqp_status_name(status),
@@ -276,7 +337,7 @@ START_TEST(no_claim_is_false)
     static Problem plain;
     static Trial trial;
     long first = from_environment("MBQP_FIRST_SOLVE", 0), count = from_environment("MBQP_SOLVES", SHORT_FORM);
-    Tally tally = {0};
+    Score score = {0};
     RewriteScope scope = WITHIN_MBQPS;
     trial.wide = _i;
     for (long number = first; number < first + count; number++) {
@@ -285,14 +346,17 @@ START_TEST(no_claim_is_false)
         trial.problem = plain;
         rewrite(&trial.problem, scope, &random);
         draw_settings(&trial, &random);
-        run_trial(&trial, number, &tally);
-        if (tally.faults > 0 && count == SHORT_FORM) break;
+        run_trial(&trial, number, &score);
+        if (score.faults > 0 && count == SHORT_FORM) break;
     }
-printf("%s: %ld solves, %ld faults, %.2f%% proved\n", trial.wide ? "wide" : "mbqp", tally.solves, tally.faults,
-           100.0 * (double)tally.proofs / (double)tally.solves);
+printf("%s: %ld solves, %ld faults, %.2f%% proved\n", trial.wide ? "wide" : "mbqp", score.solves, score.faults,
+           100.0 * (double)score.proofs / (double)score.solves);
+    printf("%ld of %ld verdicts on bounded variables are certified: %.2f%%\n", score.certified, score.verdicts,
+           100.0 * (double)score.certified / fmax((double)score.verdicts, 1));
     fflush(stdout);
-    ck_assert_int_eq(tally.faults, 0);
-    ck_assert_msg(count < SHORT_FORM || tally.proofs > 0.6 * count, "too few solves end in a proof");
+    ck_assert_int_eq(score.faults, 0);
+    ck_assert_msg(count < SHORT_FORM || score.certified >= 0.95 * score.verdicts, "too few verdicts are certified");
+    ck_assert_msg(count < SHORT_FORM || score.proofs > 0.6 * count, "too few solves end in a proof");
 }
 END_TEST
 
