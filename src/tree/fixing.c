@@ -10,8 +10,8 @@
 #define WORTHWHILE_RANGE 0.7
 /* A tiny reduced cost gives an integer a vast bound, which would only multiply rounding errors. */
 #define MOST_STEPS 1e6
-/* Bound tightening by the relaxation is repeated while it has taken less than this share of the tree's work and
- * these ticks. One pass takes at most about a tenth of a second. */
+/* Bound tightening by the relaxation is repeated while it has taken less than this share of the tree's work
+ * and these ticks. One pass takes at most about a tenth of a second. */
 #define TIGHTENING_SHARE 0.3
 #define FIRST_TIGHTENING_TICKS 2e7
 #define MOST_TIGHTENING_TICKS 1e8
@@ -110,7 +110,8 @@ bool tighten_by_relaxation(Tree *tree, const Budget *budget, bool *feasible, mbq
     Arena scratch = budget_arena(budget);
     double *lower = CLONE(&scratch, double, domain->lower, n),
            *upper = CLONE(&scratch, double, domain->upper, n);
-    Budget own = {budget->account, budget->deadline, started + MOST_TIGHTENING_TICKS}; /* it cannot be resumed */
+    Budget own = {budget->account, budget->deadline,
+                  started + MOST_TIGHTENING_TICKS}; /* it cannot be resumed */
     *error = scratch.failed ? MBQP_ERROR_MEMORY
                             : relaxation->tighten(relaxation->self, cutoff, &own, lower, upper);
     bool held = debug_box_holds(tree->model, domain->lower, domain->upper);

@@ -109,16 +109,20 @@ static bool has_many_digits(double value)
     return fabs(1e6 * value - rint(1e6 * value)) > 1e6 * ROUNDING_NOISE * fabs(value);
 }
 
-/* Balances that are written with 0.3333333333 for a third often depend on each other, and then hold together only
- * within the tolerance. The products of rows would expose that as infeasibility, so such an equation gets some room. */
+/* Balances that are written with 0.3333333333 for a third often depend on each other, and then hold together
+ * only within the tolerance. The products of rows would expose that as infeasibility, so such an equation
+ * gets some room. */
 static RowSides tolerant_sides(const QuadraticRows *rows, int i)
 {
     RowSides sides = rows->sides[i];
     if (sides.lower != sides.upper) return sides;
     bool rounded = has_many_digits(sides.upper);
-    for (int e = rows->linear.start[i]; e < rows->linear.start[i + 1]; e++) rounded |= has_many_digits(rows->linear.value[e]);
-    for (int t = rows->start[i]; t < rows->start[i + 1]; t++) rounded |= has_many_digits(rows->products[t].value);
-    return rounded ? (RowSides){sides.lower - ROOM_FOR_DIGITS, sides.upper + ROOM_FOR_DIGITS, sides.error} : sides;
+    for (int e = rows->linear.start[i]; e < rows->linear.start[i + 1]; e++)
+        rounded |= has_many_digits(rows->linear.value[e]);
+    for (int t = rows->start[i]; t < rows->start[i + 1]; t++)
+        rounded |= has_many_digits(rows->products[t].value);
+    return rounded ? (RowSides){sides.lower - ROOM_FOR_DIGITS, sides.upper + ROOM_FOR_DIGITS, sides.error}
+                   : sides;
 }
 
 /* Looks for convexity in sign·qᵢ(x) ≤ rhs. Returns whether that side needs nothing more. */
