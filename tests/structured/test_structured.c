@@ -84,7 +84,8 @@ static void draw_settings(Trial *trial, Random *random)
         "method=bnb presolve=off",
         "method=rens",
         "method=undercover relaxation=lp"};
-    static const char *const guided[] = {"method=relax-search relaxation=lp", "method=cover-relax-search", "method=local-search"};
+    static const char *const guided[] = {"method=relax-search relaxation=lp", "method=cover-relax-search",
+                                         "method=local-search"};
     static const double gaps[] = {1e-6, 1e-6, 1e-6, 1e-6, 1e-4, 0.02};
     static const int choices[] = {0, 0, 0, 0, 1, 2, 2, 3, 3, 4, 5, 5, 5, 5, 6, 7};
     forced = choices[random_below(random, sizeof choices / sizeof *choices)];
@@ -110,7 +111,8 @@ static void add_wide_parts(ModelBuilder *builder, const Problem *problem)
     for (const RowTerm *term = problem->terms; term < problem->terms + problem->term_count; term++)
         builder_add_row_product(builder, term->i, term->j, term->k, term->value);
     for (int i = 0; i < problem->m; i++)
-        if (problem->condition[i]) builder_add_indicator(builder, i, abs(problem->condition[i]) - 1, problem->condition[i] > 0);
+        if (problem->condition[i])
+            builder_add_indicator(builder, i, abs(problem->condition[i]) - 1, problem->condition[i] > 0);
     for (const Set *set = problem->sets; set < problem->sets + problem->set_count; set++) {
         int s = builder_add_set(builder, set->type);
         for (int t = set->size - 1; t >= 0; t--) builder_add_member(builder, s, set->member[t], t + 1);
@@ -127,7 +129,9 @@ static mbqp_model *make_handle(const Trial *trial)
             builder_add_binary(&builder);
         else
             builder_add_continuous(&builder, problem->lower[j], problem->upper[j]);
-        if (problem->integer[j]) builder.variables[j].type = narrowest_type(VARIABLE_INTEGER, problem->lower[j], problem->upper[j]);
+        if (problem->integer[j])
+            builder.variables[j].type =
+                narrowest_type(VARIABLE_INTEGER, problem->lower[j], problem->upper[j]);
         builder.variables[j].is_semi = problem->semi[j];
         builder_add_linear(&builder, j, sign * problem->c[j]);
         for (int k = 0; k <= j; k++)
@@ -203,7 +207,8 @@ static const char *find_fault(const Trial *trial, const mbqp_solver *solver, con
         double objective = trial->sign * mbqp_get_objective(solver, rank);
         if (mbqp_check(model, mbqp_get_solution(solver, rank), NULL, NULL, NULL))
             return "a solution is false";
-        if (rank < proved_ranks && (rank == 0 || !problem->best_rank_only) && !is_within_gap(trial, objective, problem->best[rank], allowed))
+        if (rank < proved_ranks && (rank == 0 || !problem->best_rank_only) &&
+            !is_within_gap(trial, objective, problem->best[rank], allowed))
             return rank == 0 ? "a worse solution is called optimal" : "a rank is falsely proved";
     }
     return NULL;
@@ -222,9 +227,9 @@ static void keep_files(long number, mbqp_solver *solver, const mbqp_model *model
 
 typedef struct {
     long solves, proofs, faults;
-} Tally;
+} Score;
 
-static void run_trial(const Trial *trial, long number, Tally *tally)
+static void run_trial(const Trial *trial, long number, Score *tally)
 {
     const Problem *problem = &trial->problem;
     mbqp_model *model = make_handle(trial);
@@ -276,11 +281,12 @@ START_TEST(no_claim_is_false)
     static Problem plain;
     static Trial trial;
     long first = from_environment("MBQP_FIRST_SOLVE", 0), count = from_environment("MBQP_SOLVES", SHORT_FORM);
-    Tally tally = {0};
+    Score tally = {0};
     RewriteScope scope = WITHIN_MBQPS;
     trial.wide = _i;
     for (long number = first; number < first + count; number++) {
-        if (number == first || number % SOLVES_PER_PROBLEM == 0) scope = draw(&trial, &plain, number / SOLVES_PER_PROBLEM);
+        if (number == first || number % SOLVES_PER_PROBLEM == 0)
+            scope = draw(&trial, &plain, number / SOLVES_PER_PROBLEM);
         Random random = {hash_bits(2 * number + 1)};
         trial.problem = plain;
         rewrite(&trial.problem, scope, &random);
@@ -288,8 +294,8 @@ START_TEST(no_claim_is_false)
         run_trial(&trial, number, &tally);
         if (tally.faults > 0 && count == SHORT_FORM) break;
     }
-printf("%s: %ld solves, %ld faults, %.2f%% proved\n", trial.wide ? "wide" : "mbqp", tally.solves, tally.faults,
-           100.0 * (double)tally.proofs / (double)tally.solves);
+    printf("%s: %ld solves, %ld faults, %.2f%% proved\n", trial.wide ? "wide" : "mbqp", tally.solves,
+           tally.faults, 100.0 * (double)tally.proofs / (double)tally.solves);
     fflush(stdout);
     ck_assert_int_eq(tally.faults, 0);
     ck_assert_msg(count < SHORT_FORM || tally.proofs > 0.6 * count, "too few solves end in a proof");
@@ -301,5 +307,6 @@ void add_tests(TCase *tests)
     use_scratch_directory(tests);
     if (getenv("MBQP_SOLVES")) tcase_set_timeout(tests, 0);
     const char *only = getenv("MBQP_CLASS");
-    tcase_add_loop_test(tests, no_claim_is_false, only && strcmp(only, "wide") == 0, only && strcmp(only, "mbqp") == 0 ? 1 : 2);
+    tcase_add_loop_test(tests, no_claim_is_false, only && strcmp(only, "wide") == 0,
+                        only && strcmp(only, "mbqp") == 0 ? 1 : 2);
 }
