@@ -15,6 +15,8 @@ enum { MOST_STEPS = 25 };
 #define SOFT_ROWS 1e-3
 #define HARD_ROWS 1e-6
 #define RUNAWAY 1e3
+/* With those it is given up only at this many times. */
+#define HOPELESS_RUNAWAY 1e8
 /* Below the first D the solves need refining, and at the second it is lost in rounding. */
 #define REFINE_BELOW 1e-8
 #define LEAST_SOFTNESS 1e-12
@@ -119,7 +121,7 @@ static IpmStatus follow_path(Nonlinear *run, const IpmSettings *settings, const 
 {
     Iterate *iterate = &run->iterate;
     double tolerance = settings->tolerance;
-    double runaway = iterate->objective - RUNAWAY * (iterate->objective_unit + fabs(iterate->objective));
+    double first = iterate->objective, size = iterate->objective_unit + fabs(first);
     /* With a constant f, any point that meets the rows is an optimum. */
     bool is_constant = iterate->linear && vector_largest(iterate->model->n, iterate->model->c) == 0;
     bool rough = tolerance > IPM_ACCEPTABLE_TOLERANCE, was_feasible = false;
@@ -133,8 +135,10 @@ static IpmStatus follow_path(Nonlinear *run, const IpmSettings *settings, const 
         if (!(errors.gap + errors.dual + vector_largest(iterate->size, iterate->v) < MODEL_INFINITY)) break;
 
         bool feasible = rough ? rows.violation <= tolerance : rows.absolute <= FEASIBILITY_TOLERANCE;
-        if (!feasible && !was_feasible && iterate->objective < runaway && run->softness_per_mu > HARD_ROWS)
+        if (!feasible && !was_feasible && iterate->objective < first - RUNAWAY * size &&
+            run->softness_per_mu > HARD_ROWS)
             return IPM_UNBOUNDED;
+        if (!feasible && iterate->objective < first - HOPELESS_RUNAWAY * size) break;
         if (feasible || !was_feasible) keep_iterate(run, result);
         was_feasible |= feasible && !rough;
         double error =

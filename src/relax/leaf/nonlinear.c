@@ -13,6 +13,8 @@
 #define CLOSENESS 0.8
 /* A start with a value this large is likely to come from a relaxation that had no bound. */
 #define RUNAWAY 1e6
+/* With this many equations for each variable there is hardly any freedom. */
+#define NEARLY_DETERMINED 0.95
 
 /* Narrows the subproblem's box to the variables that propagation fixes. The other bounds that it finds are
  * implied by rows, and would only make the optimum degenerate. Returns false on proof of infeasibility. */
@@ -82,14 +84,13 @@ static mbqp_error solve_linear_part(FixedInteger *subproblem, const Restriction 
     return error;
 }
 
-/* With as many equations as variables there is no path to follow, and Newton's method needs no barrier. */
-static bool is_determined(const Model *model)
+static int count_equations(const Model *model)
 {
     int equations = 0;
     for (int i = 0; i < model->m; i++) equations += model->row_lower[i] == model->row_upper[i];
     for (int i = 0; i < model->quadratic.count; i++)
         equations += model->quadratic.sides[i].lower == model->quadratic.sides[i].upper;
-    return equations >= model->n;
+    return equations;
 }
 
 /* How close the solve keeps to its start. A start chooses among local optima, so with no freedom a poor one
@@ -98,7 +99,9 @@ static double choose_closeness(const Model *model, const double *x, Demand deman
 {
     if (demand.cold) return 0;
     if (largest_row_violation(model, x) <= NEARLY_FEASIBLE) return 1;
-    if (is_determined(model)) return demand.nearby;
+    int equations = count_equations(model);
+    if (equations >= NEARLY_DETERMINED * model->n && !demand.nearby) return 0;
+    if (equations >= model->n) return 1; /* there is no path to follow, so it is Newton's method alone */
     return vector_largest(model->n, x) < RUNAWAY ? CLOSENESS : 0;
 }
 
