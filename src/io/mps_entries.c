@@ -67,7 +67,8 @@ static bool is_quoted(Span word, const char *inside)
 static bool read_marker(Mps *mps, Span kind)
 {
     if (is_quoted(kind, "SOSORG"))
-        return reader_refuse(mps->reader, kind.start, "the marker SOSORG is not supported; list the set in a section SOS");
+        return reader_refuse(mps->reader, kind.start,
+                             "the marker SOSORG is not supported; list the set in a section SOS");
     mps->integer = is_quoted(kind, "INTORG");
     return mps->integer || is_quoted(kind, "INTEND") ||
            reader_expected(mps->reader, "'INTORG' or 'INTEND'", kind);
@@ -146,13 +147,17 @@ typedef struct {
     bool integer, semi;
 } BoundType;
 
-static const BoundType bound_types[] = {
-    {"UP", KEEP, TO_VALUE, false, false},    {"LO", TO_VALUE, KEEP, false, false},
-    {"FX", TO_VALUE, TO_VALUE, false, false}, {"PL", KEEP, TO_INFINITY, false, false},
-    {"MI", TO_INFINITY, KEEP, false, false}, {"FR", TO_INFINITY, TO_INFINITY, false, false},
-    {"UI", KEEP, TO_VALUE, true, false},     {"LI", TO_VALUE, KEEP, true, false},
-    {"SC", KEEP, TO_VALUE, false, true},     {"SI", KEEP, TO_VALUE, true, true},
-    {"BV", CUT, CUT, true, false}};
+static const BoundType bound_types[] = {{"UP", KEEP, TO_VALUE, false, false},
+                                        {"LO", TO_VALUE, KEEP, false, false},
+                                        {"FX", TO_VALUE, TO_VALUE, false, false},
+                                        {"PL", KEEP, TO_INFINITY, false, false},
+                                        {"MI", TO_INFINITY, KEEP, false, false},
+                                        {"FR", TO_INFINITY, TO_INFINITY, false, false},
+                                        {"UI", KEEP, TO_VALUE, true, false},
+                                        {"LI", TO_VALUE, KEEP, true, false},
+                                        {"SC", KEEP, TO_VALUE, false, true},
+                                        {"SI", KEEP, TO_VALUE, true, true},
+                                        {"BV", CUT, CUT, true, false}};
 
 static bool apply_bound(Mps *mps, const BoundType *type, int j, double value, const char *at)
 {
@@ -166,7 +171,8 @@ static bool apply_bound(Mps *mps, const BoundType *type, int j, double value, co
     column->has_bound = true;
     column->has_lower |= type->lower != KEEP;
     if (type->semi && value == 0)
-        reader_warn(mps->reader, at, "the upper bound of '%s' is 0, which some solvers take for infinity here",
+        reader_warn(mps->reader, at,
+                    "the upper bound of '%s' is 0, which some solvers take for infinity here",
                     reader_variable_name(mps->reader, j).text);
     mps->reader->builder.variables[j].is_semi |= type->semi;
     if (type->integer) reader_declare_integer(mps->reader, j);
@@ -189,7 +195,9 @@ static bool read_bound(Mps *mps, const MpsLine *line)
     if (!line_ends_at(mps, line, 4)) return false;
     int j = find_column(mps, line->field[1 + has_set]);
     Span number = line->field[2 + has_set];
-    double value = type->semi && number.length == 0 ? INFINITY : needs_value ? reader_bound(mps->reader, number) : 0;
+    double value = type->semi && number.length == 0 ? INFINITY
+                   : needs_value                    ? reader_bound(mps->reader, number)
+                                                    : 0;
     return !mps->reader->error && apply_bound(mps, type, j, value, word.start);
 }
 
@@ -208,12 +216,29 @@ static bool read_product(Mps *mps, const MpsLine *line)
     return line_ends_at(mps, line, 5);
 }
 
-/* "S1 name" begins a set; "SOS" may stand before the name, and a priority after it. If a column is called S1
- * too, a set's line is the one that is indented by a single space. */
-static bool begins_set(const Mps *mps, Span word)
+/* Whether the word is "column" or "column:weight". */
+static bool names_a_member(const Mps *mps, Span word)
 {
-    return span_is_among(word, "S1|S2|S3") &&
-           (column_named(mps, word) < 0 || word.start[-1] == '\n' || word.start[-2] == '\n');
+    const char *colon = memchr(word.start, ':', word.length);
+    return column_named(mps, word) >= 0 || (colon && column_named(mps, span_between(word.start, colon)) >= 0);
+}
+
+/* "S1 name" begins a set; "SOS" may stand before the name, and a priority after it. But a set or a column may
+ * be called S1 too. Then a line that reads as a member of the open set is one, and otherwise a set's line is
+ * the one that is indented by a single space. */
+static bool begins_set(const Mps *mps, const MpsLine *line)
+{
+    const Reader *reader = mps->reader;
+    Span word = line->field[0];
+    if (!span_is_among(word, "S1|S2|S3")) return false;
+    if (reader->set_labels.count == 0) return true;
+    Span open = reader->set_labels.item[reader->set_labels.count - 1];
+    if (line->count > 1 && open.length == word.length && memcmp(open.start, word.start, word.length) == 0 &&
+        names_a_member(mps, line->field[1]))
+        return false;
+    if (column_named(mps, word) < 0) return true;
+    bool has_weight = line->count == 2 && number_parse(line->field[1], &(double){0});
+    return !has_weight && (word.start[-1] == '\n' || word.start[-2] == '\n');
 }
 
 /* A member is "[set] column weight" or "[set] column:weight". Without weights, the order is the file's. */
@@ -221,8 +246,9 @@ static bool read_set_line(Mps *mps, const MpsLine *line)
 {
     Reader *reader = mps->reader;
     const Span *field = line->field;
-    if (begins_set(mps, field[0])) {
-        if (field[0].start[1] == '3') return reader_refuse(reader, field[0].start, "S3 sets are not supported");
+    if (begins_set(mps, line)) {
+        if (field[0].start[1] == '3')
+            return reader_refuse(reader, field[0].start, "S3 sets are not supported");
         Span name = field[line->count > 2 && span_is(field[1], "SOS") ? 2 : 1];
         return line_ends_at(mps, line, 4) && reader_add_set(reader, name, field[0].start[1] - '0');
     }
@@ -254,7 +280,8 @@ static bool read_indicator(Mps *mps, const MpsLine *line)
     int i = mps_find_row(mps, field[1]), j = find_column(mps, field[2]);
     if (i < 0) reader_expected(reader, "a row of the type L, G or E", field[1]);
     double value = reader_bound(reader, field[3]);
-    return !reader->error && line_ends_at(mps, line, 4) && reader_add_indicator(reader, field[0].start, i, j, value);
+    return !reader->error && line_ends_at(mps, line, 4) &&
+           reader_add_indicator(reader, field[0].start, i, j, value);
 }
 
 bool mps_read_entry(Mps *mps, const MpsLine *line)
