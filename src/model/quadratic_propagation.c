@@ -11,6 +11,9 @@
 /* A coefficient that has cancelled to this share of its terms is too inexact to divide by. */
 #define MOST_CANCELLATION 1e-3
 
+/* A factor this near to 0 may be a 0 that a heuristic has missed by rounding: x·y = 0 must not then fix x. */
+#define SMALLEST_FACTOR 1e-7
+
 typedef struct {
     Domain *domain;
     RowParabolas *parabolas;
@@ -110,7 +113,7 @@ static Interval solve_linear(double b, double cap, Interval range)
 /* The hull of the part of the range on which a·x² + b·x ≤ cap: between the roots if a > 0, else outside. */
 static Interval solve_parabola(double a, double b, double cap, Interval range)
 {
-    if (a == 0) return solve_linear(b, cap, range);
+    if (a == 0) return fabs(b) < SMALLEST_FACTOR ? range : solve_linear(b, cap, range);
     double discriminant = b * b + 4 * a * cap + copysign(FEW_ROUNDINGS * (b * b + fabs(4 * a * cap)), a);
     if (a < 0 && !(discriminant > 0)) return range;
     double half_sum = -(b + copysign(sqrt(larger(discriminant, 0)), b)) / 2;
@@ -125,6 +128,8 @@ static Interval solve_parabola(double a, double b, double cap, Interval range)
  * its upper end where x ≤ 0. */
 static Interval solve_product(Interval factor, double cap, Interval range)
 {
+    if (factor.lower < SMALLEST_FACTOR) factor.lower = smaller(factor.lower, 0);
+    if (factor.upper > -SMALLEST_FACTOR) factor.upper = larger(factor.upper, 0);
     Interval halves[] = {solve_linear(factor.lower, cap, (Interval){larger(range.lower, 0), range.upper}),
                          solve_linear(factor.upper, cap, (Interval){range.lower, smaller(range.upper, 0)})};
     Interval hull = {INFINITY, -INFINITY};
