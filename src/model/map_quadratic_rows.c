@@ -65,7 +65,7 @@ static bool begin_row(Expansion *row, const ModelMap *map, const Sparse *linear,
 
 /* As for a linear row, the error takes the rounding of the terms, for variables of size 1, and the residues.
  */
-static void end_row(Expansion *row)
+static void end_row(Expansion *row, const ModelMap *map)
 {
     RowSides sides = shift_sides(row->builder->rows[row->i], row->constant);
     for (; row->length > 0; row->length--) {
@@ -73,7 +73,10 @@ static void end_row(Expansion *row)
         Sum entry = row->entry[y];
         row->entry[y] = (Sum){0};
         if (entry.size > fabs(entry.value)) sides.error += rounding_of(entry.size);
-        if (sum_is_residue(entry))
+        double reach = fabs(entry.value) * larger(-map->lower[map->origin[y]], map->upper[map->origin[y]]);
+        if (reach <= NEGLIGIBLE_RANGE) /* as when a factor was fixed a rounding error away from 0 */
+            sides.error += reach;
+        else if (sum_is_residue(entry))
             sides.error += fabs(entry.value);
         else
             builder_add_entry(row->builder, row->i, y, entry.value);
@@ -90,7 +93,7 @@ static void expand_quadratic_row(const QuadraticRows *rows, int i, const ModelMa
         Triplet term = rows->products[t];
         add_product(row, image_of(map, term.row), image_of(map, term.column), term.value);
     }
-    end_row(row);
+    end_row(row, map);
 }
 
 mbqp_error map_quadratic_rows(const Model *model, const ModelMap *map, const Budget *budget, Model *mapped)
@@ -103,7 +106,7 @@ mbqp_error map_quadratic_rows(const Model *model, const ModelMap *map, const Bud
     for (int r = 0; r < map->quadratic_count; r++)
         expand_quadratic_row(&model->quadratic, map->quadratic_rows[r], map, &row);
     for (int r = 0; map->new_rows && r < map->new_rows->rows; r++)
-        if (begin_row(&row, map, map->new_rows, r, map->new_sides[r])) end_row(&row);
+        if (begin_row(&row, map, map->new_rows, r, map->new_sides[r])) end_row(&row, map);
     sparse_release(&mapped->arena, &mapped->A);
     sparse_release(&mapped->arena, &mapped->At);
     mbqp_error error = builder_take_rows(&builder, &builder.arena, mapped);
