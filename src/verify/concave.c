@@ -23,28 +23,23 @@ typedef struct {
 /* Variables that products connect. The matrices are lower triangles, by rows. */
 typedef struct {
     int n, power; /* floating point works on M / 10^(2·power), whose largest entry is in [0.1, 10) */
-    Coordinate *point;
+    Term *point;
     Number *M;
     double *scaled, *factor;
     Fixed *L;
 } Part;
 
-static size_t at(int row, int column)
-{
-    return (size_t)row * (size_t)(row + 1) / 2 + (size_t)column;
-}
+static size_t at(int row, int column) { return (size_t)row * (size_t)(row + 1) / 2 + (size_t)column; }
 
 /* Newton's method, from above. */
-static double square_root(double a)
-{
+static double square_root(double a) {
     double root = a + 1;
     for (double next; (next = (root + a / root) / 2) < root;) root = next;
     return root;
 }
 
 /* Factors the scaled M + diag(shift). False if that is not positive definite. */
-static bool cholesky(const Part *part, const double *shift)
-{
+static bool cholesky(const Part *part, const double *shift) {
     for (int s = 0; s < part->n; s++) {
         double *row = &part->factor[at(s, 0)];
         for (int t = 0; t <= s; t++) {
@@ -62,8 +57,7 @@ static bool cholesky(const Part *part, const double *shift)
 /* rⱼ comes out near −shiftⱼ. An unbounded variable needs rⱼ > 0, and one with a wide range gains from it, so
  * these first try to keep a share of their diagonal. Failing that, the unbounded ones keep just enough to
  * cover rounding, and the shift of the others grows until it makes up for what M lacks of being definite. */
-static bool find_factor(const Proof *proof, const Part *part)
-{
+static bool find_factor(const Proof *proof, const Part *part) {
     static const double shares[] = {1e-3, 1e-6, 1e-9};
     enum { SHARES = sizeof shares / sizeof *shares, WIDE = 10, GROWTH = 4 };
     double *shift = scratch_take((size_t)part->n * sizeof *shift), largest = 0.1;
@@ -87,8 +81,7 @@ static bool find_factor(const Proof *proof, const Part *part)
 }
 
 /* Leaves L = 0 if there is no factor. */
-static void guess_factor(const Proof *proof, Part *part)
-{
+static void guess_factor(const Proof *proof, Part *part) {
     size_t size = at(part->n, 0);
     Number largest = ZERO;
     for (size_t e = 0; e < size; e++) largest = larger(largest, absolute(part->M[e]));
@@ -106,8 +99,7 @@ static void guess_factor(const Proof *proof, Part *part)
 }
 
 /* Entry (s, t) of M − LLᵀ, for s ≥ t. */
-static Number residual(const Part *part, int s, int t)
-{
+static Number residual(const Part *part, int s, int t) {
     const Fixed *a = &part->L[at(s, 0)], *b = &part->L[at(t, 0)];
     int64_t high = 0, middle = 0, low = 0;
     for (int u = 0; u <= t; u++) {
@@ -125,21 +117,20 @@ static Number residual(const Part *part, int s, int t)
 }
 
 /* Adds ½·x̄ᵀMx̄ − (Mx̄)ᵀx − ½·Σ rⱼ·(xⱼ − x̄ⱼ)² to P. */
-static void add_replacement(Sum *sum, const Part *part)
-{
+static void add_replacement(Sum *sum, const Part *part) {
     Tally *r = allocate((size_t)part->n, sizeof *r), *Mx = allocate((size_t)part->n, sizeof *Mx);
     for (int s = 0; s < part->n; s++)
         for (int t = 0; t <= s; t++) {
             Number R = residual(part, s, t), M = part->M[at(s, t)];
             tally_add(&r[s], s == t ? R : negated(absolute(R)), ONE);
-            tally_add(&Mx[s], M, part->point[t].value);
+            tally_add(&Mx[s], M, part->point[t].c);
             if (s == t) continue;
             tally_add(&r[t], negated(absolute(R)), ONE);
-            tally_add(&Mx[t], M, part->point[s].value);
+            tally_add(&Mx[t], M, part->point[s].c);
         }
     for (int s = 0; s < part->n; s++) {
         int j = part->point[s].j;
-        Number x = part->point[s].value, rj = tally_value(&r[s]);
+        Number x = part->point[s].c, rj = tally_value(&r[s]);
         Number slope = subtract(multiply(rj, x), tally_value(&Mx[s]));
         tally_add(sum_entry(sum, j, j), negated(rj), HALF);
         tally_add(sum_entry(sum, j, 0), slope, ONE);
@@ -150,8 +141,7 @@ static void add_replacement(Sum *sum, const Part *part)
 }
 
 /* Takes the products among these variables out of P, and adds their replacement. */
-static void replace_part(Proof *proof, Coordinate *point, int n)
-{
+static void replace_part(Proof *proof, Term *point, int n) {
     if (n > MOST_ORDER) MALFORMED("a concave part has more than the limit of %d variables", MOST_ORDER);
     size_t size = at(n, 0);
     Part part = {.n = n, .point = point};
@@ -170,19 +160,17 @@ static void replace_part(Proof *proof, Coordinate *point, int n)
     add_replacement(&proof->sum, &part);
 }
 
-static int root_of(int *parent, int s)
-{
+static int root_of(int *parent, int s) {
     while (parent[s] != s) s = parent[s] = parent[parent[s]];
     return s;
 }
 
 /* M falls apart into blocks, which union-find discovers. Any other grouping would be sound too, since a
  * product between two groups just stays in P. */
-void replace_concave_part(Proof *proof)
-{
+void replace_concave_part(Proof *proof) {
     size_t n = (size_t)proof->point.count;
     int *parent = scratch_take(n * sizeof(int)), *next = scratch_take(n * sizeof(int));
-    Coordinate *block = scratch_take(n * sizeof *block);
+    Term *block = scratch_take(n * sizeof *block);
     for (int s = 0; s < (int)n; s++) parent[s] = s, next[s] = -1;
     for (int e = 0; e < proof->sum.entries.count; e++) {
         const Entry *entry = &proof->sum.entries.item[e];

@@ -22,13 +22,11 @@ struct Gzip {
     unsigned char out[WINDOW + PIECE + LONGEST_MATCH]; /* matches copy from the WINDOW bytes before them */
 };
 
-static void require(bool condition)
-{
+static void require(bool condition) {
     if (!condition) MALFORMED("the gzip data is damaged");
 }
 
-static uint32_t peek(Gzip *z, int count)
-{
+static uint32_t peek(Gzip *z, int count) {
     for (; z->bit_count < count; z->bit_count += 8) {
         int byte = input_byte(&z->zipped);
         if (byte == EOF) MALFORMED("the gzip data is cut short");
@@ -38,22 +36,19 @@ static uint32_t peek(Gzip *z, int count)
 }
 
 /* At most 16 bits. */
-static int take(Gzip *z, int count)
-{
+static int take(Gzip *z, int count) {
     uint32_t value = peek(z, count);
     z->bits >>= count;
     z->bit_count -= count;
     return (int)value;
 }
 
-static uint32_t take_32(Gzip *z)
-{
+static uint32_t take_32(Gzip *z) {
     uint32_t low = (uint32_t)take(z, 16);
     return low | (uint32_t)take(z, 16) << 16;
 }
 
-static int decode(Gzip *z, const Code *code)
-{
+static int decode(Gzip *z, const Code *code) {
     int entry = code->table[peek(z, code->bits)];
     require(entry != 0);
     take(z, entry % 16);
@@ -61,8 +56,7 @@ static int decode(Gzip *z, const Code *code)
 }
 
 /* Code words count upwards, by length and then by symbol, and arrive with their highest bit first. */
-static void build(Code *code, const unsigned char *lengths, int count)
-{
+static void build(Code *code, const unsigned char *lengths, int count) {
     code->bits = 0;
     for (int s = 0; s < count; s++)
         if (lengths[s] > code->bits) code->bits = lengths[s];
@@ -73,22 +67,19 @@ static void build(Code *code, const unsigned char *lengths, int count)
             require(word < 1 << length);
             int index = 0;
             for (int b = 0; b < length; b++) index = 2 * index + (word >> b & 1);
-            for (; index < 1 << code->bits; index += 1 << length)
-                code->table[index] = (uint16_t)(16 * s + length);
+            for (; index < 1 << code->bits; index += 1 << length) code->table[index] = (uint16_t)(16 * s + length);
             word++;
         }
 }
 
-static void use_fixed_codes(Gzip *z)
-{
+static void use_fixed_codes(Gzip *z) {
     unsigned char lengths[288];
     for (int s = 0; s < 288; s++) lengths[s] = s < 144 ? 8 : s < 256 ? 9 : s < 280 ? 7 : 8;
     build(&z->literals, lengths, 288);
     build(&z->distances, memset(lengths, 5, 32), 32);
 }
 
-static void read_codes(Gzip *z)
-{
+static void read_codes(Gzip *z) {
     static const unsigned char order[] = {16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15};
     unsigned char lengths[288 + 32] = {0};
     int literals = 257 + take(z, 5), distances = 1 + take(z, 5), listed = 4 + take(z, 4);
@@ -105,8 +96,7 @@ static void read_codes(Gzip *z)
     build(&z->distances, lengths + literals, distances);
 }
 
-static void begin_member(Gzip *z)
-{
+static void begin_member(Gzip *z) {
     enum { HEADER_CRC = 2, EXTRA = 4, NAME = 8, COMMENT = 16 };
     require(take(z, 16) == 0x8B1F && take(z, 8) == 8);
     int flags = take(z, 8);
@@ -121,8 +111,7 @@ static void begin_member(Gzip *z)
     z->crc = UINT32_MAX;
 }
 
-static void begin_block(Gzip *z)
-{
+static void begin_block(Gzip *z) {
     z->last_block = take(z, 1);
     int type = take(z, 2);
     require(type != 3);
@@ -135,8 +124,7 @@ static void begin_block(Gzip *z)
     require((z->stored_left ^ (uint32_t)take(z, 16)) == 0xFFFF);
 }
 
-static void put(Gzip *z, int byte)
-{
+static void put(Gzip *z, int byte) {
     z->out[z->filled++] = (unsigned char)byte;
     z->crc = z->crc_table[(z->crc ^ (uint32_t)byte) & 0xFF] ^ z->crc >> 8;
     z->length++;
@@ -144,14 +132,12 @@ static void put(Gzip *z, int byte)
 
 /* The symbols of lengths come in groups of 4, and those of distances in groups of 2. After the first two
  * groups, each has one more extra bit than the one before. */
-static int take_offset(Gzip *z, int symbol, int group)
-{
+static int take_offset(Gzip *z, int symbol, int group) {
     int extra = symbol / group - 1;
     return extra <= 0 ? symbol : ((group + symbol % group) << extra) + take(z, extra);
 }
 
-static void copy_match(Gzip *z, int symbol)
-{
+static void copy_match(Gzip *z, int symbol) {
     require(symbol <= 285);
     int length = symbol == 285 ? LONGEST_MATCH : 3 + take_offset(z, symbol - 257, 4);
     int distance = 1 + take_offset(z, decode(z, &z->distances), 2);
@@ -159,8 +145,7 @@ static void copy_match(Gzip *z, int symbol)
     while (length-- > 0) put(z, z->out[z->filled - distance]);
 }
 
-static void advance(Gzip *z)
-{
+static void advance(Gzip *z) {
     if (z->state == CODED) {
         int symbol = decode(z, &z->literals);
         if (symbol < END_OF_BLOCK) put(z, symbol);
@@ -181,8 +166,7 @@ static void advance(Gzip *z)
     }
 }
 
-Gzip *gzip_open(Input zipped)
-{
+Gzip *gzip_open(Input zipped) {
     Gzip *z = allocate(1, sizeof *z);
     z->zipped = zipped;
     z->filled = WINDOW;
@@ -194,8 +178,7 @@ Gzip *gzip_open(Input zipped)
     return z;
 }
 
-bool gzip_refill(Gzip *z, Input *unzipped)
-{
+bool gzip_refill(Gzip *z, Input *unzipped) {
     memmove(z->out, z->out + z->filled - WINDOW, WINDOW);
     z->filled = WINDOW;
     while (z->filled < WINDOW + PIECE &&

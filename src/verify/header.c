@@ -5,8 +5,7 @@
 #include "proof.h"
 
 /* activity − lower side, or upper side − activity; and for an indicator b, that times b or times 1 − b. */
-static Fact side_of(const Row *row, Side side)
-{
+static Fact side_of(const Row *row, Side side) {
     if (row->side[side].infinite) return (Fact){.sign = UNKNOWN};
     Number sign = side == LOWER ? ONE : negated(ONE);
     Fact slack = {.sign = compare(row->side[LOWER], row->side[UPPER]) == 0 ? VANISHING : NONNEGATIVE};
@@ -22,8 +21,7 @@ static Fact side_of(const Row *row, Side side)
 
 /* An LP file gives a range as the rows NAME and NAME~upper. Either is a row of the model, so it cannot be
  * wrong to take a side from the second. */
-static void read_row_line(Proof *proof)
-{
+static void read_row_line(Proof *proof) {
     const Model *model = &proof->model;
     Name name = rest_of_line(proof);
     int i = names_find(&model->row_names, name);
@@ -33,14 +31,12 @@ static void read_row_line(Proof *proof)
     int half = names_find(&model->row_names, (Name){longer, name.length + 6});
     Sides sides;
     for (Side side = LOWER; side <= UPPER; side++)
-        sides.side[side] =
-            side_of(&model->rows.item[half && model->rows.item[i].side[side].infinite ? half : i], side);
+        sides.side[side] = side_of(&model->rows.item[half && model->rows.item[i].side[side].infinite ? half : i], side);
     APPEND(proof->rows, sides);
     next_word(proof);
 }
 
-static void read_variable_line(Proof *proof, bool *listed)
-{
+static void read_variable_line(Proof *proof, bool *listed) {
     Name name = rest_of_line(proof);
     int j = names_find(&proof->model.variable_names, name);
     if (j == 0) REJECT("the model has no variable '%.*s'", SHOWN(name));
@@ -50,8 +46,7 @@ static void read_variable_line(Proof *proof, bool *listed)
     next_word(proof);
 }
 
-static int add_binary(Proof *proof)
-{
+static int add_binary(Proof *proof) {
     Variable binary = {.name = {"(added binary)", 14}, .bound = {ZERO, ONE}, .integer = true, .binary = true};
     APPEND(proof->model.variables, binary);
     APPEND(proof->variables, proof->model.variables.count - 1);
@@ -59,8 +54,7 @@ static int add_binary(Proof *proof)
 }
 
 /* Adds lower ≤ p ≤ upper, and empties p. */
-static void add_row(Proof *proof, Polynomial *p, Number lower, Number upper)
-{
+static void add_row(Proof *proof, Polynomial *p, Number lower, Number upper) {
     Row row = {.activity = *p, .side = {lower, upper}};
     APPEND(proof->rows, (Sides){{side_of(&row, LOWER), side_of(&row, UPPER)}});
     release(p->item);
@@ -68,8 +62,7 @@ static void add_row(Proof *proof, Polynomial *p, Number lower, Number upper)
 }
 
 /* x is 0 or in [l, u]. Take b = 1 if x is not 0. */
-static void read_switch(Proof *proof)
-{
+static void read_switch(Proof *proof) {
     int x = read_variable_index(proof, "x");
     Variable variable = proof->model.variables.item[x];
     if (!variable.semi) REJECT("'%.*s' is not semi-continuous", SHOWN(variable.name));
@@ -88,12 +81,9 @@ static void read_switch(Proof *proof)
 
 /* Window w holds the members from w to w + type − 1. Take b = 1 for one window that holds all nonzero
  * members. There must be a window, or Σ b = 1 would be false. */
-static void read_windows(Proof *proof)
-{
-    Number number = read_number(proof);
-    if (!is_whole(number) || number.sign <= 0 || compare(number, number_of(proof->model.sets.count, 0)) > 0)
-        REJECT("the model has no set %s", number_text(number, 20));
-    const Set *set = &proof->model.sets.item[number.limb[0] - 1];
+static void read_windows(Proof *proof) {
+    int number = read_index(proof, "", proof->model.sets.count);
+    const Set *set = &proof->model.sets.item[number - 1];
     int windows = set->members.count - set->type + 1, first = proof->model.variables.count;
     if (windows < 1) REJECT("the set has too few members for a window");
     Polynomial p = {0};
@@ -108,8 +98,7 @@ static void read_windows(Proof *proof)
     }
 }
 
-static void read_names(Proof *proof)
-{
+static void read_names(Proof *proof) {
     int count = proof->model.variables.count;
     bool *listed = allocate((size_t)count, sizeof *listed);
     for (;;) {
@@ -125,14 +114,12 @@ static void read_names(Proof *proof)
             break;
     }
     if (!at_word(proof, "solution") && !at_word(proof, "claim"))
-        expected_word(proof, "'variable', 'row', 'switch', 'windows', 'solution' or 'claim'");
+        expected("'variable', 'row', 'switch', 'windows', 'solution' or 'claim'", proof->word);
     for (int j = 1; j < count; j++)
-        if (!listed[j])
-            REJECT("the model's variable '%.*s' is not listed", SHOWN(proof->model.variables.item[j].name));
+        if (!listed[j]) REJECT("the model's variable '%.*s' is not listed", SHOWN(proof->model.variables.item[j].name));
 }
 
-static void read_solution(Proof *proof)
-{
+static void read_solution(Proof *proof) {
     Number *x = allocate((size_t)proof->model.variables.count, sizeof *x);
     x[0] = ONE;
     while (!at_word(proof, ";")) {
@@ -151,15 +138,14 @@ static void read_solution(Proof *proof)
         MALFORMED("gaps cannot be negative, and the relative one must be below 1");
 }
 
-void read_header(Proof *proof)
-{
+void read_header(Proof *proof) {
     run.line = 1;
     proof->after_word = ' ';
     next_word(proof);
     if (at_word(proof, "mbqp-certificate"))
         MALFORMED("this certifies only the root; check it with `mbqp check MODEL --certificate FILE`");
     read_word(proof, "mbqp-proof");
-    if (!take_word(proof, "1")) expected_word(proof, "the version 1");
+    if (!take_word(proof, "1")) expected("the version 1", proof->word);
     read_names(proof);
     if (take_word(proof, "solution")) read_solution(proof);
     read_word(proof, "claim");

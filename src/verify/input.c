@@ -5,8 +5,7 @@
 
 enum { BUFFER_SIZE = 1 << 15 };
 
-Input input_open(const char *path)
-{
+Input input_open(const char *path) {
     if (run.file) fclose(run.file);
     run.path = path;
     run.line = 0;
@@ -18,8 +17,7 @@ Input input_open(const char *path)
     return zipped ? (Input){input.buffer, input.buffer, NULL, gzip_open(input)} : input;
 }
 
-bool input_refill(Input *input)
-{
+bool input_refill(Input *input) {
     if (input->gzip) return gzip_refill(input->gzip, input);
     size_t count = fread(input->buffer, 1, BUFFER_SIZE, run.file);
     if (ferror(run.file)) MALFORMED("cannot read it: %s", strerror(errno));

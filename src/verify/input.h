@@ -15,8 +15,7 @@ typedef struct {
 Input input_open(const char *path); /* and closes the one before */
 bool input_refill(Input *input);    /* false at the end of the file */
 
-static inline int input_byte(Input *input)
-{
+static inline int input_byte(Input *input) {
     return input->next < input->end || input_refill(input) ? *input->next++ : EOF;
 }
 

@@ -20,41 +20,27 @@ static const char *const keywords[] = {[MINIMIZE] = "minimize|minimise|minimum|m
 /* Which sides of its subject a relation limits. */
 enum { AT_LEAST = 1 << LOWER, AT_MOST = 1 << UPPER, EQUAL = AT_LEAST | AT_MOST };
 
-static _Noreturn void expected(const char *what)
-{
-    Name found = {run.at, (int)strcspn(run.at, " \n")};
-    if (found.length == 0) MALFORMED("the file is cut short: expected %s", what);
-    MALFORMED("expected %s, found '%.*s'", what, SHOWN(found));
-}
-
 /* The first token from here on, past white space and comments. */
-static const char *token_from(const char *c)
-{
+static const char *token_from(const char *c) {
     while (*c == ' ' || *c == '\n' || *c == '\\') c += *c == '\\' ? strcspn(c, "\n") : 1;
     return c;
 }
 
-static bool take(const char *symbol)
-{
+static bool take(const char *symbol) {
     if (strncmp(run.at, symbol, strlen(symbol)) != 0) return false;
     run.at = token_from(run.at + strlen(symbol));
     return true;
 }
 
-static bool begins_line(const char *c)
-{
+static bool begins_line(const char *c) {
     while (c > run.text && c[-1] == ' ') c--;
     return c == run.text || c[-1] == '\n';
 }
 
-static bool is_name_character(char c)
-{
-    return c && !strchr(" \n+-*^<>=:[]\\", c);
-}
+static bool is_name_character(char c) { return c && !strchr(" \n+-*^<>=:[]\\", c); }
 
 /* The end of a run of name characters and of subscripts such as [1,-2]. */
-static const char *end_of_name(const char *start)
-{
+static const char *end_of_name(const char *start) {
     for (const char *c = start;;) {
         while (is_name_character(*c)) c++;
         if (*c != '[' || c == start) return c;
@@ -67,15 +53,13 @@ static const char *end_of_name(const char *start)
 }
 
 /* Empty if no name begins here. */
-static Name name_at(const char *c)
-{
+static Name name_at(const char *c) {
     bool numeric = is_digit(c[0]) || ((c[0] == '.' || c[0] == ',') && is_digit(c[1]));
     return (Name){c, numeric || c[0] == '/' ? 0 : (int)(end_of_name(c) - c)};
 }
 
 /* The keyword at the cursor, and its end. A single word before a colon is a label. */
-static Section keyword(const char **end)
-{
+static Section keyword(const char **end) {
     Name word = name_at(run.at), phrase = word;
     const char *after = word.start + word.length;
     if (word.length < 2 || is_digit(after[-1])) return NONE;
@@ -94,14 +78,10 @@ static Section keyword(const char **end)
     return NONE;
 }
 
-static bool in_section(void)
-{
-    return *run.at && keyword(NULL) == NONE;
-}
+static bool in_section(void) { return *run.at && keyword(NULL) == NONE; }
 
 /* "name:". The colon leaves no doubt, so a label may begin with a digit, or hold a hyphen. */
-static Name take_label(void)
-{
+static Name take_label(void) {
     const char *start = run.at, *end = end_of_name(start);
     while (end > start && *end == '-' && is_name_character(end[1])) end = end_of_name(end + 1);
     if (end == start || *token_from(end) != ':') return (Name){start, 0};
@@ -110,24 +90,21 @@ static Name take_label(void)
 }
 
 /* The product of any number of signs; 0 if there is none. */
-static int take_signs(void)
-{
+static int take_signs(void) {
     int sign = 0;
     for (; *run.at == '+' || *run.at == '-'; run.at = token_from(run.at + 1))
         sign = (sign ? sign : 1) * (*run.at == '-' ? -1 : 1);
     return sign;
 }
 
-static bool take_number(Number *number)
-{
+static bool take_number(Number *number) {
     const char *end = is_digit(*run.at) || *run.at == '.' ? number_scan(run.at, number) : NULL;
     if (end) run.at = token_from(end);
     return end != NULL;
 }
 
 /* A number with signs, which may be infinite. */
-static bool take_limit(Number *limit)
-{
+static bool take_limit(Number *limit) {
     const char *start = run.at;
     int sign = take_signs();
     Name word = name_at(run.at);
@@ -142,31 +119,28 @@ static bool take_limit(Number *limit)
     return true;
 }
 
-static int take_relation(void)
-{
+static int take_relation(void) {
     if (take("<=") || take("=<") || take("<")) return AT_MOST;
     if (take(">=") || take("=>") || take(">")) return AT_LEAST;
     return take("==") || take("=") ? EQUAL : 0;
 }
 
 /* Almost anything is a name, so "2 (x + y)" and "x + y;" would be read as sums of new variables. */
-static int read_variable(Model *model)
-{
+static int read_variable(Model *model) {
     Name name = name_at(run.at);
     if (!names_find(&model->variable_names, name)) {
         int depth = 0;
         for (int t = 0; t < name.length; t++) depth += (name.start[t] == '(') - (name.start[t] == ')');
         if (name.length == 0 || depth != 0 || strchr(",;!", name.start[name.length - 1]) ||
             name_is(name, "inf|infinity|nan|free") || keyword(NULL) != NONE)
-            expected("a variable");
+            expected("a variable", run.at);
     }
     run.at = token_from(name.start + name.length);
     return model_variable(model, name);
 }
 
 /* number | [number ["*"]] variable ["*" variable | "^" 2]. In a bracket it must be a product. */
-static void read_term(Model *model, Polynomial *sum, Number scale, bool in_bracket)
-{
+static void read_term(Model *model, Polynomial *sum, Number scale, bool in_bracket) {
     const char *start = run.at;
     Number c = ONE, power;
     int j = 0, k = 0;
@@ -181,13 +155,12 @@ static void read_term(Model *model, Polynomial *sum, Number scale, bool in_brack
         if (!take_number(&power) || compare(power, TWO) != 0) MALFORMED("the only exponent is 2");
         k = j;
     }
-    if (in_bracket && k == 0) expected("'*' or '^' in a bracket");
+    if (in_bracket && k == 0) expected("'*' or '^' in a bracket", run.at);
     polynomial_add(sum, multiply(scale, as_coefficient(c)), j, k);
 }
 
 /* Terms, and brackets of terms, with signs between them. The objective's brackets end in "/ 2". */
-static void read_sum(Model *model, Polynomial *sum, Number scale, bool in_bracket)
-{
+static void read_sum(Model *model, Polynomial *sum, Number scale, bool in_bracket) {
     bool is_objective = sum == &model->objective;
     for (int count = 0, sign; (sign = take_signs()) != 0 || count == 0; count++) {
         Number signed_scale = sign < 0 ? negated(scale) : scale, divisor;
@@ -196,41 +169,37 @@ static void read_sum(Model *model, Polynomial *sum, Number scale, bool in_bracke
             continue;
         }
         read_sum(model, sum, is_objective ? multiply(signed_scale, HALF) : signed_scale, true);
-        if (!take("]")) expected("'+', '-' or ']'");
+        if (!take("]")) expected("'+', '-' or ']'", run.at);
         if (is_objective && !(take("/") && take_number(&divisor) && compare(divisor, TWO) == 0))
-            expected("'/ 2' after the objective's bracket");
+            expected("'/ 2' after the objective's bracket", run.at);
     }
 }
 
-static void apply(int relation, Number limit, Number limits[2])
-{
+static void apply(int relation, Number limit, Number limits[2]) {
     if (relation & AT_LEAST) limits[LOWER] = limit;
     if (relation & AT_MOST) limits[UPPER] = limit;
     check_limits(limits);
 }
 
 /* "limit <=" before a sum or a variable. Returns the relation as seen from the latter. */
-static int take_left_side(Number *limit)
-{
+static int take_left_side(Number *limit) {
     const char *start = run.at;
     int relation = take_limit(limit) ? take_relation() : 0;
     if (!relation) run.at = start;
     return relation == AT_MOST ? AT_LEAST : relation == AT_LEAST ? AT_MOST : relation;
 }
 
-static void read_right_side(int left, Number limits[2])
-{
+static void read_right_side(int left, Number limits[2]) {
     Number limit;
     int right = take_relation();
-    if (!left && !right) expected("'+', '-', '<=', '>=' or '='");
+    if (!left && !right) expected("'+', '-', '<=', '>=' or '='", run.at);
     if (left & right) MALFORMED("two relations must both be <= or both be >=");
-    if (right && !take_limit(&limit)) expected("a number");
+    if (right && !take_limit(&limit)) expected("a number", run.at);
     if (right) apply(right, limit, limits);
 }
 
 /* "b = 1 ->" */
-static void take_indicator(Model *model, int i)
-{
+static void take_indicator(Model *model, int i) {
     const char *start = run.at;
     Number value;
     run.at = token_from(start + name_at(start).length);
@@ -243,8 +212,7 @@ static void take_indicator(Model *model, int i)
 
 /* "0 >= 1" is a whole row if a label or a keyword follows, and the start of "0 >= 1 x" if more follows on its
  * line. */
-static bool is_row_of_constants(void)
-{
+static bool is_row_of_constants(void) {
     const char *start = run.at;
     Number limit;
     bool constants = take_left_side(&limit) && take_limit(&limit);
@@ -254,8 +222,7 @@ static bool is_row_of_constants(void)
     return whole;
 }
 
-static void read_row(Model *model)
-{
+static void read_row(Model *model) {
     int i = model_add_row(model, take_label());
     Row *row = &model->rows.item[i];
     take_indicator(model, i);
@@ -265,12 +232,11 @@ static void read_row(Model *model)
     if (!strchr("<>=", *run.at)) read_sum(model, &row->activity, ONE, false);
     read_right_side(left, row->side);
     const char *next = run.at; /* in "x <= 2 y", the y must not begin the next row */
-    if (*next && !begins_line(next) && take_label().length == 0) expected("the end of the row");
+    if (*next && !begins_line(next) && take_label().length == 0) expected("the end of the row", run.at);
     run.at = next;
 }
 
-static void read_bound(Model *model)
-{
+static void read_bound(Model *model) {
     Number limit;
     int left = take_left_side(&limit), j = read_variable(model);
     Number *bound = model->variables.item[j].bound;
@@ -285,8 +251,7 @@ static void read_bound(Model *model)
 }
 
 /* "[name:] S1::" begins a set, and "x:1" is a member with its weight. */
-static void read_set_item(Model *model)
-{
+static void read_set_item(Model *model) {
     const char *start = run.at;
     Name label = take_label();
     Number weight;
@@ -294,17 +259,16 @@ static void read_set_item(Model *model)
         const char *end = run.at;
         run.at = start;
         model_add_member(model, read_variable(model), weight);
-        if (*run.at != ':') expected("':' and a weight");
+        if (*run.at != ':') expected("':' and a weight", run.at);
         run.at = end;
         return;
     }
     if (*run.at != ':') label = take_label();
-    if (!name_is(label, "S1|S2") || !take(":")) expected("'name: S1::', 'name: S2::' or 'variable:weight'");
+    if (!name_is(label, "S1|S2") || !take(":")) expected("'name: S1::', 'name: S2::' or 'variable:weight'", run.at);
     APPEND(model->sets, (Set){.type = label.start[1] - '0'});
 }
 
-static void read_item(Model *model, Section section)
-{
+static void read_item(Model *model, Section section) {
     if (section == ROWS || section == BOUNDS || section == SOS) {
         (section == ROWS ? read_row : section == BOUNDS ? read_bound : read_set_item)(model);
         return;
@@ -317,8 +281,7 @@ static void read_item(Model *model, Section section)
 }
 
 /* Gurobi writes "Lazy Constraints 2". The number is no coefficient if a label follows. */
-static void skip_laziness(void)
-{
+static void skip_laziness(void) {
     const char *start = run.at, *next = is_digit(*start) ? token_from(start + 1) : start;
     run.at = next;
     run.at = !begins_line(start) && begins_line(next) && take_label().length > 0 ? next : start;
@@ -326,8 +289,7 @@ static void skip_laziness(void)
 
 /* A row without a label, or with that of an earlier row, is r7 if it is the seventh, or else the first of
  * r7_2, r7_3, ... that is free. The upper half of a range is not counted. */
-static void name_rows(Model *model)
-{
+static void name_rows(Model *model) {
     Names *names = &model->row_names;
     for (int i = 1; i < model->rows.count; i++) {
         Name name = model->rows.item[i].name;
@@ -345,24 +307,23 @@ static void name_rows(Model *model)
     }
 }
 
-void read_lp(Model *model, const char *text)
-{
+void read_lp(Model *model, const char *text) {
     const char *end = NULL;
     run.at = token_from(text);
     Section section = keyword(&end);
-    if (section != MINIMIZE && section != MAXIMIZE) expected("'Minimize' or 'Maximize'");
+    if (section != MINIMIZE && section != MAXIMIZE) expected("'Minimize' or 'Maximize'", run.at);
     model->maximize = section == MAXIMIZE;
     run.at = token_from(end);
     if (in_section()) take_label();
     if (in_section()) read_sum(model, &model->objective, ONE, false);
     while ((section = keyword(&end)) != END) {
-        if (section < ROWS) expected("a section such as 'Subject To' or 'End'");
+        if (section < ROWS) expected("a section such as 'Subject To' or 'End'", run.at);
         run.at = token_from(end);
         if (section == ROWS) skip_laziness();
         while (in_section()) read_item(model, section);
     }
     run.at = token_from(end);
-    if (*run.at) expected("nothing after 'End'");
+    if (*run.at) expected("nothing after 'End'", run.at);
     for (int j = 1; j < model->variables.count; j++)
         if (model->variables.item[j].binary) model_make_binary(&model->variables.item[j]);
     name_rows(model);

@@ -23,17 +23,14 @@ static const char usage[] =
     "\n"
     "Exit code: 0 if the certificate holds, 3 if it does not, 2 for a malformed file or bad usage.\n";
 
-static void print_model(const Verification *v)
-{
-    printf(
-        "model      %s; variables %d (integer %d, semi-continuous %d); rows %d (quadratic %d, indicator %d); "
-        "SOS %d\n",
-        v->maximize ? "maximise" : "minimise", v->variables, v->integers, v->semi_continuous, v->rows,
-        v->quadratic_rows, v->indicators, v->sets);
+static void print_model(const Verification *v) {
+    printf("model      %s; variables %d (integer %d, semi-continuous %d); rows %d (quadratic %d, indicator %d); "
+           "SOS %d\n",
+           v->maximize ? "maximise" : "minimise", v->variables, v->integers, v->semi_continuous, v->rows,
+           v->quadratic_rows, v->indicators, v->sets);
 }
 
-static void print_words(const Verification *v)
-{
+static void print_words(const Verification *v) {
     printf("proof      holds; steps %lld, leaves %lld\nverdict    %s\n", v->steps, v->leaves, v->verdict);
     if (strcmp(v->verdict, "infeasible") == 0)
         printf("           no point meets the model exactly\n");
@@ -43,28 +40,25 @@ static void print_words(const Verification *v)
     else
         printf("bound      none is claimed\n");
     if (v->objective[0])
-        printf("objective  %s: the solution's integers are exact, and all else holds within %s\n",
-               v->objective, VERIFY_TOLERANCE);
+        printf("objective  %s: the solution's integers are exact, and all else holds within %s\n", v->objective,
+               VERIFY_TOLERANCE);
     if (v->gap[0])
-        printf("gap        %s: optimal means at most %s, or a difference of at most %s\n", v->gap,
-               v->allowed_gap, v->allowed_abs_gap);
+        printf("gap        %s: optimal means at most %s, or a difference of at most %s\n", v->gap, v->allowed_gap,
+               v->allowed_abs_gap);
 }
 
-static void print_json_text(const char *key, const char *text)
-{
+static void print_json_text(const char *key, const char *text) {
     printf(", \"%s\": %s", key, text && *text ? "\"" : "null");
     if (!text || !*text) return;
     for (; *text; text++) printf(*text == '"' || *text == '\\' ? "\\%c" : "%c", *text);
     putchar('"');
 }
 
-static void print_json_number(const char *key, const char *number)
-{
+static void print_json_number(const char *key, const char *number) {
     printf(", \"%s\": %s", key, *number ? number : "null");
 }
 
-static void print_json(const Verification *v)
-{
+static void print_json(const Verification *v) {
     printf("{\"valid\": %s", v->status == VERIFY_HOLDS ? "true" : "false");
     print_json_text("verdict", v->verdict);
     print_json_number("bound", v->bound);
@@ -75,39 +69,34 @@ static void print_json(const Verification *v)
     printf(", \"tolerance\": %s, \"steps\": %lld, \"leaves\": %lld", VERIFY_TOLERANCE, v->steps, v->leaves);
     print_json_text("error", v->error);
     if (v->has_model)
-        printf(
-            ", \"model\": {\"sense\": \"%s\", \"variables\": %d, \"integers\": %d, \"semi_continuous\": %d, "
-            "\"rows\": %d, \"quadratic_rows\": %d, \"indicators\": %d, \"sos\": %d}}\n",
-            v->maximize ? "max" : "min", v->variables, v->integers, v->semi_continuous, v->rows,
-            v->quadratic_rows, v->indicators, v->sets);
+        printf(", \"model\": {\"sense\": \"%s\", \"variables\": %d, \"integers\": %d, \"semi_continuous\": %d, "
+               "\"rows\": %d, \"quadratic_rows\": %d, \"indicators\": %d, \"sos\": %d}}\n",
+               v->maximize ? "max" : "min", v->variables, v->integers, v->semi_continuous, v->rows, v->quadratic_rows,
+               v->indicators, v->sets);
     else
         printf(", \"model\": null}\n");
 }
 
-static int misused(const char *problem, const char *argument)
-{
+static int misused(const char *problem, const char *argument) {
     fprintf(stderr, "mbqp-verify: %s%s\n\n%s", problem, argument, usage);
     return VERIFY_MALFORMED;
 }
 
 /* A verdict that could not be printed is none. */
-static int finish(int status)
-{
+static int finish(int status) {
     if (fflush(stdout) == 0 && !ferror(stdout)) return status;
     fprintf(stderr, "mbqp-verify: cannot write the output\n");
     return VERIFY_MALFORMED;
 }
 
-int main(int argc, char **argv)
-{
+int main(int argc, char **argv) {
     const char *paths[2] = {NULL, NULL}, *gap = NULL, *abs_gap = NULL;
     bool json = false;
     for (int k = 1; k < argc; k++) {
         const char *word = argv[k];
         const char **value = !strcmp(word, "--gap") ? &gap : !strcmp(word, "--abs-gap") ? &abs_gap : NULL;
         if (!strcmp(word, "--help") || !strcmp(word, "-h") || !strcmp(word, "--version")) {
-            fputs(strcmp(word, "--version") ? usage : "mbqp-verify " MBQP_VERSION ", proof format 1\n",
-                  stdout);
+            fputs(strcmp(word, "--version") ? usage : "mbqp-verify " MBQP_VERSION ", proof format 1\n", stdout);
             return finish(0);
         }
         if (value && k + 1 == argc) return misused("a number must follow ", word);

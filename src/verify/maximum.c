@@ -8,20 +8,13 @@ typedef struct {
 } Parabola;
 
 /* At an infinite x, the limit. */
-static Number value_at(Parabola p, Number x)
-{
-    return multiply(add(multiply(p.a, x), p.b), x);
-}
+static Number value_at(Parabola p, Number x) { return multiply(add(multiply(p.a, x), p.b), x); }
 
-static int slope_at(Parabola p, Number x)
-{
-    return add(multiply(multiply(TWO, p.a), x), p.b).sign;
-}
+static int slope_at(Parabola p, Number x) { return add(multiply(multiply(TWO, p.a), x), p.b).sign; }
 
 /* A line or a convex parabola is largest at an end, and a binary takes no other values. A concave one is
  * largest at an end if it rises or falls throughout, and never exceeds its vertex, b² / (4·|a|). */
-static Number parabola_maximum(Parabola p, const Number end[2], bool binary)
-{
+static Number parabola_maximum(Parabola p, const Number end[2], bool binary) {
     if (p.a.sign == 0) return multiply(p.b, end[p.b.sign > 0 ? UPPER : LOWER]);
     if (p.a.sign > 0 || binary) return larger(value_at(p, end[LOWER]), value_at(p, end[UPPER]));
     if (slope_at(p, end[LOWER]) <= 0) return value_at(p, end[LOWER]);
@@ -31,18 +24,15 @@ static Number parabola_maximum(Parabola p, const Number end[2], bool binary)
 }
 
 /* c·x·y is linear in each variable, so it is largest at a corner. */
-static Number product_maximum(Number c, const Number x[2], const Number y[2])
-{
+static Number product_maximum(Number c, const Number x[2], const Number y[2]) {
     Number most = negated(INFINITE);
-    for (int corner = 0; corner < 4; corner++)
-        most = larger(most, multiply(c, multiply(x[corner / 2], y[corner % 2])));
+    for (int corner = 0; corner < 4; corner++) most = larger(most, multiply(c, multiply(x[corner / 2], y[corner % 2])));
     return most;
 }
 
 /* Turns each product with a fixed variable into a linear term. Also gives each square an entry for its linear
  * term, by which its parabola is found. */
-static void substitute_fixed(Sum *sum, const Interval *box)
-{
+static void substitute_fixed(Sum *sum, const Interval *box) {
     for (int e = 0, count = sum->entries.count; e < count; e++) {
         Entry entry = sum->entries.item[e];
         if (entry.k == 0) continue;
@@ -57,15 +47,12 @@ static void substitute_fixed(Sum *sum, const Interval *box)
     }
 }
 
-static Parabola parabola_of(const Sum *sum, int j)
-{
-    return (Parabola){j > 0 && sum->product_count > 0 ? sum_coefficient(sum, j, j) : ZERO,
-                      sum_coefficient(sum, j, 0)};
+static Parabola parabola_of(const Sum *sum, int j) {
+    return (Parabola){j > 0 && sum->product_count > 0 ? sum_coefficient(sum, j, j) : ZERO, sum_coefficient(sum, j, 0)};
 }
 
 /* The box must not be empty. The constant is the parabola of x₀, whose box is [1, 1]. */
-Maximum maximum_over_box(Proof *proof)
-{
+Maximum maximum_over_box(Proof *proof) {
     Sum *sum = &proof->sum;
     const Interval *box = proof->node.box;
     if (sum->product_count > 0) substitute_fixed(sum, box);
@@ -92,8 +79,7 @@ Maximum maximum_over_box(Proof *proof)
 }
 
 /* P ≥ 0, or P > 0, at every point of the node. */
-bool is_contradiction(const Proof *proof, Maximum maximum)
-{
+bool is_contradiction(const Proof *proof, Maximum maximum) {
     return maximum.infinite == 0 && (maximum.finite.sign < 0 || (maximum.finite.sign == 0 && proof->strict));
 }
 
@@ -103,8 +89,7 @@ bool is_contradiction(const Proof *proof, Maximum maximum)
  * A continuous variable's part is open at the new bound. If the parabola is largest there, and smaller at the
  * other end, then it is smaller everywhere between, being convex or strictly concave. The maximum is then not
  * attained. */
-Maximum maximum_beyond(const Proof *proof, Maximum whole, Bound bound, bool *attained)
-{
+Maximum maximum_beyond(const Proof *proof, Maximum whole, Bound bound, bool *attained) {
     const Variable *variable = &proof->model.variables.item[bound.j];
     const Number *interval = proof->node.box[bound.j].bound;
     Number part[2] = {interval[LOWER], interval[UPPER]}, step = variable->integer ? ONE : ZERO;
@@ -118,7 +103,7 @@ Maximum maximum_beyond(const Proof *proof, Maximum whole, Bound bound, bool *att
     if (!after.infinite) whole.finite = add(whole.finite, after);
     if (after.infinite) whole.blamed = bound.j;
     bool is_open = compare(part[bound.side == UPPER ? LOWER : UPPER], bound.value) == 0;
-    *attained = !is_open || compare(value_at(p, bound.value), after) != 0 ||
-                compare(value_at(p, part[bound.side]), after) >= 0;
+    *attained =
+        !is_open || compare(value_at(p, bound.value), after) != 0 || compare(value_at(p, part[bound.side]), after) >= 0;
     return whole;
 }

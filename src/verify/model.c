@@ -5,8 +5,7 @@
 
 #include <stdlib.h>
 
-static Named *slot_of(const Names *names, Name name)
-{
+static Named *slot_of(const Names *names, Name name) {
     uint32_t hash = 2166136261U; /* FNV-1a */
     for (int t = 0; t < name.length; t++) hash = (hash ^ (unsigned char)name.start[t]) * 16777619U;
     for (;; hash++) {
@@ -17,13 +16,9 @@ static Named *slot_of(const Names *names, Name name)
     }
 }
 
-int names_find(const Names *names, Name name)
-{
-    return names->size > 0 ? slot_of(names, name)->index : 0;
-}
+int names_find(const Names *names, Name name) { return names->size > 0 ? slot_of(names, name)->index : 0; }
 
-void names_add(Names *names, Name name, int index)
-{
+void names_add(Names *names, Name name, int index) {
     if (2 * ++names->count > names->size) {
         Names old = *names;
         names->size = old.size ? 2 * old.size : 16;
@@ -35,13 +30,9 @@ void names_add(Names *names, Name name, int index)
     *slot_of(names, name) = (Named){name, index};
 }
 
-static int lower_case(char c)
-{
-    return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
-}
+static int lower_case(char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; }
 
-bool name_is(Name name, const char *choices)
-{
+bool name_is(Name name, const char *choices) {
     for (const char *c = choices;; c++) {
         int t = 0;
         while (t < name.length && *c && *c != '|' && lower_case(name.start[t]) == lower_case(*c)) t++, c++;
@@ -51,8 +42,7 @@ bool name_is(Name name, const char *choices)
     }
 }
 
-int model_variable(Model *model, Name name)
-{
+int model_variable(Model *model, Name name) {
     int j = names_find(&model->variable_names, name);
     if (j != 0) return j;
     APPEND(model->variables, (Variable){.name = name, .bound = {ZERO, INFINITE}});
@@ -60,21 +50,18 @@ int model_variable(Model *model, Name name)
     return model->variables.count - 1;
 }
 
-int model_add_row(Model *model, Name name)
-{
+int model_add_row(Model *model, Name name) {
     APPEND(model->rows, (Row){.name = name, .side = {negated(INFINITE), INFINITE}});
     return model->rows.count - 1;
 }
 
-void model_make_binary(Variable *variable)
-{
+void model_make_binary(Variable *variable) {
     variable->integer = true;
     variable->bound[LOWER] = larger(variable->bound[LOWER], ZERO);
     variable->bound[UPPER] = smaller(variable->bound[UPPER], ONE);
 }
 
-void model_set_indicator(Model *model, int i, int j, Number value)
-{
+void model_set_indicator(Model *model, int i, int j, Number value) {
     Row *row = &model->rows.item[i];
     if (row->indicator) MALFORMED("row '%.*s' has two indicators", SHOWN(row->name));
     if (value.sign != 0 && compare(value, ONE) != 0) MALFORMED("an indicator's value must be 0 or 1");
@@ -82,8 +69,7 @@ void model_set_indicator(Model *model, int i, int j, Number value)
     row->active = value.sign != 0;
 }
 
-void model_add_member(Model *model, int j, Number weight)
-{
+void model_add_member(Model *model, int j, Number weight) {
     Variable *variable = &model->variables.item[j];
     if (model->sets.count == 0) MALFORMED("a member comes before any S1 or S2");
     if (variable->last_set == model->sets.count) MALFORMED("'%.*s' is in a set twice", SHOWN(variable->name));
@@ -92,47 +78,34 @@ void model_add_member(Model *model, int j, Number weight)
     APPEND(set->members, (Member){j, set->members.count, as_coefficient(weight)});
 }
 
-Number as_limit(Number a)
-{
-    return a.size > 0 && magnitude(a) >= 20 ? multiply(a, INFINITE) : a;
-}
+Number as_limit(Number a) { return a.size > 0 && magnitude(a) >= 20 ? multiply(a, INFINITE) : a; }
 
-Number as_coefficient(Number a)
-{
+Number as_coefficient(Number a) {
     if (as_limit(a).infinite) MALFORMED("a coefficient is infinite, as is every number from 1e20 on");
     return a;
 }
 
-void check_limits(const Number limit[2])
-{
+void check_limits(const Number limit[2]) {
     if (compare(limit[LOWER], INFINITE) == 0 || compare(limit[UPPER], negated(INFINITE)) == 0)
         MALFORMED("a lower limit is +infinity, or an upper limit is -infinity");
 }
 
 /* The whole file, with a line end for each \r\n or \r, a space for each tab, and a 0 at the end. Characters
  * that look like a space or an operator, but would count as part of a name, are refused. */
-static const char *read_text(const char *path)
-{
+static const char *read_text(const char *path) {
     static const char *const lookalikes[] = {"\xC2\xA0", "\xE2\x88\x92", "\xE2\x89\xA4", "\xE2\x89\xA5"};
     Input input = input_open(path);
-    char *text = NULL;
-    size_t length = 0, capacity = 0;
+    LIST(char) read = {0};
     run.line = 1;
-    for (int c = 0, before = 0; c != EOF; before = c) {
-        if (length == capacity) {
-            if (length >= 1 << 30) MALFORMED("the model is larger than the limit of 1 GiB");
-            char *old = text;
-            text = allocate(capacity = 2 * capacity + (capacity ? 0 : 4096), 1);
-            if (old) memcpy(text, old, length);
-            release(old);
-        }
-        c = input_byte(&input);
-        if (c == EOF || (c == '\n' && before == '\r')) continue;
+    for (int c, before = 0; (c = input_byte(&input)) != EOF; before = c) {
+        if (c == '\n' && before == '\r') continue;
         if (c < ' ' && c != '\t' && c != '\n' && c != '\r')
-            MALFORMED("the control character %d has no place in an ASCII or UTF-8 text", c);
-        text[length++] = (char)(c == '\r' ? '\n' : c == '\t' ? ' ' : c);
+            MALFORMED("a control character: the text must be ASCII or UTF-8");
+        APPEND(read, (char)(c == '\r' ? '\n' : c == '\t' ? ' ' : c));
         run.line += c == '\n' || c == '\r';
     }
+    APPEND(read, '\0');
+    const char *text = read.item;
     run.text = text;
     for (size_t k = 0; k < sizeof lookalikes / sizeof *lookalikes; k++)
         if ((run.at = strstr(text, lookalikes[k])) != NULL)
@@ -140,8 +113,7 @@ static const char *read_text(const char *path)
     return run.at = text + (strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0);
 }
 
-static void finish_variable(Variable *variable)
-{
+static void finish_variable(Variable *variable) {
     Number *bound = variable->bound;
     if (variable->integer) {
         bound[LOWER] = negated(rounded_down(negated(bound[LOWER])));
@@ -155,15 +127,13 @@ static void finish_variable(Variable *variable)
     variable->binary = variable->integer && bound[LOWER].sign >= 0 && compare(bound[UPPER], ONE) <= 0;
 }
 
-static int by_weight(const void *first, const void *second)
-{
+static int by_weight(const void *first, const void *second) {
     const Member *a = first, *b = second;
     int order = compare(a->weight, b->weight);
     return order ? order : a->position - b->position;
 }
 
-static void finish_set(Set *set, int number)
-{
+static void finish_set(Set *set, int number) {
     Member *member = set->members.item;
     if (member) qsort(member, (size_t)set->members.count, sizeof *member, by_weight);
     for (int k = 1; k < set->members.count; k++)
@@ -171,8 +141,7 @@ static void finish_set(Set *set, int number)
             MALFORMED("two members of set %d have the same weight, so its order is ambiguous", number);
 }
 
-void model_read(Model *model, const char *path)
-{
+void model_read(Model *model, const char *path) {
     APPEND(model->variables, (Variable){.bound = {ONE, ONE}, .integer = true});
     APPEND(model->rows, (Row){0});
     const char *text = read_text(path), *first = text + strspn(text, " \n");

@@ -1,30 +1,18 @@
-/* The MPS format, with the meaning that docs/formats.md gives it. Fields are separated by spaces, so a file
- * in fixed columns can be read unless a name holds a space. A heading starts in the first column, and an
- * entry does not. */
+/* The MPS format, with the meaning that docs/formats.md gives it. A heading starts in the first column, and an entry
+ * does not. Spaces separate the fields, unless a row's name holds one: then they lie in the fixed columns. */
 #include "model.h"
 
 #include <stdlib.h>
 
+// clang-format off
 typedef enum {
-    NAME,
-    OBJSENSE,
-    OBJNAME,
-    ROWS,
-    COLUMNS,
-    RHS,
-    RANGES,
-    BOUNDS,
-    TRIANGLE,
-    MATRIX,
-    SOS,
-    INDICATORS,
-    ENDATA
+    NAME, OBJSENSE, OBJNAME, ROWS, COLUMNS, RHS, RANGES, BOUNDS, TRIANGLE, MATRIX, SOS, INDICATORS, ENDATA
 } Section;
 
 static const char *const headings[] = {
-    "NAME",     "OBJSENSE|OBJSENS", "OBJNAME", "ROWS|LAZYCONS|USERCUTS", "COLUMNS",
-    "RHS",      "RANGES",           "BOUNDS",  "QUADOBJ|QSECTION",       "QMATRIX|QCMATRIX",
-    "SOS|SETS", "INDICATORS",       "ENDATA"};
+    "NAME", "OBJSENSE|OBJSENS", "OBJNAME", "ROWS|LAZYCONS|USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS",
+    "QUADOBJ|QSECTION", "QMATRIX|QCMATRIX", "SOS|SETS", "INDICATORS", "ENDATA"};
+// clang-format on
 
 enum { MOST_FIELDS = 5 };
 
@@ -41,29 +29,28 @@ typedef struct {
     Name field[MOST_FIELDS + 1]; /* of the present line; empty from `count` on */
     int count;
     LIST(RowData) rows;
-    Name objective_name, set; /* `set` is the name that this section gives its values */
-    bool has_sense, integer;  /* `integer` holds between the markers INTORG and INTEND */
+    Name objective_name, set;       /* `set` is the name that this section gives its values */
+    bool has_sense, fixed, integer; /* `integer` holds between the markers INTORG and INTEND */
     int objective, quadratic_row;
     LIST(Term) pairs; /* of the present quadratic section, with j and k in the file's order */
 } Mps;
 
-static _Noreturn void expected(const char *what, Name found)
-{
-    if (found.length == 0) MALFORMED("expected %s, found the end of the line", what);
-    MALFORMED("expected %s, found '%.*s'", what, SHOWN(found));
-}
+static bool same(Name a, Name b) { return a.length == b.length && memcmp(a.start, b.start, (size_t)a.length) == 0; }
 
-static bool same(Name a, Name b)
-{
-    return a.length == b.length && memcmp(a.start, b.start, (size_t)a.length) == 0;
+/* In fixed columns, the fields from 5, 15 and 40 on hold names of up to 8 characters. */
+static Name field_at(const Mps *mps, const char *c) {
+    Name word = {c, (int)strcspn(c, " \n")};
+    if (mps->fixed && *run.at == ' ' && (c == run.at + 4 || c == run.at + 14 || c == run.at + 39))
+        for (int t = word.length; t < 8 && c[t] && c[t] != '\n'; t++)
+            if (c[t] != ' ') word.length = t + 1;
+    return word;
 }
 
 /* From the third field on, a $ that begins no known name begins a comment. */
-static void split(Mps *mps, const char *c)
-{
+static void split(Mps *mps) {
+    const char *c = run.at;
     for (mps->count = 0; mps->count <= MOST_FIELDS; mps->count++) {
-        c += strspn(c, " ");
-        Name word = {c, (int)strcspn(c, " \n")};
+        Name word = field_at(mps, c += strspn(c, " "));
         if (word.length == 0 || (mps->count >= 2 && *c == '$' && !names_find(&mps->model->row_names, word) &&
                                  !names_find(&mps->model->variable_names, word)))
             break;
@@ -73,76 +60,68 @@ static void split(Mps *mps, const char *c)
     for (int f = mps->count; f <= MOST_FIELDS; f++) mps->field[f] = (Name){c, 0};
 }
 
-static void end_line(const Mps *mps, int count)
-{
-    if (mps->count > count) expected("the end of the line (a name cannot hold a space)", mps->field[count]);
+static void end_line(const Mps *mps, int count) {
+    if (mps->count > count) expected("the end of the line ", mps->field[count].start);
 }
 
-static bool is_number(Name word, Number *number)
-{
+static bool is_number(Name word, Number *number) {
     int sign = word.length > 0 && (*word.start == '-' || *word.start == '+');
     *number = *word.start == '-' ? negated(INFINITE) : INFINITE;
     return name_is((Name){word.start + sign, word.length - sign}, "inf|infinity") ||
            number_scan(word.start, number) == word.start + word.length;
 }
 
-static Number limit_in(Name word)
-{
+static Number limit_in(Name word) {
     Number number;
-    if (!is_number(word, &number)) expected("a number", word);
+    if (!is_number(word, &number)) expected("a number", word.start);
     return as_limit(number);
 }
 
-static int row_named(const Mps *mps, Name name)
-{
+static int row_named(const Mps *mps, Name name) {
     int i = names_find(&mps->model->row_names, name);
-    if (i == 0) expected("a row that ROWS lists", name);
+    if (i == 0) expected("a row that ROWS lists", name.start);
     return i;
 }
 
-static int column_named(const Mps *mps, Name name)
-{
+static int column_named(const Mps *mps, Name name) {
     int j = names_find(&mps->model->variable_names, name);
-    if (j == 0) expected("a column that COLUMNS lists", name);
+    if (j == 0) expected("a column that COLUMNS lists", name.start);
     return j;
 }
 
-static void read_setting(Mps *mps, int f)
-{
+static void read_setting(Mps *mps, int f) {
     Name word = mps->field[f];
     end_line(mps, f + 1);
     if (mps->section == OBJNAME) {
-        if (mps->objective_name.length > 0 || mps->rows.count > 1)
-            MALFORMED("OBJNAME comes once, before ROWS");
+        if (mps->objective_name.length > 0 || mps->rows.count > 1) MALFORMED("OBJNAME comes once, before ROWS");
         mps->objective_name = word;
         return;
     }
     if (mps->has_sense) MALFORMED("the sense is given twice");
     mps->has_sense = true;
     mps->model->maximize = name_is(word, "MAX|MAXIMIZE|MAXIMISE");
-    if (!mps->model->maximize && !name_is(word, "MIN|MINIMIZE|MINIMISE")) expected("MIN or MAX", word);
+    if (!mps->model->maximize && !name_is(word, "MIN|MINIMIZE|MINIMISE")) expected("MIN or MAX", word.start);
 }
 
-static void read_row(Mps *mps)
-{
+static void read_row(Mps *mps) {
+    mps->fixed |= mps->count > 2;
+    split(mps);
     Name type = mps->field[0], name = mps->field[1];
-    if (!name_is(type, "N|L|G|E")) expected("the row type N, L, G or E", type);
-    if (name.length == 0 || names_find(&mps->model->row_names, name)) expected("a new row's name", name);
+    if (!name_is(type, "N|L|G|E")) expected("the row type N, L, G or E", type.start);
+    if (name.length == 0 || names_find(&mps->model->row_names, name)) expected("a new row's name", name.start);
     end_line(mps, 2);
     int i = model_add_row(mps->model, name);
     names_add(&mps->model->row_names, name, i);
     APPEND(mps->rows, (RowData){.type = type});
-    if (!mps->objective && name_is(type, "N") &&
-        (!mps->objective_name.length || same(name, mps->objective_name)))
+    if (!mps->objective && name_is(type, "N") && (!mps->objective_name.length || same(name, mps->objective_name)))
         mps->objective = i;
 }
 
-static void read_column(Mps *mps)
-{
+static void read_column(Mps *mps) {
     const Name *field = mps->field;
     if (name_is(field[1], "'MARKER'")) {
         mps->integer = name_is(field[2], "'INTORG'");
-        if (!mps->integer && !name_is(field[2], "'INTEND'")) expected("'INTORG' or 'INTEND'", field[2]);
+        if (!mps->integer && !name_is(field[2], "'INTEND'")) expected("'INTORG' or 'INTEND'", field[2].start);
         return;
     }
     int j = model_variable(mps->model, field[0]);
@@ -154,15 +133,13 @@ static void read_column(Mps *mps)
 }
 
 /* A section may hold alternative sets of values, and solvers disagree about which one counts. */
-static void check_set(Mps *mps, Name set)
-{
-    if (mps->set.length > 0 && !same(set, mps->set)) expected("only one set of values in a section", set);
+static void check_set(Mps *mps, Name set) {
+    if (mps->set.length > 0 && !same(set, mps->set)) expected("only one set of values in a section", set.start);
     mps->set = set;
 }
 
 /* RHS and RANGES: [set] row value [row value] */
-static void read_sides(Mps *mps)
-{
+static void read_sides(Mps *mps) {
     int has_set = mps->count > 1 && mps->count % 2 == 1, which = mps->section == RANGES;
     if (has_set) check_set(mps, mps->field[0]);
     for (int f = has_set; f < mps->count; f += 2) {
@@ -176,12 +153,11 @@ static void read_sides(Mps *mps)
 }
 
 /* type [set] column [value] */
-static void read_bound(Mps *mps)
-{
+static void read_bound(Mps *mps) {
     const Name *field = mps->field;
     Name type = field[0];
     bool needs_value = name_is(type, "UP|LO|FX|UI|LI|SC|SI"), semi = name_is(type, "SC|SI");
-    if (!needs_value && !name_is(type, "FR|MI|PL|BV")) expected("a bound type such as UP or FR", type);
+    if (!needs_value && !name_is(type, "FR|MI|PL|BV")) expected("a bound type such as UP or FR", type.start);
     Number value;
     bool ends_in_value = mps->count == 3 && is_number(field[2], &value) &&
                          (needs_value || !names_find(&mps->model->variable_names, field[2]));
@@ -202,8 +178,7 @@ static void read_bound(Mps *mps)
 }
 
 /* An entry v is ½v·x² or v·xy in a triangle, ½v·xy in the objective's matrix, and v·xy in a row's. */
-static void read_products(Mps *mps)
-{
+static void read_products(Mps *mps) {
     int i = mps->quadratic_row, j = column_named(mps, mps->field[0]);
     for (int f = 1; f == 1 || f < mps->count; f += 2) {
         int k = column_named(mps, mps->field[f]);
@@ -215,16 +190,14 @@ static void read_products(Mps *mps)
 }
 
 /* Brings (j, k) and (k, j) together. */
-static int by_pair(const void *first, const void *second)
-{
+static int by_pair(const void *first, const void *second) {
     const Term *a = first, *b = second;
     int order = (a->j + a->k) - (b->j + b->k);
     return order ? order : abs(a->j - a->k) - abs(b->j - b->k);
 }
 
 /* A triangle that lists a pair both ways, or half of the objective's matrix, may be meant as the other. */
-static void check_pairs(Mps *mps)
-{
+static void check_pairs(Mps *mps) {
     Term *pair = mps->pairs.item;
     int count = mps->pairs.count;
     if (count > 0) qsort(pair, (size_t)count, sizeof *pair, by_pair);
@@ -242,8 +215,7 @@ static void check_pairs(Mps *mps)
 
 /* "S1 name" begins a set; if a column is called S1 too, only when it is indented by one space. A member is
  * "[set] column weight" or "[set] column:weight". */
-static void read_set_line(Mps *mps)
-{
+static void read_set_line(Mps *mps) {
     Name first = mps->field[0], name = mps->field[mps->count - 1], weight = name;
     const Names *columns = &mps->model->variable_names;
     if (name_is(first, "S1|S2") && (!names_find(columns, first) || first.start == run.at + 1)) {
@@ -256,7 +228,7 @@ static void read_set_line(Mps *mps)
         name.length = (int)(colon - name.start);
         weight = (Name){colon + 1, weight.length - name.length - 1};
     } else {
-        if (mps->count == 1) expected("a weight", mps->field[1]);
+        if (mps->count == 1) expected("a weight", mps->field[1].start);
         name = mps->field[mps->count - 2];
     }
     if (name_is(first, "S3") && !names_find(columns, first)) MALFORMED("S3 sets are not supported");
@@ -264,18 +236,16 @@ static void read_set_line(Mps *mps)
 }
 
 /* IF row column value */
-static void read_indicator(Mps *mps)
-{
+static void read_indicator(Mps *mps) {
     const Name *field = mps->field;
-    if (!name_is(field[0], "IF")) expected("IF", field[0]);
+    if (!name_is(field[0], "IF")) expected("IF", field[0].start);
     int i = row_named(mps, field[1]);
-    if (name_is(mps->rows.item[i].type, "N")) expected("a row of the type L, G or E", field[1]);
+    if (name_is(mps->rows.item[i].type, "N")) expected("a row of the type L, G or E", field[1].start);
     end_line(mps, 4);
     model_set_indicator(mps->model, i, column_named(mps, field[2]), limit_in(field[3]));
 }
 
-static void read_entry(Mps *mps)
-{
+static void read_entry(Mps *mps) {
     end_line(mps, MOST_FIELDS);
     switch (mps->section) {
     case OBJSENSE:
@@ -289,23 +259,21 @@ static void read_entry(Mps *mps)
     case MATRIX: read_products(mps); break;
     case SOS: read_set_line(mps); break;
     case INDICATORS: read_indicator(mps); break;
-    default: expected("a section of an MPS file, or 'Minimize' or 'Maximize' for an LP file", mps->field[0]);
+    default: expected("a section of an MPS file, or 'Minimize' or 'Maximize' for an LP file", mps->field[0].start);
     }
 }
 
-static Section heading_of(Name word)
-{
+static Section heading_of(Name word) {
     Section section = NAME;
     while (section <= ENDATA && !name_is(word, headings[section])) section++;
     return section;
 }
 
-static void read_heading(Mps *mps)
-{
+static void read_heading(Mps *mps) {
     check_pairs(mps);
     Name word = mps->field[0];
     if ((mps->section = heading_of(word)) > ENDATA)
-        expected("a section of an MPS file, or the start of an LP file", word);
+        expected("a section of an MPS file, or the start of an LP file", word.start);
     mps->set.length = 0;
     if (mps->section == TRIANGLE || mps->section == MATRIX) {
         end_line(mps, name_is(word, "QSECTION|QCMATRIX") ? 2 : 1);
@@ -322,8 +290,7 @@ static void read_heading(Mps *mps)
 
 /* A range R widens a row from its right-hand side b: G is [b, b + |R|], L is [b − |R|, b], and the sign of R
  * makes E one or the other. */
-static void set_sides(Row *row, RowData data)
-{
+static void set_sides(Row *row, RowData data) {
     Number b = data.value[0], range = data.value[1];
     Number width = data.has_value[1] || name_is(data.type, "E") ? absolute(range) : INFINITE;
     bool upwards = name_is(data.type, "G") || (name_is(data.type, "E") && range.sign > 0);
@@ -335,10 +302,9 @@ static void set_sides(Row *row, RowData data)
 
 /* Takes the objective out of the rows, and drops the other N rows. Row 0 is the objective if there is none.
  */
-static void finish(Mps *mps)
-{
+static void finish(Mps *mps) {
     Model *model = mps->model;
-    if (mps->objective_name.length > 0 && !mps->objective) expected("an N row", mps->objective_name);
+    if (mps->objective_name.length > 0 && !mps->objective) expected("an N row", mps->objective_name.start);
     model->objective = model->rows.item[mps->objective].activity;
     polynomial_add(&model->objective, negated(as_coefficient(mps->rows.item[mps->objective].value[0])), 0, 0);
     model->row_names = (Names){0};
@@ -352,23 +318,21 @@ static void finish(Mps *mps)
     for (int j = 1; j < model->variables.count; j++) {
         Variable *variable = &model->variables.item[j];
         if (variable->integer && !variable->has_bound) variable->bound[UPPER] = ONE;
-        if (variable->bound[UPPER].sign < 0 && !variable->has_lower)
-            variable->bound[LOWER] = negated(INFINITE);
+        if (variable->bound[UPPER].sign < 0 && !variable->has_lower) variable->bound[LOWER] = negated(INFINITE);
     }
 }
 
-void read_mps(Model *model, const char *text)
-{
+void read_mps(Model *model, const char *text) {
     Mps mps = {.model = model};
     APPEND(mps.rows, (RowData){0});
     for (run.at = text; *run.at; run.at += strcspn(run.at, "\n"), run.at += *run.at == '\n') {
         if (*run.at == '*') continue;
-        split(&mps, run.at);
+        split(&mps);
         if (mps.count == 0 || name_is(mps.field[0], "*")) continue;
         if (mps.section != ENDATA)
             (*run.at == ' ' ? read_entry : read_heading)(&mps);
         else if (heading_of(mps.field[0]) < ENDATA)
-            expected("no section after ENDATA", mps.field[0]);
+            expected("no section after ENDATA", mps.field[0].start);
     }
     if (mps.section != ENDATA) MALFORMED("the file is cut short: expected ENDATA");
     finish(&mps);

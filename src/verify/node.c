@@ -7,67 +7,56 @@
 
 enum { BUCKETS = 1 << 14 };
 
-static int depth_of(const Node *node)
-{
-    return node->forks.count + 1;
-}
+static int depth_of(const Node *node) { return node->forks.count + 1; }
 
-static void set_bound(Node *node, Bound bound, int depth)
-{
+static void set_bound(Node *node, Bound bound) {
     Interval *interval = &node->box[bound.j];
     interval->bound[bound.side] = bound.value;
-    interval->depth[bound.side] = depth;
+    interval->depth[bound.side] = bound.depth;
     int order = compare(interval->bound[LOWER], interval->bound[UPPER]);
     interval->fixed = order == 0;
     node->crossed |= order > 0;
 }
 
-void node_start(Node *node, const Model *model)
-{
+void node_start(Node *node, const Model *model) {
     node->buckets = allocate(BUCKETS, sizeof(Derived *));
     node->box = allocate((size_t)model->variables.count, sizeof(Interval));
     for (int j = 0; j < model->variables.count; j++) {
         node->box[j].bound[LOWER] = model->variables.item[j].bound[LOWER];
-        set_bound(node, (Bound){j, UPPER, model->variables.item[j].bound[UPPER]}, 0);
+        set_bound(node, (Bound){j, UPPER, model->variables.item[j].bound[UPPER], 0});
     }
 }
 
-bool node_implies(const Node *node, Bound bound)
-{
+bool node_implies(const Node *node, Bound bound) {
     int order = compare(node->box[bound.j].bound[bound.side], bound.value);
     return bound.side == LOWER ? order >= 0 : order <= 0;
 }
 
-void node_restrict(Node *node, Bound bound)
-{
+void node_restrict(Node *node, Bound bound) {
     if (node_implies(node, bound)) return;
     const Interval *interval = &node->box[bound.j];
-    Replaced old = {{bound.j, bound.side, interval->bound[bound.side]}, interval->depth[bound.side]};
+    Bound old = {bound.j, bound.side, interval->bound[bound.side], interval->depth[bound.side]};
     if (old.depth == depth_of(node))
-        number_release(old.bound.value); /* the trail has the bound from before this depth already */
+        number_release(old.value); /* the trail has the bound from before this depth already */
     else
         APPEND(node->trail, old);
-    bound.value = number_keep(bound.value);
-    set_bound(node, bound, depth_of(node));
+    set_bound(node, (Bound){bound.j, bound.side, number_keep(bound.value), depth_of(node)});
 }
 
 /* The pointer to cK in its bucket, which is NULL if there is no cK. */
-static Derived **link_to(const Node *node, int number)
-{
+static Derived **link_to(const Node *node, int number) {
     Derived **link = &node->buckets[number % BUCKETS];
     while (*link && (*link)->number != number) link = &(*link)->next_in_bucket;
     return link;
 }
 
-const Fact *node_inequality(const Node *node, int number)
-{
+const Fact *node_inequality(const Node *node, int number) {
     const Derived *derived = *link_to(node, number);
     if (!derived) REJECT("there is no inequality c%d here", number);
     return &derived->fact;
 }
 
-void node_add(Node *node, int number, Fact fact)
-{
+void node_add(Node *node, int number, Fact fact) {
     Derived **link = link_to(node, number);
     if (*link) REJECT("c%d is in use", number);
     *link = allocate(1, sizeof(Derived));
@@ -76,8 +65,7 @@ void node_add(Node *node, int number, Fact fact)
     node->newest = *link;
 }
 
-void node_drop(Node *node, int number)
-{
+void node_drop(Node *node, int number) {
     release(node_inequality(node, number)->p.item);
     Derived **link = link_to(node, number), *derived = *link;
     *link = derived->next_in_bucket;
@@ -86,23 +74,21 @@ void node_drop(Node *node, int number)
     release(derived);
 }
 
-void node_fork(Node *node, Fork second)
-{
+void node_fork(Node *node, Fork second) {
     if (node->forks.count == MOST_DEPTH) MALFORMED("the tree is deeper than the limit of %d", MOST_DEPTH);
     second.trail_count = node->trail.count;
     second.crossed = node->crossed;
     APPEND(node->forks, second);
 }
 
-bool node_close(Node *node)
-{
+bool node_close(Node *node) {
     if (node->forks.count == 0) return false;
     while (node->newest && node->newest->depth == depth_of(node)) node_drop(node, node->newest->number);
     Fork second = node->forks.item[--node->forks.count];
     while (node->trail.count > second.trail_count) {
-        Replaced old = node->trail.item[--node->trail.count];
-        number_release(node->box[old.bound.j].bound[old.bound.side]);
-        set_bound(node, old.bound, old.depth);
+        Bound old = node->trail.item[--node->trail.count];
+        number_release(node->box[old.j].bound[old.side]);
+        set_bound(node, old);
     }
     node->crossed = second.crossed;
     if (second.bound.j == 0) {

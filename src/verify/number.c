@@ -11,8 +11,7 @@ const Number ONE = {&small_limbs[0], 0, 1, 1, false}, TWO = {&small_limbs[1], 0,
 const Number HALF = {&small_limbs[2], -1, 1, 1, false};
 
 /* Every number is made here, which drops the zeros at both ends. */
-static Number from_limbs(int sign, const uint32_t *limb, int size, int exponent)
-{
+static Number from_limbs(int sign, const uint32_t *limb, int size, int exponent) {
     while (size > 0 && limb[size - 1] == 0) size--;
     if (size == 0) return ZERO;
     for (; limb[0] == 0; limb++, size--) exponent++;
@@ -22,8 +21,7 @@ static Number from_limbs(int sign, const uint32_t *limb, int size, int exponent)
 }
 
 /* Makes room for the cells from `low` up to `high`, and a few more, since later terms will be alike. */
-static void widen(Tally *tally, int low, int high)
-{
+static void widen(Tally *tally, int low, int high) {
     Tally old = *tally;
     if (old.cell && old.exponent < low) low = old.exponent;
     if (old.cell && old.exponent + old.size > high) high = old.exponent + old.size;
@@ -36,8 +34,7 @@ static void widen(Tally *tally, int low, int high)
 
 /* The product of two limbs is below 10¹⁸, and goes to two cells. Each limb of a so adds less than 2·10⁹ to a
  * cell, and while the load is at most 10⁹, neither a cell nor a carry can overflow. */
-void tally_add(Tally *tally, Number a, Number b)
-{
+void tally_add(Tally *tally, Number a, Number b) {
     if (a.infinite || b.infinite) REJECT("an infinite number is used in a sum");
     int64_t sign = a.sign * b.sign;
     if (sign == 0) return;
@@ -54,8 +51,7 @@ void tally_add(Tally *tally, Number a, Number b)
 }
 
 /* Carries through sign · tally. A borrow that is left at the top shows that the sign is the other one. */
-Number tally_value(const Tally *tally)
-{
+Number tally_value(const Tally *tally) {
     int first = 0, end = tally->size;
     while (end > 0 && tally->cell[end - 1] == 0) end--;
     if (end == 0) return ZERO;
@@ -73,8 +69,7 @@ Number tally_value(const Tally *tally)
     }
 }
 
-Number add(Number a, Number b)
-{
+Number add(Number a, Number b) {
     if (b.sign == 0 || (a.infinite && !b.infinite)) return a;
     if (a.sign == 0 || (b.infinite && !a.infinite)) return b;
     Tally sum = {0};
@@ -83,18 +78,11 @@ Number add(Number a, Number b)
     return tally_value(&sum);
 }
 
-Number subtract(Number a, Number b)
-{
-    return add(a, negated(b));
-}
+Number subtract(Number a, Number b) { return add(a, negated(b)); }
 
-static bool is_unit(Number a)
-{
-    return a.size == 1 && a.exponent == 0 && a.limb[0] == 1;
-}
+static bool is_unit(Number a) { return a.size == 1 && a.exponent == 0 && a.limb[0] == 1; }
 
-Number multiply(Number a, Number b)
-{
+Number multiply(Number a, Number b) {
     if (a.sign == 0 || b.sign == 0) return ZERO;
     if (a.infinite || is_unit(b)) return b.sign > 0 ? a : negated(a);
     if (b.infinite || is_unit(a)) return a.sign > 0 ? b : negated(b);
@@ -103,13 +91,9 @@ Number multiply(Number a, Number b)
     return tally_value(&product);
 }
 
-static int order(int64_t a, int64_t b)
-{
-    return (a > b) - (a < b);
-}
+static int order(int64_t a, int64_t b) { return (a > b) - (a < b); }
 
-int compare(Number a, Number b)
-{
+int compare(Number a, Number b) {
     if (a.sign != b.sign) return order(a.sign, b.sign);
     if (a.infinite || b.infinite) return a.sign * order(a.infinite, b.infinite);
     int by_size = order(a.exponent + a.size, b.exponent + b.size);
@@ -118,18 +102,11 @@ int compare(Number a, Number b)
     return a.sign * (by_size ? by_size : order(a.size, b.size));
 }
 
-Number larger(Number a, Number b)
-{
-    return compare(a, b) >= 0 ? a : b;
-}
+Number larger(Number a, Number b) { return compare(a, b) >= 0 ? a : b; }
 
-Number smaller(Number a, Number b)
-{
-    return compare(a, b) <= 0 ? a : b;
-}
+Number smaller(Number a, Number b) { return compare(a, b) <= 0 ? a : b; }
 
-Number rounded_down(Number a)
-{
+Number rounded_down(Number a) {
     if (is_whole(a)) return a;
     int size = a.size + a.exponent;
     Number cut = size > 0 ? from_limbs(a.sign, a.limb - a.exponent, size, 0) : ZERO;
@@ -138,8 +115,7 @@ Number rounded_down(Number a)
 
 /* Long division in two places of 12 digits, which floating point guesses. The second errs upwards, and the
  * exact remainder a − q·b confirms that. */
-Number quotient_above(Number a, Number b)
-{
+Number quotient_above(Number a, Number b) {
     Number quotient = ZERO, remainder = a;
     for (int place = 0; place < 2 && remainder.sign != 0; place++) {
         int above = magnitude(remainder), below = magnitude(b);
@@ -152,14 +128,12 @@ Number quotient_above(Number a, Number b)
 }
 
 /* power = 9·(the result) + shift, with a shift from 0 to 8. */
-static int split_power(int power, int *shift)
-{
+static int split_power(int power, int *shift) {
     *shift = (power % BASE_DIGITS + BASE_DIGITS) % BASE_DIGITS;
     return (power - *shift) / BASE_DIGITS;
 }
 
-Number number_of(int64_t whole, int power)
-{
+Number number_of(int64_t whole, int power) {
     int shift, exponent = split_power(power, &shift), size = 0;
     uint32_t *limb = scratch_take(4 * sizeof *limb);
     uint64_t rest = whole < 0 ? -(uint64_t)whole : (uint64_t)whole;
@@ -171,8 +145,7 @@ Number number_of(int64_t whole, int power)
 }
 
 /* Reads "e-07", if that is what stands here. */
-static const char *scan_exponent(const char *text, int *power)
-{
+static const char *scan_exponent(const char *text, int *power) {
     if (*text != 'e' && *text != 'E') return text;
     const char *c = text + 1 + (text[1] == '-' || text[1] == '+');
     if (!is_digit(*c)) return text;
@@ -183,8 +156,7 @@ static const char *scan_exponent(const char *text, int *power)
     return c;
 }
 
-const char *number_scan(const char *text, Number *number)
-{
+const char *number_scan(const char *text, Number *number) {
     const char *start = text + (*text == '-' || *text == '+'), *c = start;
     while (is_digit(*c)) c++;
     const char *point = *c == '.' ? c++ : NULL;
@@ -208,27 +180,20 @@ const char *number_scan(const char *text, Number *number)
     return end;
 }
 
-Number number_keep(Number a)
-{
-    if (a.size > 0)
-        a.limb = memcpy(allocate((size_t)a.size, sizeof *a.limb), a.limb, (size_t)a.size * sizeof *a.limb);
+Number number_keep(Number a) {
+    if (a.size > 0) a.limb = memcpy(allocate((size_t)a.size, sizeof *a.limb), a.limb, (size_t)a.size * sizeof *a.limb);
     return a;
 }
 
-void number_release(Number kept)
-{
-    release((void *)kept.limb);
-}
+void number_release(Number kept) { release((void *)kept.limb); }
 
-int magnitude(Number a)
-{
+int magnitude(Number a) {
     int place = BASE_DIGITS - 1;
     while (a.limb[a.size - 1] < power_of_ten[place]) place--;
     return BASE_DIGITS * (a.exponent + a.size - 1) + place;
 }
 
-double approximate(Number a, int power)
-{
+double approximate(Number a, int power) {
     if (a.sign == 0) return 0;
     double value = 0, scale = 1, square = 10;
     int t = a.size;
@@ -240,14 +205,12 @@ double approximate(Number a, int power)
 }
 
 /* The digit of 10^place, which is not above the first one. */
-static char digit_at(Number a, int place)
-{
+static char digit_at(Number a, int place) {
     int shift, t = split_power(place, &shift) - a.exponent;
     return (char)('0' + (t < 0 || t >= a.size ? 0 : a.limb[t] / power_of_ten[shift] % 10));
 }
 
-const char *number_text(Number a, int digits)
-{
+const char *number_text(Number a, int digits) {
     if (a.sign == 0 || a.infinite) return a.sign == 0 ? "0" : a.sign > 0 ? "infinity" : "-infinity";
     int first = magnitude(a), last = first - digits + 1;
     while (digit_at(a, last) == '0') last++;

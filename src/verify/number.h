@@ -24,21 +24,14 @@ typedef struct {
 void tally_add(Tally *tally, Number a, Number b); /* adds a·b; both are finite */
 Number tally_value(const Tally *tally);
 
-static inline Number negated(Number a)
-{
+static inline Number negated(Number a) {
     a.sign = (int16_t)-a.sign;
     return a;
 }
 
-static inline Number absolute(Number a)
-{
-    return a.sign < 0 ? negated(a) : a;
-}
+static inline Number absolute(Number a) { return a.sign < 0 ? negated(a) : a; }
 
-static inline bool is_whole(Number a)
-{
-    return a.exponent >= 0;
-}
+static inline bool is_whole(Number a) { return a.exponent >= 0; }
 
 Number add(Number a, Number b); /* at most one is infinite */
 Number subtract(Number a, Number b);

@@ -5,36 +5,28 @@ static const uint32_t unit_limb = 1;
 static Term unit_term = {0, 0, {&unit_limb, 0, 1, 1, false}};
 const Polynomial UNIT = {&unit_term, 1, 1, 0};
 
-static Term ordered(int j, int k, Number c)
-{
-    return j >= k ? (Term){j, k, c} : (Term){k, j, c};
-}
+static Term ordered(int j, int k, Number c) { return j >= k ? (Term){j, k, c} : (Term){k, j, c}; }
 
-void polynomial_add(Polynomial *p, Number c, int j, int k)
-{
+void polynomial_add(Polynomial *p, Number c, int j, int k) {
     if (c.sign == 0) return;
     APPEND(*p, ordered(j, k, c));
     int degree = (j > 0) + (k > 0);
     if (degree > p->degree) p->degree = degree;
 }
 
-void polynomial_add_times(Polynomial *p, Number c, int j, const Polynomial *q)
-{
+void polynomial_add_times(Polynomial *p, Number c, int j, const Polynomial *q) {
     if (j > 0 && q->degree > 1) REJECT("a product has a degree above 2");
     for (int t = 0; t < q->count; t++)
         polynomial_add(p, multiply(c, q->item[t].c), q->item[t].j, j > 0 ? j : q->item[t].k);
 }
 
-Number polynomial_value(const Polynomial *p, const Number *x)
-{
+Number polynomial_value(const Polynomial *p, const Number *x) {
     Tally value = {0};
-    for (int t = 0; t < p->count; t++)
-        tally_add(&value, p->item[t].c, multiply(x[p->item[t].j], x[p->item[t].k]));
+    for (int t = 0; t < p->count; t++) tally_add(&value, p->item[t].c, multiply(x[p->item[t].j], x[p->item[t].k]));
     return tally_value(&value);
 }
 
-Polynomial polynomial_keep(const Polynomial *p)
-{
+Polynomial polynomial_keep(const Polynomial *p) {
     size_t limbs = 0;
     for (int t = 0; t < p->count; t++) limbs += (size_t)p->item[t].c.size;
     Polynomial copy = {NULL, p->count, p->count, p->degree};
@@ -48,34 +40,27 @@ Polynomial polynomial_keep(const Polynomial *p)
     return copy;
 }
 
-Sum sum_new(int variables)
-{
-    return (Sum){.linear = allocate((size_t)variables + 1, sizeof(int)),
-                 .product = allocate(16, sizeof(int)),
-                 .table_size = 16};
+Sum sum_new(int variables) {
+    return (Sum){
+        .linear = allocate((size_t)variables + 1, sizeof(int)), .product = allocate(16, sizeof(int)), .table_size = 16};
 }
 
 /* Where the index of the entry of xⱼ·xₖ is, or would be: by linear probing, for a product. */
-static int *slot_of(const Sum *sum, int j, int k)
-{
+static int *slot_of(const Sum *sum, int j, int k) {
     if (k == 0) return &sum->linear[j];
     for (uint32_t hash = ((uint32_t)j * 0x9E3779B1U >> 4) + (uint32_t)k * 7;; hash++) {
         int *slot = &sum->product[hash & (uint32_t)(sum->table_size - 1)];
-        if (*slot == 0 || (sum->entries.item[*slot - 1].j == j && sum->entries.item[*slot - 1].k == k))
-            return slot;
+        if (*slot == 0 || (sum->entries.item[*slot - 1].j == j && sum->entries.item[*slot - 1].k == k)) return slot;
     }
 }
 
 /* The last entry goes first, so that the search for each finds the table as it was when that was made. */
-void sum_clear(Sum *sum)
-{
-    for (int e = sum->entries.count - 1; e >= 0; e--)
-        *slot_of(sum, sum->entries.item[e].j, sum->entries.item[e].k) = 0;
+void sum_clear(Sum *sum) {
+    for (int e = sum->entries.count - 1; e >= 0; e--) *slot_of(sum, sum->entries.item[e].j, sum->entries.item[e].k) = 0;
     sum->entries.count = sum->product_count = 0;
 }
 
-Tally *sum_entry(Sum *sum, int j, int k)
-{
+Tally *sum_entry(Sum *sum, int j, int k) {
     int *slot = slot_of(sum, j, k);
     if (*slot != 0) return &sum->entries.item[*slot - 1].c;
     APPEND(sum->entries, (Entry){j, k, {0}});
@@ -90,8 +75,7 @@ Tally *sum_entry(Sum *sum, int j, int k)
     return &sum->entries.item[sum->entries.count - 1].c;
 }
 
-void sum_add(Sum *sum, Number weight, const Polynomial *p, const Polynomial *q)
-{
+void sum_add(Sum *sum, Number weight, const Polynomial *p, const Polynomial *q) {
     if (p->degree + q->degree > 2) REJECT("a product has a degree above 2");
     for (int s = 0; s < p->count; s++) {
         Term a = p->item[s];
@@ -105,18 +89,15 @@ void sum_add(Sum *sum, Number weight, const Polynomial *p, const Polynomial *q)
     }
 }
 
-Number sum_coefficient(const Sum *sum, int j, int k)
-{
+Number sum_coefficient(const Sum *sum, int j, int k) {
     int slot = *slot_of(sum, j, k);
     return slot ? tally_value(&sum->entries.item[slot - 1].c) : ZERO;
 }
 
-Polynomial sum_keep(const Sum *sum)
-{
+Polynomial sum_keep(const Sum *sum) {
     int count = sum->entries.count; /* with room for all, the list never grows */
     Polynomial p = {scratch_take((size_t)count * sizeof(Term)), 0, count, 0};
     for (int e = 0; e < count; e++)
-        polynomial_add(&p, tally_value(&sum->entries.item[e].c), sum->entries.item[e].j,
-                       sum->entries.item[e].k);
+        polynomial_add(&p, tally_value(&sum->entries.item[e].c), sum->entries.item[e].j, sum->entries.item[e].k);
     return polynomial_keep(&p);
 }

@@ -42,7 +42,7 @@ typedef struct {
 Sum sum_new(int variables);
 void sum_clear(Sum *sum);
 void sum_add(Sum *sum, Number weight, const Polynomial *p, const Polynomial *q); /* sum += weight·p·q */
-Number sum_coefficient(const Sum *sum, int j, int k); /* of xⱼ·xₖ, with j ≥ k */
+Number sum_coefficient(const Sum *sum, int j, int k);                            /* of xⱼ·xₖ, with j ≥ k */
 Tally *sum_entry(Sum *sum, int j, int k); /* the same, to add to; good until the next entry is made */
 Polynomial sum_keep(const Sum *sum);      /* as polynomial_keep */
 

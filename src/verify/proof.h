@@ -37,6 +37,7 @@ typedef struct {
     int j;
     Side side;
     Number value;
+    int depth; /* on the trail: at which it was set */
 } Bound;
 
 typedef struct {
@@ -44,12 +45,6 @@ typedef struct {
     int depth[2]; /* at which each was set; 0 for the model's */
     bool fixed;
 } Interval;
-
-/* A bound that was replaced, and will hold again. */
-typedef struct {
-    Bound bound;
-    int depth;
-} Replaced;
 
 /* A branching whose first proof is under way. The second will have the bound, if its j is not 0, or else the
  * inequality. */
@@ -62,18 +57,12 @@ typedef struct {
 } Fork;
 
 typedef struct {
-    Interval *box; /* by variable */
-    bool crossed;  /* some lower bound is above its upper bound */
-    LIST(Replaced) trail;
+    Interval *box;     /* by variable */
+    bool crossed;      /* some lower bound is above its upper bound */
+    LIST(Bound) trail; /* those that were replaced, and will hold again */
     LIST(Fork) forks;
     Derived **buckets, *newest;
 } Node;
-
-/* A variable of the point after `at`. */
-typedef struct {
-    int j;
-    Number value;
-} Coordinate;
 
 typedef struct {
     Model model; /* `switch` and `windows` add variables to it */
@@ -92,22 +81,22 @@ typedef struct {
     Sum sum;            /* P */
     bool strict;        /* P > 0 in the node; else P ≥ 0 */
     Polynomial written; /* the last POLY */
-    LIST(Coordinate) point;
-    int *place; /* by variable: 1 + its index in the point, or 0 */
+    LIST(Term) point;   /* after `at`: xⱼ is c there */
+    int *place;         /* by variable: 1 + its index in the point, or 0 */
     LIST(Bound) given;
 } Proof;
 
 /* words.c. Those that read something also move on to the next word. */
 void next_word(Proof *proof);
 Name rest_of_line(Proof *proof); /* which next_word then leaves */
-_Noreturn void expected_word(const Proof *proof, const char *what);
+
 bool at_word(const Proof *proof, const char *word);
 bool take_word(Proof *proof, const char *word);
 void read_word(Proof *proof, const char *word);
 bool at_number(const Proof *proof);
 Number read_number(Proof *proof);
-bool at_index(const Proof *proof, const char *letters); /* such as "LU" for L12 or U3 */
-int read_index(Proof *proof, const char *letters);
+bool at_index(const Proof *proof, const char *letters);      /* such as "LU" for L12 or U3 */
+int read_index(Proof *proof, const char *letters, int most); /* with "", a bare one */
 int read_variable_index(Proof *proof, const char *letters);  /* returns the model's index */
 Bound read_bound_word(Proof *proof, bool value_is_optional); /* the value is then the present bound */
 const Polynomial *read_polynomial(Proof *proof);

@@ -19,8 +19,7 @@ struct Chunk {
     size_t size;
 };
 
-_Noreturn void fail(VerifyStatus status, const char *format, ...)
-{
+_Noreturn void fail(VerifyStatus status, const char *format, ...) {
     if (run.text) run.line = 1;
     for (const char *c = run.text; c && c < run.at; c++) run.line += *c == '\n';
     char *error = run.verdict->error;
@@ -37,8 +36,13 @@ _Noreturn void fail(VerifyStatus status, const char *format, ...)
     longjmp(run.failure, 1);
 }
 
-void *allocate(size_t count, size_t size)
-{
+_Noreturn void expected(const char *what, const char *found) {
+    size_t length = strcspn(found, " \n");
+    if (length == 0) MALFORMED("expected %s, found the end of the %s", what, *found ? "line" : "file");
+    MALFORMED("expected %s, found '%.*s'", what, length < 80 ? (int)length : 80, found);
+}
+
+void *allocate(size_t count, size_t size) {
     size_t room = (size_t)MOST_MEGABYTES * 1000000 - run.bytes;
     if (room < sizeof(Block) || count > (room - sizeof(Block)) / size)
         MALFORMED("the check needs more than the limit of %d MB of memory", MOST_MEGABYTES);
@@ -52,8 +56,7 @@ void *allocate(size_t count, size_t size)
     return block + 1;
 }
 
-void release(void *memory)
-{
+void release(void *memory) {
     if (!memory) return;
     Block *block = (Block *)memory - 1;
     *(block->previous ? &block->previous->next : &run.blocks) = block->next;
@@ -62,13 +65,11 @@ void release(void *memory)
     free(block);
 }
 
-void release_all(void)
-{
+void release_all(void) {
     while (run.blocks) release(run.blocks + 1);
 }
 
-void *grow(void *items, int *capacity, size_t size)
-{
+void *grow(void *items, int *capacity, size_t size) {
     if (*capacity >= MOST_ITEMS) MALFORMED("a list is longer than the limit of %d items", MOST_ITEMS);
     int larger = *capacity ? 2 * *capacity : 4;
     void *moved = allocate((size_t)larger, size);
@@ -78,8 +79,7 @@ void *grow(void *items, int *capacity, size_t size)
     return moved;
 }
 
-void scratch_extend(size_t size)
-{
+void scratch_extend(size_t size) {
     enum { USUAL_SIZE = 1 << 16 };
     Chunk *below = run.scratch.chunk, *chunk = below ? below->above : NULL;
     if (!chunk || chunk->size < size) {

@@ -21,7 +21,7 @@ enum {
     LONGEST_WORD = 16384, /* of a certificate, or a name in it */
     MOST_DEPTH = 1000000, /* branchings and lemmas whose first proof is under way */
     MOST_ORDER = 4096,    /* of a block that is factored; concave.c relies on it */
-    MOST_ITEMS = 1 << 28, /* in any list: variables, rows, the terms of a polynomial */
+    MOST_ITEMS = 1 << 28, /* in any list: the bytes of a model, the terms of a polynomial */
     MOST_MEGABYTES = 4000
 };
 
@@ -53,14 +53,15 @@ _Noreturn void fail(VerifyStatus status, const char *format, ...);
 #define MALFORMED(...) fail(VERIFY_MALFORMED, __VA_ARGS__)
 #define REJECT(...) fail(VERIFY_FAILS, __VA_ARGS__)
 
+_Noreturn void expected(const char *what, const char *found); /* malformed; shows the first word of `found` */
+
 void *allocate(size_t count, size_t size); /* filled with zeros */
 void release(void *memory);
 void release_all(void);
 
 void scratch_extend(size_t size);
 
-static inline void *scratch_take(size_t size)
-{
+static inline void *scratch_take(size_t size) {
     size = (size + 7) / 8 * 8;
     if (size > (size_t)(run.scratch.end - run.scratch.next)) scratch_extend(size);
     run.scratch.next += size;
@@ -68,25 +69,21 @@ static inline void *scratch_take(size_t size)
 }
 
 /* A list that grows; {0} is empty. */
-#define LIST(Type)                                                                                           \
-    struct {                                                                                                 \
-        Type *item;                                                                                          \
-        int count, capacity;                                                                                 \
+#define LIST(Type)                                                                                                     \
+    struct {                                                                                                           \
+        Type *item;                                                                                                    \
+        int count, capacity;                                                                                           \
     }
 
 void *grow(void *items, int *capacity, size_t size);
 
-#define APPEND(list, ...)                                                                                    \
-    do {                                                                                                     \
-        if ((list).count == (list).capacity)                                                                 \
-            (list).item = grow((list).item, &(list).capacity, sizeof *(list).item);                          \
-        (list).item[(list).count] = (__VA_ARGS__);                                                           \
-        (list).count++;                                                                                      \
+#define APPEND(list, ...)                                                                                              \
+    do {                                                                                                               \
+        if ((list).count == (list).capacity) (list).item = grow((list).item, &(list).capacity, sizeof *(list).item);   \
+        (list).item[(list).count] = (__VA_ARGS__);                                                                     \
+        (list).count++;                                                                                                \
     } while (0)
 
-static inline bool is_digit(int c)
-{
-    return c >= '0' && c <= '9';
-}
+static inline bool is_digit(int c) { return c >= '0' && c <= '9'; }
 
 #endif

@@ -1,21 +1,17 @@
 /* Whether a point meets the model: its integers exactly, and all else within the tolerance. */
 #include "proof.h"
 
-static bool is_within(Number value, const Number limit[2], Number tolerance)
-{
-    return compare(add(value, tolerance), limit[LOWER]) >= 0 &&
-           compare(subtract(value, tolerance), limit[UPPER]) <= 0;
+static bool is_within(Number value, const Number limit[2], Number tolerance) {
+    return compare(add(value, tolerance), limit[LOWER]) >= 0 && compare(subtract(value, tolerance), limit[UPPER]) <= 0;
 }
 
-static void require_within(const char *kind, Name name, Number value, const Number limit[2], Number tolerance)
-{
+static void require_within(const char *kind, Name name, Number value, const Number limit[2], Number tolerance) {
     if (!is_within(value, limit, tolerance))
-        REJECT("in the solution, %s '%.*s' is %s, outside [%s, %s]", kind, SHOWN(name),
-               number_text(value, 17), number_text(limit[LOWER], 17), number_text(limit[UPPER], 17));
+        REJECT("in the solution, %s '%.*s' is %s, outside [%s, %s]", kind, SHOWN(name), number_text(value, 17),
+               number_text(limit[LOWER], 17), number_text(limit[UPPER], 17));
 }
 
-void check_solution(const Model *model, const Number *x)
-{
+void check_solution(const Model *model, const Number *x) {
     Number tolerance;
     number_scan(VERIFY_TOLERANCE, &tolerance);
     const Number zero[2] = {ZERO, ZERO};
@@ -24,8 +20,8 @@ void check_solution(const Model *model, const Number *x)
         if (variable->integer && !is_whole(x[j]))
             REJECT("in the solution, the integer '%.*s' is %s", SHOWN(variable->name), number_text(x[j], 40));
         if (!variable->semi || !is_within(x[j], zero, tolerance))
-            require_within("variable", variable->name, x[j],
-                           variable->semi ? variable->range : variable->bound, tolerance);
+            require_within("variable", variable->name, x[j], variable->semi ? variable->range : variable->bound,
+                           tolerance);
     }
     for (int i = 1; i < model->rows.count; i++) {
         const Row *row = &model->rows.item[i];

@@ -2,23 +2,20 @@
  * line. */
 #include "proof.h"
 
-static void end_step(const Proof *proof)
-{
-    if (!at_word(proof, ";")) expected_word(proof, "';'");
+static void end_step(const Proof *proof) {
+    if (!at_word(proof, ";")) expected("';'", proof->word);
 }
 
-static _Noreturn void reject_sum(const Proof *proof, const char *goal, Maximum maximum)
-{
+static _Noreturn void reject_sum(const Proof *proof, const char *goal, Maximum maximum) {
     if (maximum.infinite > 0)
         REJECT("the sum does not %s: it has no upper bound, since '%.*s' is unbounded", goal,
                SHOWN(proof->model.variables.item[maximum.blamed].name));
-    REJECT("the sum does not %s: its upper bound is %s, and must be %s 0", goal,
-           number_text(maximum.finite, 6), proof->strict ? "at most" : "below");
+    REJECT("the sum does not %s: its upper bound is %s, and must be %s 0", goal, number_text(maximum.finite, 6),
+           proof->strict ? "at most" : "below");
 }
 
 /* P is ≥ 0 at every point of the node, but < 0 in all the box. So the node is empty. */
-static void check_close(Proof *proof)
-{
+static void check_close(Proof *proof) {
     read_sum(proof);
     read_point(proof);
     end_step(proof);
@@ -27,8 +24,7 @@ static void check_close(Proof *proof)
     if (!is_contradiction(proof, maximum)) reject_sum(proof, "close the node", maximum);
 }
 
-static Bound read_new_bound(Proof *proof)
-{
+static Bound read_new_bound(Proof *proof) {
     Bound bound = read_bound_word(proof, false);
     const Variable *variable = &proof->model.variables.item[bound.j];
     if (variable->integer && !is_whole(bound.value))
@@ -37,8 +33,7 @@ static Bound read_new_bound(Proof *proof)
 }
 
 /* The same argument, for the part of the box that each new bound cuts off. */
-static void check_tighten(Proof *proof)
-{
+static void check_tighten(Proof *proof) {
     read_sum(proof);
     read_point(proof);
     read_word(proof, "gives");
@@ -51,8 +46,7 @@ static void check_tighten(Proof *proof)
         if (node_implies(&proof->node, bound)) continue;
         bool attained = true;
         Maximum beyond = maximum_beyond(proof, whole, bound, &attained);
-        if (is_contradiction(proof, beyond) || (!attained && !beyond.infinite && beyond.finite.sign == 0))
-            continue;
+        if (is_contradiction(proof, beyond) || (!attained && !beyond.infinite && beyond.finite.sign == 0)) continue;
         char goal[160];
         snprintf(goal, sizeof goal, "give %.*s %s %s", SHOWN(proof->model.variables.item[bound.j].name),
                  bound.side == LOWER ? ">=" : "<=", number_text(bound.value, 17));
@@ -62,29 +56,25 @@ static void check_tighten(Proof *proof)
 }
 
 /* Every point has the bound or the opposite one, which for an integer lies 1 further. */
-static void check_branch(Proof *proof)
-{
+static void check_branch(Proof *proof) {
     Bound first = read_new_bound(proof);
     end_step(proof);
     Number step = proof->model.variables.item[first.j].integer ? ONE : ZERO;
-    Bound second = first.side == LOWER ? (Bound){first.j, UPPER, subtract(first.value, step)}
-                                       : (Bound){first.j, LOWER, add(first.value, step)};
-    second.value = number_keep(second.value);
+    Bound second = {.j = first.j, .side = first.side == LOWER ? UPPER : LOWER};
+    second.value = number_keep(first.side == LOWER ? subtract(first.value, step) : add(first.value, step));
     node_fork(&proof->node, (Fork){.bound = second});
     node_restrict(&proof->node, first);
 }
 
 /* c0 is the assumption, and no step may take its place. */
-static int read_new_number(Proof *proof)
-{
-    int number = read_index(proof, "c");
+static int read_new_number(Proof *proof) {
+    int number = read_index(proof, "c", INT32_MAX);
     if (number == 0) REJECT("c0 cannot be defined");
     return number;
 }
 
 /* scale·g + constant, as a kept polynomial. */
-static Polynomial affine(Proof *proof, Number scale, const Polynomial *g, Number constant)
-{
+static Polynomial affine(Proof *proof, Number scale, const Polynomial *g, Number constant) {
     sum_clear(&proof->sum);
     sum_add(&proof->sum, scale, &UNIT, g);
     sum_add(&proof->sum, constant, &UNIT, &UNIT);
@@ -93,8 +83,7 @@ static Polynomial affine(Proof *proof, Number scale, const Polynomial *g, Number
 
 /* Every point has g < t or g ≥ t, where t is 1 for a split and 0 for a lemma. If g is an integer, the former
  * means t − 1 − g ≥ 0. What follows a lemma is the second proof of this branching. */
-static void check_split(Proof *proof, bool is_lemma)
-{
+static void check_split(Proof *proof, bool is_lemma) {
     int number = read_new_number(proof);
     const Polynomial *g = read_polynomial(proof);
     end_step(proof);
@@ -102,14 +91,12 @@ static void check_split(Proof *proof, bool is_lemma)
     if (!is_lemma && !integer) REJECT("a split is not integer-valued");
     Number t = is_lemma ? ZERO : ONE;
     Fact second = {affine(proof, ONE, g, negated(t)), NONNEGATIVE};
-    Fact first = {affine(proof, negated(ONE), g, integer ? subtract(t, ONE) : t),
-                  integer ? NONNEGATIVE : POSITIVE};
+    Fact first = {affine(proof, negated(ONE), g, integer ? subtract(t, ONE) : t), integer ? NONNEGATIVE : POSITIVE};
     node_fork(&proof->node, (Fork){.number = number, .fact = second});
     node_add(&proof->node, number, first);
 }
 
-static void check_derive(Proof *proof)
-{
+static void check_derive(Proof *proof) {
     int number = read_new_number(proof);
     read_sum(proof);
     end_step(proof);
@@ -118,8 +105,7 @@ static void check_derive(Proof *proof)
 
 /* If x is admissible then so is 1 − x, and one of the two has xⱼ = 0. A term c·xⱼ adds c·(1 − 2xⱼ) to
  * f(1 − x) − f(x), and a term c·xⱼ·xₖ adds c·(1 − xⱼ − xₖ). */
-static void check_symmetry(Proof *proof)
-{
+static void check_symmetry(Proof *proof) {
     const Model *model = &proof->model;
     int fixed = read_variable_index(proof, "x");
     end_step(proof);
@@ -127,8 +113,7 @@ static void check_symmetry(Proof *proof)
     bool is_free = model->rows.count == 1 && model->sets.count == 0;
     for (int j = 1; j < model->variables.count; j++) {
         const Variable *variable = &model->variables.item[j];
-        is_free &= variable->binary && !variable->semi &&
-                   compare(variable->bound[LOWER], variable->bound[UPPER]) < 0;
+        is_free &= variable->binary && !variable->semi && compare(variable->bound[LOWER], variable->bound[UPPER]) < 0;
     }
     if (!is_free) REJECT("symmetry needs a model of free binaries without constraints");
     Sum *difference = &proof->sum;
@@ -142,12 +127,11 @@ static void check_symmetry(Proof *proof)
     }
     for (int j = 0; j < model->variables.count; j++)
         if (sum_coefficient(difference, j, 0).sign != 0) REJECT("the objective differs at x and 1 - x");
-    node_restrict(&proof->node, (Bound){fixed, UPPER, ZERO});
+    node_restrict(&proof->node, (Bound){.j = fixed, .side = UPPER, .value = ZERO});
 }
 
 /* False once the whole tree is closed. */
-static bool check_step(Proof *proof)
-{
+static bool check_step(Proof *proof) {
     if (take_word(proof, "close")) {
         check_close(proof);
         run.verdict->leaves++;
@@ -164,19 +148,18 @@ static bool check_step(Proof *proof)
     } else if (take_word(proof, "derive")) {
         check_derive(proof);
     } else if (take_word(proof, "drop")) {
-        node_drop(&proof->node, read_index(proof, "c"));
+        node_drop(&proof->node, read_index(proof, "c", INT32_MAX));
         end_step(proof);
     } else if (take_word(proof, "symmetry")) {
         check_symmetry(proof);
     } else {
         if (at_word(proof, "end")) REJECT("the proof ends, but a node is still open");
-        expected_word(proof, "a step");
+        expected("a step", proof->word);
     }
     return true;
 }
 
-void check_proof(Proof *proof)
-{
+void check_proof(Proof *proof) {
     const Model *model = &proof->model;
     node_start(&proof->node, model);
     proof->sum = sum_new(model->variables.count);

@@ -1,8 +1,7 @@
 /* Reads a SUM into the polynomial P. Each term is ≥ 0 at every point of the node, and so P is. */
 #include "proof.h"
 
-bool is_integer_valued(const Model *model, const Polynomial *g)
-{
+bool is_integer_valued(const Model *model, const Polynomial *g) {
     const Variable *variables = model->variables.item;
     for (int t = 0; t < g->count; t++) {
         Term term = g->item[t];
@@ -11,33 +10,28 @@ bool is_integer_valued(const Model *model, const Polynomial *g)
     return true;
 }
 
-static const Fact *row_side(const Proof *proof, int i, Side side)
-{
-    if (i < 1 || i > proof->rows.count) MALFORMED("the header lists no row %d", i);
+static const Fact *row_side(const Proof *proof, int i, Side side) {
     const Fact *fact = &proof->rows.item[i - 1].side[side];
     if (fact->sign == UNKNOWN) REJECT("row %d has no %s side", i, side == LOWER ? "lower" : "upper");
     return fact;
 }
 
-static bool at_factor(const Proof *proof)
-{
+static bool at_factor(const Proof *proof) {
     return at_index(proof, "LU") || at_index(proof, "lu") || at_index(proof, "cb") || at_index(proof, "x");
 }
 
 /* A factor that is not stored anywhere is built in `room`. */
-static Fact read_factor(Proof *proof, Term room[2])
-{
+static Fact read_factor(Proof *proof, Term room[2]) {
     if (at_index(proof, "LU")) {
         Side side = proof->word[0] == 'L' ? LOWER : UPPER;
-        return *row_side(proof, read_index(proof, "LU"), side);
+        return *row_side(proof, read_index(proof, "LU", proof->rows.count), side);
     }
-    if (at_index(proof, "c")) return *node_inequality(&proof->node, read_index(proof, "c"));
+    if (at_index(proof, "c")) return *node_inequality(&proof->node, read_index(proof, "c", INT32_MAX));
     Fact fact = {.p = {.item = room, .capacity = 2}};
     if (at_index(proof, "lu")) { /* xⱼ − V or V − xⱼ */
         Bound bound = read_bound_word(proof, true);
         if (bound.value.infinite || !node_implies(&proof->node, bound))
-            REJECT("'%.*s' has no such bound here: it is %s",
-                   SHOWN(proof->model.variables.item[bound.j].name),
+            REJECT("'%.*s' has no such bound here: it is %s", SHOWN(proof->model.variables.item[bound.j].name),
                    number_text(proof->node.box[bound.j].bound[bound.side], 17));
         polynomial_add(&fact.p, bound.side == LOWER ? ONE : negated(ONE), bound.j, 0);
         polynomial_add(&fact.p, bound.side == LOWER ? negated(bound.value) : bound.value, 0, 0);
@@ -50,15 +44,13 @@ static Fact read_factor(Proof *proof, Term room[2])
         polynomial_add(&fact.p, negated(ONE), j, 0);
         fact.sign = VANISHING;
     } else { /* xⱼ, whose sign is unknown */
-        if (!at_index(proof, "x")) expected_word(proof, "a factor");
         polynomial_add(&fact.p, ONE, read_variable_index(proof, "x"), 0);
     }
     return fact;
 }
 
 /* g² ≥ 0. And g·(g − 1) ≥ 0 if g is an integer, since none lies between 0 and 1. */
-static void read_square(Proof *proof, Number weight, bool is_split)
-{
+static void read_square(Proof *proof, Number weight, bool is_split) {
     const Polynomial *g = read_polynomial(proof);
     if (weight.sign < 0) REJECT("the weight %s is negative", number_text(weight, 17));
     if (is_split && !is_integer_valued(&proof->model, g)) REJECT("a split is not integer-valued");
@@ -66,29 +58,27 @@ static void read_square(Proof *proof, Number weight, bool is_split)
     if (is_split) sum_add(&proof->sum, negated(weight), &UNIT, g);
 }
 
-static void read_term(Proof *proof)
-{
+static void read_term(Proof *proof) {
     Number weight = read_number(proof);
     bool is_split = take_word(proof, "split");
     if (is_split || take_word(proof, "square")) {
         read_square(proof, weight, is_split);
         return;
     }
+    if (!at_factor(proof)) expected("a factor", proof->word);
     Term room[2][2];
     Fact first = read_factor(proof, room[0]);
     bool alone = !at_factor(proof);
     Fact second = alone ? (Fact){UNIT, NONNEGATIVE} : read_factor(proof, room[1]);
     if (first.sign != VANISHING && second.sign != VANISHING) {
-        if (first.sign == UNKNOWN || second.sign == UNKNOWN)
-            REJECT("a bare variable needs a factor that is 0");
+        if (first.sign == UNKNOWN || second.sign == UNKNOWN) REJECT("a bare variable needs a factor that is 0");
         if (weight.sign < 0) REJECT("the weight %s is negative", number_text(weight, 17));
     }
     proof->strict |= alone && first.sign == POSITIVE && weight.sign > 0;
     sum_add(&proof->sum, weight, &second.p, &first.p);
 }
 
-static Number linear_coefficient(const Polynomial *p, int j)
-{
+static Number linear_coefficient(const Polynomial *p, int j) {
     Number c = ZERO;
     for (int t = 0; t < p->count; t++)
         if (p->item[t].j == j && p->item[t].k == 0) c = add(c, p->item[t].c);
@@ -97,13 +87,8 @@ static Number linear_coefficient(const Polynomial *p, int j)
 
 /* P becomes |a|·P + |r|·(a side of the row), with |a| > 0. That is sound whichever side it is; the one whose
  * coefficient a has the opposite sign to r makes xⱼ vanish. */
-static void read_cancel(Proof *proof)
-{
-    int j = read_variable_index(proof, "x");
-    Number row = read_number(proof);
-    if (!is_whole(row) || row.sign <= 0 || compare(row, number_of(proof->rows.count, 0)) > 0)
-        MALFORMED("the header lists no row %s", number_text(row, 20));
-    int i = (int)row.limb[0];
+static void read_cancel(Proof *proof) {
+    int j = read_variable_index(proof, "x"), i = read_index(proof, "", proof->rows.count);
     Number r = sum_coefficient(&proof->sum, j, 0);
     Side side = proof->rows.item[i - 1].side[LOWER].sign != UNKNOWN ? LOWER : UPPER;
     const Polynomial *slack = &row_side(proof, i, side)->p;
@@ -127,8 +112,7 @@ static void read_cancel(Proof *proof)
     number_release(r);
 }
 
-void read_sum(Proof *proof)
-{
+void read_sum(Proof *proof) {
     sum_clear(&proof->sum);
     proof->strict = false;
     while (at_number(proof)) read_term(proof);
@@ -136,8 +120,7 @@ void read_sum(Proof *proof)
 }
 
 /* at xJ NUMBER ... The point needs no trust. Its fixed variables are left out. */
-void read_point(Proof *proof)
-{
+void read_point(Proof *proof) {
     while (proof->point.count > 0) proof->place[proof->point.item[--proof->point.count].j] = 0;
     if (!take_word(proof, "at")) return;
     while (at_index(proof, "x")) {
@@ -145,7 +128,7 @@ void read_point(Proof *proof)
         Number value = read_number(proof);
         if (proof->place[j]) MALFORMED("the point has two values for one variable");
         if (proof->node.box[j].fixed) continue;
-        APPEND(proof->point, (Coordinate){j, value});
+        APPEND(proof->point, (Term){j, 0, value});
         proof->place[j] = proof->point.count;
     }
 }

@@ -1,8 +1,7 @@
 /* One check from start to finish, and its verdict. */
 #include "proof.h"
 
-static void describe_model(const Model *model, Verification *verdict)
-{
+static void describe_model(const Model *model, Verification *verdict) {
     verdict->has_model = true;
     verdict->maximize = model->maximize;
     verdict->variables = model->variables.count - 1;
@@ -18,15 +17,13 @@ static void describe_model(const Model *model, Verification *verdict)
     }
 }
 
-static void put(char text[VERDICT_TEXT], Number number, int digits)
-{
+static void put(char text[VERDICT_TEXT], Number number, int digits) {
     snprintf(text, VERDICT_TEXT, "%s", number_text(number, digits));
 }
 
 /* The solution is optimal if its objective z is no further from the bound B than one of the gaps allows. It
  * may be better than B, since it meets the model only within the tolerance. */
-static void conclude(const Proof *proof, Verification *verdict)
-{
+static void conclude(const Proof *proof, Verification *verdict) {
     Number sense = proof->model.maximize ? negated(ONE) : ONE;
     Number B = proof->claim, z = multiply(sense, proof->objective);
     verdict->verdict = compare(B, INFINITE) == 0 ? "infeasible" : "bound";
@@ -41,8 +38,7 @@ static void conclude(const Proof *proof, Verification *verdict)
     put(verdict->allowed_abs_gap, proof->abs_gap, MOST_DIGITS);
 }
 
-static Number gap_in(const char *text, Number limit)
-{
+static Number gap_in(const char *text, Number limit) {
     Number gap = ZERO;
     const char *end = text ? number_scan(text, &gap) : "";
     if (!end || *end || gap.sign < 0 || compare(gap, limit) >= 0)
@@ -50,8 +46,7 @@ static Number gap_in(const char *text, Number limit)
     return gap;
 }
 
-static void check(const char *model_path, const char *proof_path, const char *gap, const char *abs_gap)
-{
+static void check(const char *model_path, const char *proof_path, const char *gap, const char *abs_gap) {
     scratch_extend(0);
     Number own_gap = gap_in(gap, ONE), own_abs_gap = gap_in(abs_gap, INFINITE);
     Proof *proof = allocate(1, sizeof *proof);
@@ -61,7 +56,7 @@ static void check(const char *model_path, const char *proof_path, const char *ga
     read_header(proof);
     if (compare(proof->claim, negated(INFINITE)) > 0) check_proof(proof);
     read_word(proof, "end");
-    if (proof->word[0]) expected_word(proof, "nothing after 'end'");
+    if (proof->word[0]) expected("nothing after 'end'", proof->word);
     if (gap || abs_gap) {
         proof->gap = own_gap;
         proof->abs_gap = own_abs_gap;
@@ -70,9 +65,8 @@ static void check(const char *model_path, const char *proof_path, const char *ga
     run.verdict->status = VERIFY_HOLDS;
 }
 
-VerifyStatus verify_files_within(const char *model_path, const char *proof_path, const char *gap,
-                                 const char *abs_gap, Verification *verdict)
-{
+VerifyStatus verify_files_within(const char *model_path, const char *proof_path, const char *gap, const char *abs_gap,
+                                 Verification *verdict) {
     *verdict = (Verification){.status = VERIFY_FAILS};
     run = (Run){.verdict = verdict};
     if (setjmp(run.failure) == 0) check(model_path, proof_path, gap, abs_gap);
@@ -82,7 +76,6 @@ VerifyStatus verify_files_within(const char *model_path, const char *proof_path,
     return verdict->status;
 }
 
-VerifyStatus verify_files(const char *model_path, const char *proof_path, Verification *verdict)
-{
+VerifyStatus verify_files(const char *model_path, const char *proof_path, Verification *verdict) {
     return verify_files_within(model_path, proof_path, NULL, NULL, verdict);
 }

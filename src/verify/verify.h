@@ -41,7 +41,7 @@ typedef struct {
 VerifyStatus verify_files(const char *model_path, const char *proof_path, Verification *verdict);
 
 /* The same, but if either gap is not NULL, these two take the place of the certificate's, with 0 for NULL. */
-VerifyStatus verify_files_within(const char *model_path, const char *proof_path, const char *gap,
-                                 const char *abs_gap, Verification *verdict);
+VerifyStatus verify_files_within(const char *model_path, const char *proof_path, const char *gap, const char *abs_gap,
+                                 Verification *verdict);
 
 #endif

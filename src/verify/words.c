@@ -1,20 +1,15 @@
 /* The words of a certificate. The file is read once, and only the present word is held. */
 #include "proof.h"
 
-static bool is_space(int c)
-{
-    return c == ' ' || c == '\n' || c == '\t' || c == '\r';
-}
+static bool is_space(int c) { return c == ' ' || c == '\n' || c == '\t' || c == '\r'; }
 
-static void store(Proof *proof, int length, int c)
-{
+static void store(Proof *proof, int length, int c) {
     if (length == LONGEST_WORD) MALFORMED("a word is longer than the limit of %d bytes", LONGEST_WORD);
     if (c == '\0') MALFORMED("a zero byte has no place in a certificate");
     proof->word[length] = (char)c;
 }
 
-void next_word(Proof *proof)
-{
+void next_word(Proof *proof) {
     int c = proof->after_word, length = 0;
     for (bool comment = false; c != EOF && (comment || c == '#' || is_space(c));) {
         comment = c != '\n' && (comment || c == '#');
@@ -26,8 +21,7 @@ void next_word(Proof *proof)
     proof->after_word = c;
 }
 
-Name rest_of_line(Proof *proof)
-{
+Name rest_of_line(Proof *proof) {
     int c = proof->after_word, length = 0;
     for (; c != EOF && c != '\n'; c = input_byte(&proof->input))
         if (length > 0 || !is_space(c)) store(proof, length++, c);
@@ -36,111 +30,77 @@ Name rest_of_line(Proof *proof)
     return (Name){proof->word, length};
 }
 
-_Noreturn void expected_word(const Proof *proof, const char *what)
-{
-    if (!proof->word[0]) MALFORMED("the file is cut short: expected %s", what);
-    MALFORMED("expected %s, found '%.80s'", what, proof->word);
-}
-
-bool at_word(const Proof *proof, const char *word)
-{
+bool at_word(const Proof *proof, const char *word) {
     return proof->word[0] == word[0] && strcmp(proof->word, word) == 0;
 }
 
-bool take_word(Proof *proof, const char *word)
-{
+bool take_word(Proof *proof, const char *word) {
     if (!at_word(proof, word)) return false;
     next_word(proof);
     return true;
 }
 
-void read_word(Proof *proof, const char *word)
-{
-    if (take_word(proof, word)) return;
-    char quoted[32];
-    snprintf(quoted, sizeof quoted, "'%s'", word);
-    expected_word(proof, quoted);
+void read_word(Proof *proof, const char *word) {
+    if (!take_word(proof, word))
+        MALFORMED("expected '%s', found '%.80s'", word, *proof->word ? proof->word : "the end of the file");
 }
 
-bool at_number(const Proof *proof)
-{
-    char c = proof->word[0];
-    return is_digit(c) || c == '-' || c == '+' || c == '.';
-}
+bool at_number(const Proof *proof) { return is_digit(*proof->word) || (*proof->word && strchr("-+.", *proof->word)); }
 
 /* The number that fills the present word from `start` on. */
-static Number number_in(const Proof *proof, const char *start)
-{
+static Number number_in(const Proof *proof, const char *start) {
     Number number;
     const char *end = number_scan(start, &number);
-    if (!end || *end) expected_word(proof, "a number");
+    if (!end || *end) expected("a number", proof->word);
     return number;
 }
 
-Number read_number(Proof *proof)
-{
+Number read_number(Proof *proof) {
     Number number = number_in(proof, proof->word);
     next_word(proof);
     return number;
 }
 
-bool at_index(const Proof *proof, const char *letters)
-{
+bool at_index(const Proof *proof, const char *letters) {
     char c = proof->word[0];
     return c && (c == letters[0] || c == letters[1]) && is_digit(proof->word[1]);
 }
 
-/* The digits after the letter. Only if `end` is given may anything follow them. */
-static int index_in(const Proof *proof, const char *letters, const char **end)
-{
-    const char *c = proof->word + 1;
-    bool has_index = at_index(proof, letters);
+/* The whole number from `start` to the end of the word, or to a colon after l or u. */
+static int index_in(const Proof *proof, const char *start) {
+    const char *c = start;
     int64_t index = 0;
-    for (; has_index && is_digit(*c); c++)
-        if ((index = 10 * index + (*c - '0')) > INT32_MAX) expected_word(proof, "an index below 2^31");
-    if (!has_index || (!end && *c)) {
-        char example[32];
-        snprintf(example, sizeof example, "a word such as %c1", letters[0]);
-        expected_word(proof, example);
-    }
-    if (end) *end = c;
+    while (is_digit(*c) && index <= INT32_MAX) index = 10 * index + (*c++ - '0');
+    if (c == start || index > INT32_MAX || (*c && (*c != ':' || !at_index(proof, "lu"))))
+        expected("an index below 2^31", proof->word);
     return (int)index;
 }
 
-int read_index(Proof *proof, const char *letters)
-{
-    int index = index_in(proof, letters, NULL);
+int read_index(Proof *proof, const char *letters, int most) {
+    if (*letters && !at_index(proof, letters))
+        expected(*letters == 'c' ? "a word such as c1" : "a word such as x1", proof->word);
+    int index = index_in(proof, proof->word + (*letters != '\0'));
+    if (index > most || (index == 0 && *letters != 'c')) expected("an index that is in range", proof->word);
     next_word(proof);
     return index;
 }
 
-static int variable_at(const Proof *proof, int index)
-{
-    if (index < 1 || index > proof->variables.count) expected_word(proof, "a variable that the header lists");
+int read_variable_index(Proof *proof, const char *letters) {
+    int index = read_index(proof, letters, proof->variables.count);
     return proof->variables.item[index - 1];
 }
 
-int read_variable_index(Proof *proof, const char *letters)
-{
-    int j = variable_at(proof, index_in(proof, letters, NULL));
-    next_word(proof);
-    return j;
-}
-
-Bound read_bound_word(Proof *proof, bool value_is_optional)
-{
-    const char *end = NULL;
-    Bound bound = {.j = variable_at(proof, index_in(proof, "lu", &end)),
-                   .side = proof->word[0] == 'l' ? LOWER : UPPER};
-    if (*end != ':' && (*end || !value_is_optional)) expected_word(proof, "a bound such as l1:0 or u1:5");
-    bound.value = *end ? number_in(proof, end + 1) : proof->node.box[bound.j].bound[bound.side];
-    next_word(proof);
+Bound read_bound_word(Proof *proof, bool value_is_optional) {
+    const char *colon = strchr(proof->word, ':');
+    if (!at_index(proof, "lu") || (!colon && !value_is_optional)) expected("a bound such as l1:0 or u1:5", proof->word);
+    Bound bound = {.side = *proof->word == 'l' ? LOWER : UPPER, .value = colon ? number_in(proof, colon + 1) : ZERO};
+    bound.j = read_variable_index(proof, "lu");
+    if (!colon) bound.value = proof->node.box[bound.j].bound[bound.side];
     return bound;
 }
 
 /* ( NUMBER [xJ [xK]] ... ) */
-const Polynomial *read_polynomial(Proof *proof)
-{
+const Polynomial *read_polynomial(Proof *proof) {
     proof->written.count = proof->written.degree = 0;
     read_word(proof, "(");
     while (!take_word(proof, ")")) {
