@@ -4,16 +4,16 @@
  *
  *     −½·xᵀMx = ½·x̄ᵀMx̄ − (Mx̄)ᵀx − ½·dᵀMd.
  *
- * For any matrix L, and R = M − LLᵀ, we have dᵀMd ≥ dᵀRd, since dᵀLLᵀd is a sum of squares. And as
- * 2·|dⱼ·dₖ| ≤ dⱼ² + dₖ², we have dᵀRd ≥ Σ rⱼ·dⱼ², where rⱼ = Rⱼⱼ − Σ over k ≠ j of |Rⱼₖ|. So putting
- * −½·Σ rⱼ·dⱼ² for −½·dᵀMd can only raise P.
+ * For any matrix L, and R = M − LLᵀ, we have dᵀMd ≥ dᵀRd, since dᵀLLᵀd is a sum of squares. And as 2·|dⱼ·dₖ| ≤ dⱼ² +
+ * dₖ², we have dᵀRd ≥ Σ rⱼ·dⱼ², where rⱼ = Rⱼⱼ − Σ over k ≠ j of |Rⱼₖ|. So putting −½·Σ rⱼ·dⱼ² for −½·dᵀMd can only
+ * raise P.
  *
- * L is a Cholesky factor of about M, found in floating point and rounded to integers. A poor one gives a poor
- * bound, never a wrong one, since R is exact. */
+ * L is a Cholesky factor of about M, found in floating point and rounded to integers. A poor one gives a poor bound,
+ * never a wrong one, since R is exact. */
 #include "proof.h"
 
-/* An entry of L is (high·10⁷ + low)·10⁻¹⁴ in the block's scale, and at most 4 in size. So neither part
- * exceeds 4·10⁷, and a dot product of MOST_ORDER terms stays below 2⁶³. */
+/* An entry of L is (high·10⁷ + low)·10⁻¹⁴ in the block's scale, and at most 4 in size. So neither part exceeds
+ * 4·10⁷, and a dot product of MOST_ORDER terms stays below 2⁶³. */
 enum { LOW_DIGITS = 7, LOW_BASE = 10000000, LARGEST_ENTRY = 4 };
 
 typedef struct {
@@ -54,9 +54,9 @@ static bool cholesky(const Part *part, const double *shift) {
     return true;
 }
 
-/* rⱼ comes out near −shiftⱼ. An unbounded variable needs rⱼ > 0, and one with a wide range gains from it, so
- * these first try to keep a share of their diagonal. Failing that, the unbounded ones keep just enough to
- * cover rounding, and the shift of the others grows until it makes up for what M lacks of being definite. */
+/* rⱼ comes out near −shiftⱼ. An unbounded variable needs rⱼ > 0, and one with a wide range gains from it, so these
+ * first try to keep a share of their diagonal. Failing that, the unbounded ones keep just enough to cover rounding,
+ * and the shift of the others grows until it makes up for what M lacks of being definite. */
 static bool find_factor(const Proof *proof, const Part *part) {
     static const double shares[] = {1e-3, 1e-6, 1e-9};
     enum { SHARES = sizeof shares / sizeof *shares, WIDE = 10, GROWTH = 4 };
@@ -165,8 +165,8 @@ static int root_of(int *parent, int s) {
     return s;
 }
 
-/* M falls apart into blocks, which union-find discovers. Any other grouping would be sound too, since a
- * product between two groups just stays in P. */
+/* M falls apart into blocks, which union-find discovers. Any other grouping would be sound too, since a product
+ * between two groups just stays in P. */
 void replace_concave_part(Proof *proof) {
     size_t n = (size_t)proof->point.count;
     int *parent = scratch_take(n * sizeof(int)), *next = scratch_take(n * sizeof(int));

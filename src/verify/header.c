@@ -1,7 +1,7 @@
 /* The head of a certificate: which variables and rows it means, its solution, and its claim.
  *
- * `switch` and `windows` add binaries and rows to the model. That loses no point, since any point that meets
- * the model can be given values of the new binaries that meet the new rows. */
+ * `switch` and `windows` add binaries and rows to the model. That loses no point, since any point that meets the
+ * model can be given values of the new binaries that meet the new rows. */
 #include "proof.h"
 
 /* activity − lower side, or upper side − activity; and for an indicator b, that times b or times 1 − b. */
@@ -19,8 +19,8 @@ static Fact side_of(const Row *row, Side side) {
     return switched;
 }
 
-/* An LP file gives a range as the rows NAME and NAME~upper. Either is a row of the model, so it cannot be
- * wrong to take a side from the second. */
+/* An LP file gives a range as the rows NAME and NAME~upper. Either is a row of the model, so it cannot be wrong to
+ * take a side from the second. */
 static void read_row_line(Proof *proof) {
     const Model *model = &proof->model;
     Name name = rest_of_line(proof);
@@ -79,8 +79,8 @@ static void read_switch(Proof *proof) {
     add_row(proof, &p, side == LOWER ? ZERO : negated(INFINITE), side == LOWER ? INFINITE : ZERO);
 }
 
-/* Window w holds the members from w to w + type − 1. Take b = 1 for one window that holds all nonzero
- * members. There must be a window, or Σ b = 1 would be false. */
+/* Window w holds the members from w to w + type − 1. Take b = 1 for one window that holds all nonzero members. There
+ * must be a window, or Σ b = 1 would be false. */
 static void read_windows(Proof *proof) {
     int number = read_index(proof, "", proof->model.sets.count);
     const Set *set = &proof->model.sets.item[number - 1];
@@ -102,16 +102,11 @@ static void read_names(Proof *proof) {
     int count = proof->model.variables.count;
     bool *listed = allocate((size_t)count, sizeof *listed);
     for (;;) {
-        if (at_word(proof, "variable"))
-            read_variable_line(proof, listed);
-        else if (at_word(proof, "row"))
-            read_row_line(proof);
-        else if (take_word(proof, "switch"))
-            read_switch(proof);
-        else if (take_word(proof, "windows"))
-            read_windows(proof);
-        else
-            break;
+        if (at_word(proof, "variable")) read_variable_line(proof, listed);
+        else if (at_word(proof, "row")) read_row_line(proof);
+        else if (take_word(proof, "switch")) read_switch(proof);
+        else if (take_word(proof, "windows")) read_windows(proof);
+        else break;
     }
     if (!at_word(proof, "solution") && !at_word(proof, "claim"))
         expected("'variable', 'row', 'switch', 'windows', 'solution' or 'claim'", proof->word);
@@ -139,7 +134,6 @@ static void read_solution(Proof *proof) {
 }
 
 void read_header(Proof *proof) {
-    run.line = 1;
     proof->after_word = ' ';
     next_word(proof);
     if (at_word(proof, "mbqp-certificate"))
@@ -149,10 +143,7 @@ void read_header(Proof *proof) {
     read_names(proof);
     if (take_word(proof, "solution")) read_solution(proof);
     read_word(proof, "claim");
-    if (take_word(proof, "infeasible"))
-        proof->claim = INFINITE;
-    else if (take_word(proof, "none"))
-        proof->claim = negated(INFINITE);
-    else
-        proof->claim = proof->model.maximize ? negated(read_number(proof)) : read_number(proof);
+    if (take_word(proof, "infeasible")) proof->claim = INFINITE;
+    else if (take_word(proof, "none")) proof->claim = negated(INFINITE);
+    else proof->claim = proof->model.maximize ? negated(read_number(proof)) : read_number(proof);
 }

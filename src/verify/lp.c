@@ -1,21 +1,18 @@
-/* The LP format of CPLEX, with the meaning that docs/formats.md gives it. It is stricter than the solver's
- * reader: a keyword begins its line, and no variable is spelled like one.
+/* The LP format of CPLEX, with the meaning that docs/formats.md gives it. It is stricter than the solver's reader: a
+ * keyword begins its line, and no variable is spelled like one.
  *
- * The cursor, run.at, always rests on a token. A function named take_... returns false or the like, and
- * leaves the cursor alone, if the token is of another kind. */
+ * The cursor, run.at, always rests on a token. A function named take_... returns false or the like, and leaves the
+ * cursor alone, if the token is of another kind. */
 #include "model.h"
 
 typedef enum { NONE, MINIMIZE, MAXIMIZE, ROWS, BOUNDS, BINARY, GENERAL, SEMI, SOS, END } Section;
 
-static const char *const keywords[] = {[MINIMIZE] = "minimize|minimise|minimum|min",
-                                       [MAXIMIZE] = "maximize|maximise|maximum|max",
-                                       [ROWS] = "st|s.t.|st.|subject to|such that|lazy constraints|user cuts",
-                                       [BOUNDS] = "bounds|bound",
-                                       [BINARY] = "binaries|binary|bin",
-                                       [GENERAL] = "generals|general|gen|integers|integer",
-                                       [SEMI] = "semi-continuous|semis|semi",
-                                       [SOS] = "sos",
-                                       [END] = "end"};
+// clang-format off
+static const char *const keywords[] = {
+    "", "minimize|minimise|minimum|min", "maximize|maximise|maximum|max",
+    "subject to|such that|st|s.t.|st.|lazy constraints|user cuts", "bounds|bound", "binaries|binary|bin",
+    "generals|general|gen|integers|integer", "semi-continuous|semis|semi", "sos", "end"};
+// clang-format on
 
 /* Which sides of its subject a relation limits. */
 enum { AT_LEAST = 1 << LOWER, AT_MOST = 1 << UPPER, EQUAL = AT_LEAST | AT_MOST };
@@ -210,28 +207,20 @@ static void take_indicator(Model *model, int i) {
     run.at = end;
 }
 
-/* "0 >= 1" is a whole row if a label or a keyword follows, and the start of "0 >= 1 x" if more follows on its
- * line. */
-static bool is_row_of_constants(void) {
-    const char *start = run.at;
-    Number limit;
-    bool constants = take_left_side(&limit) && take_limit(&limit);
-    bool whole = constants && (!in_section() || take_label().length > 0);
-    if (constants && !whole && begins_line(run.at)) MALFORMED("the row before may end here, or go on");
-    run.at = start;
-    return whole;
-}
-
 static void read_row(Model *model) {
     int i = model_add_row(model, take_label());
     Row *row = &model->rows.item[i];
     take_indicator(model, i);
     Number limit;
-    int left = is_row_of_constants() ? 0 : take_left_side(&limit);
+    int left = take_left_side(&limit);
+    const char *next = run.at; /* in "0 <= 1", the 1 must not be a coefficient of the next line's row */
+    if (left && take_limit(&(Number){0}) && begins_line(run.at) && in_section())
+        MALFORMED("the row may end here, or go on");
+    run.at = next;
     if (left) apply(left, limit, row->side);
     if (!strchr("<>=", *run.at)) read_sum(model, &row->activity, ONE, false);
     read_right_side(left, row->side);
-    const char *next = run.at; /* in "x <= 2 y", the y must not begin the next row */
+    next = run.at; /* in "x <= 2 y", the y must not begin the next row */
     if (*next && !begins_line(next) && take_label().length == 0) expected("the end of the row", run.at);
     run.at = next;
 }
@@ -268,16 +257,11 @@ static void read_set_item(Model *model) {
     APPEND(model->sets, (Set){.type = label.start[1] - '0'});
 }
 
-static void read_item(Model *model, Section section) {
-    if (section == ROWS || section == BOUNDS || section == SOS) {
-        (section == ROWS ? read_row : section == BOUNDS ? read_bound : read_set_item)(model);
-        return;
-    }
+static void read_listed(Model *model, Section section) {
     int j = read_variable(model);
-    Variable *variable = &model->variables.item[j];
-    variable->binary |= section == BINARY;
-    variable->integer |= section == GENERAL;
-    variable->semi |= section == SEMI;
+    model->variables.item[j].binary |= section == BINARY;
+    model->variables.item[j].integer |= section == GENERAL;
+    model->variables.item[j].semi |= section == SEMI;
 }
 
 /* Gurobi writes "Lazy Constraints 2". The number is no coefficient if a label follows. */
@@ -287,8 +271,8 @@ static void skip_laziness(void) {
     run.at = !begins_line(start) && begins_line(next) && take_label().length > 0 ? next : start;
 }
 
-/* A row without a label, or with that of an earlier row, is r7 if it is the seventh, or else the first of
- * r7_2, r7_3, ... that is free. The upper half of a range is not counted. */
+/* A row without a label, or with that of an earlier row, is r7 if it is the seventh, or else the first of r7_2,
+ * r7_3, ... that is free. The upper half of a range is not counted. */
 static void name_rows(Model *model) {
     Names *names = &model->row_names;
     for (int i = 1; i < model->rows.count; i++) {
@@ -320,7 +304,11 @@ void read_lp(Model *model, const char *text) {
         if (section < ROWS) expected("a section such as 'Subject To' or 'End'", run.at);
         run.at = token_from(end);
         if (section == ROWS) skip_laziness();
-        while (in_section()) read_item(model, section);
+        while (in_section())
+            if (section == ROWS) read_row(model);
+            else if (section == BOUNDS) read_bound(model);
+            else if (section == SOS) read_set_item(model);
+            else read_listed(model, section);
     }
     run.at = token_from(end);
     if (*run.at) expected("nothing after 'End'", run.at);

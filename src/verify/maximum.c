@@ -12,8 +12,8 @@ static Number value_at(Parabola p, Number x) { return multiply(add(multiply(p.a,
 
 static int slope_at(Parabola p, Number x) { return add(multiply(multiply(TWO, p.a), x), p.b).sign; }
 
-/* A line or a convex parabola is largest at an end, and a binary takes no other values. A concave one is
- * largest at an end if it rises or falls throughout, and never exceeds its vertex, b² / (4·|a|). */
+/* A line or a convex parabola is largest at an end, and a binary takes no other values. A concave one is largest at
+ * an end if it rises or falls throughout, and never exceeds its vertex, b² / (4·|a|). */
 static Number parabola_maximum(Parabola p, const Number end[2], bool binary) {
     if (p.a.sign == 0) return multiply(p.b, end[p.b.sign > 0 ? UPPER : LOWER]);
     if (p.a.sign > 0 || binary) return larger(value_at(p, end[LOWER]), value_at(p, end[UPPER]));
@@ -30,8 +30,8 @@ static Number product_maximum(Number c, const Number x[2], const Number y[2]) {
     return most;
 }
 
-/* Turns each product with a fixed variable into a linear term. Also gives each square an entry for its linear
- * term, by which its parabola is found. */
+/* Turns each product with a fixed variable into a linear term. Also gives each square an entry for its linear term,
+ * by which its parabola is found. */
 static void substitute_fixed(Sum *sum, const Interval *box) {
     for (int e = 0, count = sum->entries.count; e < count; e++) {
         Entry entry = sum->entries.item[e];
@@ -63,8 +63,7 @@ Maximum maximum_over_box(Proof *proof) {
         const Entry *entry = &sum->entries.item[e];
         int j = entry->j, k = entry->k;
         Number most = ZERO;
-        if (k == 0)
-            most = parabola_maximum(parabola_of(sum, j), box[j].bound, proof->model.variables.item[j].binary);
+        if (k == 0) most = parabola_maximum(parabola_of(sum, j), box[j].bound, proof->model.variables.item[j].binary);
         else if (k != j && entry->c.size > 0)
             most = product_maximum(tally_value(&entry->c), box[j].bound, box[k].bound);
         if (most.infinite) {
@@ -83,12 +82,11 @@ bool is_contradiction(const Proof *proof, Maximum maximum) {
     return maximum.infinite == 0 && (maximum.finite.sign < 0 || (maximum.finite.sign == 0 && proof->strict));
 }
 
-/* The bound on P over the part of the box that a new bound cuts off, which must not be empty. It is that over
- * the whole box, with the share of one parabola exchanged.
+/* The bound on P over the part of the box that a new bound cuts off, which must not be empty. It is that over the
+ * whole box, with the share of one parabola exchanged.
  *
- * A continuous variable's part is open at the new bound. If the parabola is largest there, and smaller at the
- * other end, then it is smaller everywhere between, being convex or strictly concave. The maximum is then not
- * attained. */
+ * A continuous variable's part is open at the new bound. If the parabola is largest there, and smaller at the other
+ * end, then it is smaller everywhere between, being convex or strictly concave. The maximum is then not attained. */
 Maximum maximum_beyond(const Proof *proof, Maximum whole, Bound bound, bool *attained) {
     const Variable *variable = &proof->model.variables.item[bound.j];
     const Number *interval = proof->node.box[bound.j].bound;

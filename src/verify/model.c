@@ -1,8 +1,6 @@
 /* What the readers of LP and MPS files share: the text, names, and the checks on a finished model. */
 #include "model.h"
 
-#include "input.h"
-
 #include <stdlib.h>
 
 static Named *slot_of(const Names *names, Name name) {
@@ -90,14 +88,13 @@ void check_limits(const Number limit[2]) {
         MALFORMED("a lower limit is +infinity, or an upper limit is -infinity");
 }
 
-/* The whole file, with a line end for each \r\n or \r, a space for each tab, and a 0 at the end. Characters
- * that look like a space or an operator, but would count as part of a name, are refused. */
+/* The whole file, with a line end for each \r\n or \r, a space for each tab, and a 0 at the end. Characters that
+ * look like a space or an operator, but would count as part of a name, are refused. */
 static const char *read_text(const char *path) {
     static const char *const lookalikes[] = {"\xC2\xA0", "\xE2\x88\x92", "\xE2\x89\xA4", "\xE2\x89\xA5"};
-    Input input = input_open(path);
+    input_open(path);
     LIST(char) read = {0};
-    run.line = 1;
-    for (int c, before = 0; (c = input_byte(&input)) != EOF; before = c) {
+    for (int c, before = 0; (c = input_byte()) != EOF; before = c) {
         if (c == '\n' && before == '\r') continue;
         if (c < ' ' && c != '\t' && c != '\n' && c != '\r')
             MALFORMED("a control character: the text must be ASCII or UTF-8");

@@ -1,7 +1,4 @@
 /* The model as its file gives it, with exact numbers. Nothing is simplified. */
-#ifndef VERIFY_MODEL_H
-#define VERIFY_MODEL_H
-
 #include "polynomial.h"
 
 typedef enum { LOWER, UPPER } Side;
@@ -82,5 +79,3 @@ void model_add_member(Model *model, int j, Number weight); /* to the last set */
 Number as_limit(Number a);                                 /* infinite from 1e20 on */
 Number as_coefficient(Number a);                           /* which must be finite */
 void check_limits(const Number limit[2]);
-
-#endif

@@ -2,8 +2,6 @@
  * does not. Spaces separate the fields, unless a row's name holds one: then they lie in the fixed columns. */
 #include "model.h"
 
-#include <stdlib.h>
-
 // clang-format off
 typedef enum {
     NAME, OBJSENSE, OBJNAME, ROWS, COLUMNS, RHS, RANGES, BOUNDS, TRIANGLE, MATRIX, SOS, INDICATORS, ENDATA
@@ -32,7 +30,7 @@ typedef struct {
     Name objective_name, set;       /* `set` is the name that this section gives its values */
     bool has_sense, fixed, integer; /* `integer` holds between the markers INTORG and INTEND */
     int objective, quadratic_row;
-    LIST(Term) pairs; /* of the present quadratic section, with j and k in the file's order */
+    Sum halves[2]; /* the entries of the objective's matrix above and below its diagonal */
 } Mps;
 
 static bool same(Name a, Name b) { return a.length == b.length && memcmp(a.start, b.start, (size_t)a.length) == 0; }
@@ -185,36 +183,25 @@ static void read_products(Mps *mps) {
         Number v = as_coefficient(limit_in(mps->field[f + 1]));
         bool halved = mps->section == TRIANGLE ? j == k : i == mps->objective;
         polynomial_add(&mps->model->rows.item[i].activity, halved ? multiply(v, HALF) : v, j, k);
-        if (j != k && v.sign != 0) APPEND(mps->pairs, (Term){j, k, v});
+        if (j != k && i == mps->objective)
+            tally_add(sum_entry(&mps->halves[j > k], j > k ? j : k, j > k ? k : j), v, ONE);
     }
 }
 
-/* Brings (j, k) and (k, j) together. */
-static int by_pair(const void *first, const void *second) {
-    const Term *a = first, *b = second;
-    int order = (a->j + a->k) - (b->j + b->k);
-    return order ? order : abs(a->j - a->k) - abs(b->j - b->k);
+/* A triangle that lists a pair both ways, or half of a matrix, may be meant as the other. */
+static void check_halves(Mps *mps) {
+    for (int h = 0; h < 2; h++)
+        for (int e = 0; e < mps->halves[h].entries.count; e++) {
+            const Entry *entry = &mps->halves[h].entries.item[e];
+            Number v = tally_value(&entry->c), mirror = sum_coefficient(&mps->halves[1 - h], entry->j, entry->k);
+            if (mps->section == TRIANGLE ? v.sign * mirror.sign != 0 : compare(v, mirror) != 0)
+                MALFORMED("the section above is ambiguous: QUADOBJ takes one triangle, and QMATRIX a symmetric matrix");
+        }
+    for (int h = 0; h < 2; h++) sum_clear(&mps->halves[h]);
 }
 
-/* A triangle that lists a pair both ways, or half of the objective's matrix, may be meant as the other. */
-static void check_pairs(Mps *mps) {
-    Term *pair = mps->pairs.item;
-    int count = mps->pairs.count;
-    if (count > 0) qsort(pair, (size_t)count, sizeof *pair, by_pair);
-    for (int first = 0, t = 0; first < count; first = t) {
-        Number sum[2] = {ZERO, ZERO};
-        for (; t < count && by_pair(&pair[first], &pair[t]) == 0; t++)
-            sum[pair[t].j > pair[t].k] = add(sum[pair[t].j > pair[t].k], pair[t].c);
-        if (mps->section == TRIANGLE && sum[0].sign != 0 && sum[1].sign != 0)
-            MALFORMED("the QUADOBJ or QSECTION above lists a pair in both orders, which is ambiguous");
-        if (mps->section == MATRIX && mps->quadratic_row == mps->objective && compare(sum[0], sum[1]) != 0)
-            MALFORMED("the QMATRIX above is not symmetric, which is ambiguous");
-    }
-    mps->pairs.count = 0;
-}
-
-/* "S1 name" begins a set; if a column is called S1 too, only when it is indented by one space. A member is
- * "[set] column weight" or "[set] column:weight". */
+/* "S1 name" begins a set; if a column is called S1 too, only when it is indented by one space. A member is "[set]
+ * column weight" or "[set] column:weight". */
 static void read_set_line(Mps *mps) {
     Name first = mps->field[0], name = mps->field[mps->count - 1], weight = name;
     const Names *columns = &mps->model->variable_names;
@@ -247,20 +234,15 @@ static void read_indicator(Mps *mps) {
 
 static void read_entry(Mps *mps) {
     end_line(mps, MOST_FIELDS);
-    switch (mps->section) {
-    case OBJSENSE:
-    case OBJNAME: read_setting(mps, 0); break;
-    case ROWS: read_row(mps); break;
-    case COLUMNS: read_column(mps); break;
-    case RHS:
-    case RANGES: read_sides(mps); break;
-    case BOUNDS: read_bound(mps); break;
-    case TRIANGLE:
-    case MATRIX: read_products(mps); break;
-    case SOS: read_set_line(mps); break;
-    case INDICATORS: read_indicator(mps); break;
-    default: expected("a section of an MPS file, or 'Minimize' or 'Maximize' for an LP file", mps->field[0].start);
-    }
+    if (mps->section == NAME) expected("a section that starts in the first column", mps->field[0].start);
+    if (mps->section == OBJSENSE || mps->section == OBJNAME) read_setting(mps, 0);
+    if (mps->section == ROWS) read_row(mps);
+    if (mps->section == COLUMNS) read_column(mps);
+    if (mps->section == RHS || mps->section == RANGES) read_sides(mps);
+    if (mps->section == BOUNDS) read_bound(mps);
+    if (mps->section == TRIANGLE || mps->section == MATRIX) read_products(mps);
+    if (mps->section == SOS) read_set_line(mps);
+    if (mps->section == INDICATORS) read_indicator(mps);
 }
 
 static Section heading_of(Name word) {
@@ -270,7 +252,7 @@ static Section heading_of(Name word) {
 }
 
 static void read_heading(Mps *mps) {
-    check_pairs(mps);
+    check_halves(mps);
     Name word = mps->field[0];
     if ((mps->section = heading_of(word)) > ENDATA)
         expected("a section of an MPS file, or the start of an LP file", word.start);
@@ -278,7 +260,7 @@ static void read_heading(Mps *mps) {
     if (mps->section == TRIANGLE || mps->section == MATRIX) {
         end_line(mps, name_is(word, "QSECTION|QCMATRIX") ? 2 : 1);
         int i = mps->quadratic_row = mps->count > 1 ? row_named(mps, mps->field[1]) : mps->objective;
-        if (i == mps->objective && name_is(word, "QCMATRIX")) MALFORMED("QCMATRIX is not for the objective");
+        if ((i == mps->objective) == name_is(word, "QCMATRIX")) MALFORMED("rows take QCMATRIX, and only rows do");
         if (mps->rows.item[i].has_products) MALFORMED("a second quadratic section for the same row");
         mps->rows.item[i].has_products = true;
     } else if ((mps->section == OBJSENSE || mps->section == OBJNAME) && mps->count > 1) {
@@ -288,8 +270,8 @@ static void read_heading(Mps *mps) {
     }
 }
 
-/* A range R widens a row from its right-hand side b: G is [b, b + |R|], L is [b − |R|, b], and the sign of R
- * makes E one or the other. */
+/* A range R widens a row from its right-hand side b: G is [b, b + |R|], L is [b − |R|, b], and the sign of R makes E
+ * one or the other. */
 static void set_sides(Row *row, RowData data) {
     Number b = data.value[0], range = data.value[1];
     Number width = data.has_value[1] || name_is(data.type, "E") ? absolute(range) : INFINITE;
@@ -300,8 +282,7 @@ static void set_sides(Row *row, RowData data) {
     check_limits(row->side);
 }
 
-/* Takes the objective out of the rows, and drops the other N rows. Row 0 is the objective if there is none.
- */
+/* Takes the objective out of the rows, and drops the other N rows. Row 0 is the objective if there is none. */
 static void finish(Mps *mps) {
     Model *model = mps->model;
     if (mps->objective_name.length > 0 && !mps->objective) expected("an N row", mps->objective_name.start);
@@ -325,14 +306,13 @@ static void finish(Mps *mps) {
 void read_mps(Model *model, const char *text) {
     Mps mps = {.model = model};
     APPEND(mps.rows, (RowData){0});
+    for (int h = 0; h < 2; h++) mps.halves[h] = sum_new(0);
     for (run.at = text; *run.at; run.at += strcspn(run.at, "\n"), run.at += *run.at == '\n') {
         if (*run.at == '*') continue;
         split(&mps);
         if (mps.count == 0 || name_is(mps.field[0], "*")) continue;
-        if (mps.section != ENDATA)
-            (*run.at == ' ' ? read_entry : read_heading)(&mps);
-        else if (heading_of(mps.field[0]) < ENDATA)
-            expected("no section after ENDATA", mps.field[0].start);
+        if (mps.section != ENDATA) (*run.at == ' ' ? read_entry : read_heading)(&mps);
+        else if (heading_of(mps.field[0]) < ENDATA) expected("no section after ENDATA", mps.field[0].start);
     }
     if (mps.section != ENDATA) MALFORMED("the file is cut short: expected ENDATA");
     finish(&mps);

@@ -1,8 +1,8 @@
 /* The box and the inequalities of the present node, and how they are taken back when a proof ends.
  *
- * Each bound and inequality is marked with its depth: 1 + the number of first proofs that were under way when
- * it was made. A second proof ends together with the proof around it, so it shares that one's depth, and a
- * chain of second proofs takes no memory. */
+ * Each bound and inequality is marked with its depth: 1 + the number of first proofs that were under way when it was
+ * made. A second proof ends together with the proof around it, so it shares that one's depth, and a chain of second
+ * proofs takes no memory. */
 #include "proof.h"
 
 enum { BUCKETS = 1 << 14 };
@@ -38,8 +38,7 @@ void node_restrict(Node *node, Bound bound) {
     Bound old = {bound.j, bound.side, interval->bound[bound.side], interval->depth[bound.side]};
     if (old.depth == depth_of(node))
         number_release(old.value); /* the trail has the bound from before this depth already */
-    else
-        APPEND(node->trail, old);
+    else APPEND(node->trail, old);
     set_bound(node, (Bound){bound.j, bound.side, number_keep(bound.value), depth_of(node)});
 }
 

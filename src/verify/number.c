@@ -32,8 +32,8 @@ static void widen(Tally *tally, int low, int high) {
     for (int t = 0; t < old.size; t++) tally->cell[old.exponent - tally->exponent + t] = old.cell[t];
 }
 
-/* The product of two limbs is below 10¹⁸, and goes to two cells. Each limb of a so adds less than 2·10⁹ to a
- * cell, and while the load is at most 10⁹, neither a cell nor a carry can overflow. */
+/* The product of two limbs is below 10¹⁸, and goes to two cells. Each limb of a so adds less than 2·10⁹ to a cell,
+ * and while the load is at most 10⁹, neither a cell nor a carry can overflow. */
 void tally_add(Tally *tally, Number a, Number b) {
     if (a.infinite || b.infinite) REJECT("an infinite number is used in a sum");
     int64_t sign = a.sign * b.sign;
@@ -113,8 +113,8 @@ Number rounded_down(Number a) {
     return a.sign > 0 ? cut : subtract(cut, ONE);
 }
 
-/* Long division in two places of 12 digits, which floating point guesses. The second errs upwards, and the
- * exact remainder a − q·b confirms that. */
+/* Long division in two places of 12 digits, which floating point guesses. The second errs upwards, and the exact
+ * remainder a − q·b confirms that. */
 Number quotient_above(Number a, Number b) {
     Number quotient = ZERO, remainder = a;
     for (int place = 0; place < 2 && remainder.sign != 0; place++) {

@@ -1,11 +1,8 @@
 /* Exact arithmetic on finite decimals. They are closed under +, − and ×, so nothing is ever rounded. */
-#ifndef VERIFY_NUMBER_H
-#define VERIFY_NUMBER_H
-
 #include "run.h"
 
-/* sign · Σ limb[t] · 10^(9·(exponent + t)), or sign · ∞. Limbs are below 10⁹, and neither the first nor the
- * last is 0, so each value has one form. A number never changes. Its limbs are in scratch memory. */
+/* sign · Σ limb[t] · 10^(9·(exponent + t)), or sign · ∞. Limbs are below 10⁹, and neither the first nor the last is
+ * 0, so each value has one form. A number never changes. Its limbs are in scratch memory. */
 typedef struct {
     const uint32_t *limb;
     int16_t exponent, size, sign; /* all 0 for zero */
@@ -57,5 +54,3 @@ void number_release(Number kept);
 int magnitude(Number a);                       /* ⌊log₁₀ |a|⌋, for a finite a ≠ 0 */
 double approximate(Number a, int power);       /* a / 10^power */
 const char *number_text(Number a, int digits); /* cut after so many digits; in scratch memory */
-
-#endif

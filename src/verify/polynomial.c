@@ -26,20 +26,6 @@ Number polynomial_value(const Polynomial *p, const Number *x) {
     return tally_value(&value);
 }
 
-Polynomial polynomial_keep(const Polynomial *p) {
-    size_t limbs = 0;
-    for (int t = 0; t < p->count; t++) limbs += (size_t)p->item[t].c.size;
-    Polynomial copy = {NULL, p->count, p->count, p->degree};
-    copy.item = allocate((size_t)p->count + limbs / (sizeof(Term) / sizeof(uint32_t)) + 1, sizeof(Term));
-    uint32_t *limb = (uint32_t *)(copy.item + p->count);
-    for (int t = 0; t < p->count; t++) {
-        copy.item[t] = p->item[t];
-        copy.item[t].c.limb = limb;
-        for (int s = 0; s < p->item[t].c.size; s++) *limb++ = p->item[t].c.limb[s];
-    }
-    return copy;
-}
-
 Sum sum_new(int variables) {
     return (Sum){
         .linear = allocate((size_t)variables + 1, sizeof(int)), .product = allocate(16, sizeof(int)), .table_size = 16};
@@ -95,9 +81,16 @@ Number sum_coefficient(const Sum *sum, int j, int k) {
 }
 
 Polynomial sum_keep(const Sum *sum) {
-    int count = sum->entries.count; /* with room for all, the list never grows */
-    Polynomial p = {scratch_take((size_t)count * sizeof(Term)), 0, count, 0};
-    for (int e = 0; e < count; e++)
-        polynomial_add(&p, tally_value(&sum->entries.item[e].c), sum->entries.item[e].j, sum->entries.item[e].k);
-    return polynomial_keep(&p);
+    size_t count = (size_t)sum->entries.count, limbs = 0;
+    for (size_t e = 0; e < count; e++) limbs += (size_t)sum->entries.item[e].c.size + 2; /* as in tally_value */
+    Polynomial p = {.capacity = (int)count}; /* with room for all, the list never grows */
+    p.item = allocate(count + limbs / (sizeof(Term) / sizeof(uint32_t)) + 1, sizeof(Term));
+    uint32_t *limb = (uint32_t *)(p.item + count);
+    for (size_t e = 0; e < count; e++) {
+        Number c = tally_value(&sum->entries.item[e].c);
+        if (c.size > 0) c.limb = memcpy(limb, c.limb, (size_t)c.size * sizeof *limb);
+        limb += c.size;
+        polynomial_add(&p, c, sum->entries.item[e].j, sum->entries.item[e].k);
+    }
+    return p;
 }

@@ -1,7 +1,4 @@
 /* Polynomials of degree at most 2. Variables count from 1, and x₀ stands for the number 1. */
-#ifndef VERIFY_POLYNOMIAL_H
-#define VERIFY_POLYNOMIAL_H
-
 #include "number.h"
 
 /* c·xⱼ·xₖ with j ≥ k. So it is linear if k = 0, and constant if j = 0. */
@@ -22,16 +19,13 @@ void polynomial_add(Polynomial *p, Number c, int j, int k);                     
 void polynomial_add_times(Polynomial *p, Number c, int j, const Polynomial *q); /* p += c·xⱼ·q */
 Number polynomial_value(const Polynomial *p, const Number *x);
 
-/* A copy in one block outside scratch memory, which release(copy.item) frees. */
-Polynomial polynomial_keep(const Polynomial *p);
-
 typedef struct {
     int j, k;
     Tally c;
 } Entry;
 
-/* A polynomial that is being added up, with one entry for each monomial. Nothing that is done to it costs
- * more for a larger model. Its coefficients are in scratch memory. */
+/* A polynomial that is being added up, with one entry for each monomial. Nothing that is done to it costs more for a
+ * larger model. Its coefficients are in scratch memory. */
 typedef struct {
     LIST(Entry) entries;
     int *linear;  /* by variable: 1 + the index of the entry of xⱼ·x₀, or 0 */
@@ -44,6 +38,4 @@ void sum_clear(Sum *sum);
 void sum_add(Sum *sum, Number weight, const Polynomial *p, const Polynomial *q); /* sum += weight·p·q */
 Number sum_coefficient(const Sum *sum, int j, int k);                            /* of xⱼ·xₖ, with j ≥ k */
 Tally *sum_entry(Sum *sum, int j, int k); /* the same, to add to; good until the next entry is made */
-Polynomial sum_keep(const Sum *sum);      /* as polynomial_keep */
-
-#endif
+Polynomial sum_keep(const Sum *sum);      /* a copy outside scratch memory; release(copy.item) */

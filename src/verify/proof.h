@@ -1,14 +1,10 @@
 /* A certificate while it is checked.
  *
- * Call a point admissible if it meets the model exactly and beats the claim: B − f > 0, where f is the
- * objective and B the claim, both negated for a maximum. The proof shows that there is no such point. It
- * walks a tree of nodes. A node is the set of admissible points that lie in a box and meet some inequalities,
- * and each step keeps this true: if there is an admissible point, then there is one in the present node, or
- * in the second part of a branching that is still to come. */
-#ifndef VERIFY_PROOF_H
-#define VERIFY_PROOF_H
-
-#include "input.h"
+ * Call a point admissible if it meets the model exactly and beats the claim: B − f > 0, where f is the objective and
+ * B the claim, both negated for a maximum. The proof shows that there is no such point. It walks a tree of nodes. A
+ * node is the set of admissible points that lie in a box and meet some inequalities, and each step keeps this true:
+ * if there is an admissible point, then there is one in the present node, or in the second part of a branching that
+ * is still to come. */
 #include "model.h"
 
 /* What is known of a polynomial at every point of the node. */
@@ -24,8 +20,7 @@ typedef struct {
     Fact side[2];
 } Sides;
 
-/* The inequality cK. It is linked to the others in its hash bucket, and to all in the order of their making.
- */
+/* The inequality cK. It is linked to the others in its hash bucket, and to all in the order of their making. */
 typedef struct Derived {
     Fact fact;
     int number, depth;
@@ -65,8 +60,7 @@ typedef struct {
 } Node;
 
 typedef struct {
-    Model model; /* `switch` and `windows` add variables to it */
-    Input input;
+    Model model;                 /* `switch` and `windows` add variables to it */
     char word[LONGEST_WORD + 1]; /* the present one; empty at the end of the file */
     int after_word;              /* the character that ended it */
 
@@ -120,8 +114,7 @@ bool is_integer_valued(const Model *model, const Polynomial *g);
 void read_sum(Proof *proof);
 void read_point(Proof *proof);
 
-/* maximum.c: at most `finite`, plus `infinite` terms that have no upper bound, of which one holds `blamed`.
- */
+/* maximum.c: at most `finite`, plus `infinite` terms that have no upper bound, of which one holds `blamed`. */
 typedef struct {
     Number finite;
     int infinite, blamed;
@@ -136,5 +129,3 @@ void replace_concave_part(Proof *proof);
 
 /* steps.c */
 void check_proof(Proof *proof);
-
-#endif

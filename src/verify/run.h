@@ -1,10 +1,7 @@
 /* What all parts share during one check: the way out on a failure, and memory.
  *
- * A failure does not return. It jumps back to verify.c, which frees every block. So no caller can overlook
- * one, and a function that returns has succeeded. */
-#ifndef VERIFY_RUN_H
-#define VERIFY_RUN_H
-
+ * A failure does not return. It jumps back to verify.c, which frees every block. So no caller can overlook one, and
+ * a function that returns has succeeded. */
 #include "verify.h"
 
 #include <setjmp.h>
@@ -27,6 +24,7 @@ enum {
 
 typedef struct Block Block;
 typedef struct Chunk Chunk;
+typedef struct Input Input;
 
 /* Scratch memory is taken from a stack. Assigning an earlier copy of this frees all that came since. */
 typedef struct {
@@ -39,8 +37,10 @@ typedef struct {
     Verification *verdict;
     FILE *file; /* the one that is open, or NULL */
     const char *path;
-    long long line;        /* for messages; 0 if there is none */
-    const char *text, *at; /* or, in a file that is held whole, its start and the present place */
+    Input *input;
+    const unsigned char *next, *end; /* its bytes that are at hand */
+    long long line;                  /* for messages; 0 if there is none */
+    const char *text, *at;           /* or, in a file that is held whole, its start and the present place */
     Block *blocks;
     size_t bytes;
     Scratch scratch;
@@ -84,6 +84,9 @@ void *grow(void *items, int *capacity, size_t size);
         (list).count++;                                                                                                \
     } while (0)
 
-static inline bool is_digit(int c) { return c >= '0' && c <= '9'; }
+void input_open(const char *path); /* after the one before is read to its end */
+bool input_refill(void);           /* false at the end of the file */
 
-#endif
+static inline int input_byte(void) { return run.next != run.end || input_refill() ? *run.next++ : EOF; }
+
+static inline bool is_digit(int c) { return c >= '0' && c <= '9'; }

@@ -1,5 +1,4 @@
-/* The steps of a proof. Each is judged while its closing ';' is the present word, so that a message has its
- * line. */
+/* The steps of a proof. Each is judged while its closing ';' is the present word, so that a message has its line. */
 #include "proof.h"
 
 static void end_step(const Proof *proof) {
@@ -58,7 +57,6 @@ static void check_tighten(Proof *proof) {
 /* Every point has the bound or the opposite one, which for an integer lies 1 further. */
 static void check_branch(Proof *proof) {
     Bound first = read_new_bound(proof);
-    end_step(proof);
     Number step = proof->model.variables.item[first.j].integer ? ONE : ZERO;
     Bound second = {.j = first.j, .side = first.side == LOWER ? UPPER : LOWER};
     second.value = number_keep(first.side == LOWER ? subtract(first.value, step) : add(first.value, step));
@@ -81,12 +79,11 @@ static Polynomial affine(Proof *proof, Number scale, const Polynomial *g, Number
     return sum_keep(&proof->sum);
 }
 
-/* Every point has g < t or g ≥ t, where t is 1 for a split and 0 for a lemma. If g is an integer, the former
- * means t − 1 − g ≥ 0. What follows a lemma is the second proof of this branching. */
+/* Every point has g < t or g ≥ t, where t is 1 for a split and 0 for a lemma. If g is an integer, the former means t
+ * − 1 − g ≥ 0. What follows a lemma is the second proof of this branching. */
 static void check_split(Proof *proof, bool is_lemma) {
     int number = read_new_number(proof);
     const Polynomial *g = read_polynomial(proof);
-    end_step(proof);
     bool integer = is_integer_valued(&proof->model, g);
     if (!is_lemma && !integer) REJECT("a split is not integer-valued");
     Number t = is_lemma ? ZERO : ONE;
@@ -99,16 +96,14 @@ static void check_split(Proof *proof, bool is_lemma) {
 static void check_derive(Proof *proof) {
     int number = read_new_number(proof);
     read_sum(proof);
-    end_step(proof);
     node_add(&proof->node, number, (Fact){sum_keep(&proof->sum), proof->strict ? POSITIVE : NONNEGATIVE});
 }
 
-/* If x is admissible then so is 1 − x, and one of the two has xⱼ = 0. A term c·xⱼ adds c·(1 − 2xⱼ) to
- * f(1 − x) − f(x), and a term c·xⱼ·xₖ adds c·(1 − xⱼ − xₖ). */
+/* If x is admissible then so is 1 − x, and one of the two has xⱼ = 0. A term c·xⱼ adds c·(1 − 2xⱼ) to f(1 − x) −
+ * f(x), and a term c·xⱼ·xₖ adds c·(1 − xⱼ − xₖ). */
 static void check_symmetry(Proof *proof) {
     const Model *model = &proof->model;
     int fixed = read_variable_index(proof, "x");
-    end_step(proof);
     if (run.verdict->steps > 1) REJECT("symmetry can only be the first step");
     bool is_free = model->rows.count == 1 && model->sets.count == 0;
     for (int j = 1; j < model->variables.count; j++) {
@@ -137,25 +132,16 @@ static bool check_step(Proof *proof) {
         run.verdict->leaves++;
         return node_close(&proof->node);
     }
-    if (take_word(proof, "tighten")) {
-        check_tighten(proof);
-    } else if (take_word(proof, "branch")) {
-        check_branch(proof);
-    } else if (take_word(proof, "split")) {
-        check_split(proof, false);
-    } else if (take_word(proof, "lemma")) {
-        check_split(proof, true);
-    } else if (take_word(proof, "derive")) {
-        check_derive(proof);
-    } else if (take_word(proof, "drop")) {
-        node_drop(&proof->node, read_index(proof, "c", INT32_MAX));
-        end_step(proof);
-    } else if (take_word(proof, "symmetry")) {
-        check_symmetry(proof);
-    } else {
-        if (at_word(proof, "end")) REJECT("the proof ends, but a node is still open");
-        expected("a step", proof->word);
-    }
+    if (take_word(proof, "tighten")) check_tighten(proof);
+    else if (take_word(proof, "branch")) check_branch(proof);
+    else if (take_word(proof, "split")) check_split(proof, false);
+    else if (take_word(proof, "lemma")) check_split(proof, true);
+    else if (take_word(proof, "derive")) check_derive(proof);
+    else if (take_word(proof, "drop")) node_drop(&proof->node, read_index(proof, "c", INT32_MAX));
+    else if (take_word(proof, "symmetry")) check_symmetry(proof);
+    else if (at_word(proof, "end")) REJECT("the proof ends, but a node is still open");
+    else expected("a step", proof->word);
+    end_step(proof);
     return true;
 }
 

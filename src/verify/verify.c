@@ -21,8 +21,8 @@ static void put(char text[VERDICT_TEXT], Number number, int digits) {
     snprintf(text, VERDICT_TEXT, "%s", number_text(number, digits));
 }
 
-/* The solution is optimal if its objective z is no further from the bound B than one of the gaps allows. It
- * may be better than B, since it meets the model only within the tolerance. */
+/* The solution is optimal if its objective z is no further from the bound B than one of the gaps allows. It may be
+ * better than B, since it meets the model only within the tolerance. */
 static void conclude(const Proof *proof, Verification *verdict) {
     Number sense = proof->model.maximize ? negated(ONE) : ONE;
     Number B = proof->claim, z = multiply(sense, proof->objective);
@@ -52,7 +52,7 @@ static void check(const char *model_path, const char *proof_path, const char *ga
     Proof *proof = allocate(1, sizeof *proof);
     model_read(&proof->model, model_path);
     describe_model(&proof->model, run.verdict);
-    proof->input = input_open(proof_path);
+    input_open(proof_path);
     read_header(proof);
     if (compare(proof->claim, negated(INFINITE)) > 0) check_proof(proof);
     read_word(proof, "end");

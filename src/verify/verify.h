@@ -1,14 +1,7 @@
 /* The checker of mbqp's proofs, as a function. docs/proofs.md gives the format, and why each rule is sound.
  *
  * This folder is a program of its own: it needs nothing but the C library, and has no code in common with the
- * solver. A good order to read it in:
- *
- *     run, number, polynomial     failures and memory; exact arithmetic; sums of products
- *     input, gzip, model, lp, mps what the model's file means
- *     words, header, solution     the head of a certificate
- *     node, sums, steps           what is known in a node, and the rules that add to it
- *     maximum, concave            the upper bound on a polynomial over a box
- *     verify, main                the verdict */
+ * solver. Its headers form a chain, in which each includes the one before: run, number, polynomial, model, proof. */
 #ifndef VERIFY_VERIFY_H
 #define VERIFY_VERIFY_H
 

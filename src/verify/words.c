@@ -14,16 +14,16 @@ void next_word(Proof *proof) {
     for (bool comment = false; c != EOF && (comment || c == '#' || is_space(c));) {
         comment = c != '\n' && (comment || c == '#');
         run.line += c == '\n';
-        c = input_byte(&proof->input);
+        c = input_byte();
     }
-    for (; c != EOF && !is_space(c); c = input_byte(&proof->input)) store(proof, length++, c);
+    for (; c != EOF && !is_space(c); c = input_byte()) store(proof, length++, c);
     proof->word[length] = '\0';
     proof->after_word = c;
 }
 
 Name rest_of_line(Proof *proof) {
     int c = proof->after_word, length = 0;
-    for (; c != EOF && c != '\n'; c = input_byte(&proof->input))
+    for (; c != EOF && c != '\n'; c = input_byte())
         if (length > 0 || !is_space(c)) store(proof, length++, c);
     while (length > 0 && is_space(proof->word[length - 1])) length--;
     proof->after_word = c;
