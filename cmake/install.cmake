@@ -9,7 +9,7 @@ if(NOT MBQP_WINDFARM)
   set(absent_headers PATTERN windfarm.h EXCLUDE)
 endif()
 install(DIRECTORY include/mbqp TYPE INCLUDE ${absent_headers})
-install(FILES docs/mbqp.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES docs/mbqp.1 docs/mbqp-verify.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY examples TYPE DOC)
 

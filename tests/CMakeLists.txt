@@ -26,6 +26,7 @@ foreach(source IN LISTS test_sources)
 endforeach()
 
 target_link_options(test_allocation_failures PRIVATE LINKER:--wrap=calloc,--wrap=realloc,--wrap=free)
+target_link_libraries(test_verify_rules PRIVATE mbqp_verifier)
 
 add_library(structured STATIC structured/families.c structured/oracle.c structured/rewrites.c
                               structured/wide_families.c structured/wide_oracle.c structured/wide_rewrites.c)

@@ -43,6 +43,9 @@ bool name_is(Name name, const char *choices) {
 int model_variable(Model *model, Name name) {
     int j = names_find(&model->variable_names, name);
     if (j != 0) return j;
+    for (const char *c = name.start; c < name.start + name.length; c++) /* a no-break space, −, ≤ or ≥ */
+        if (!strncmp(c, "\xC2\xA0", 2) || !strncmp(c, "\xE2\x88\x92", 3) || !strncmp(c, "\xE2\x89", 2))
+            MALFORMED("a name holds a no-break space or a typeset operator; write those in ASCII");
     APPEND(model->variables, (Variable){.name = name, .bound = {ZERO, INFINITE}});
     names_add(&model->variable_names, name, model->variables.count - 1);
     return model->variables.count - 1;
@@ -88,10 +91,8 @@ void check_limits(const Number limit[2]) {
         MALFORMED("a lower limit is +infinity, or an upper limit is -infinity");
 }
 
-/* The whole file, with a line end for each \r\n or \r, a space for each tab, and a 0 at the end. Characters that
- * look like a space or an operator, but would count as part of a name, are refused. */
+/* The whole file, with a line end for each \r\n or \r, a space for each tab, and a 0 at the end. */
 static const char *read_text(const char *path) {
-    static const char *const lookalikes[] = {"\xC2\xA0", "\xE2\x88\x92", "\xE2\x89\xA4", "\xE2\x89\xA5"};
     input_open(path);
     LIST(char) read = {0};
     for (int c, before = 0; (c = input_byte()) != EOF; before = c) {
@@ -102,12 +103,8 @@ static const char *read_text(const char *path) {
         run.line += c == '\n' || c == '\r';
     }
     APPEND(read, '\0');
-    const char *text = read.item;
-    run.text = text;
-    for (size_t k = 0; k < sizeof lookalikes / sizeof *lookalikes; k++)
-        if ((run.at = strstr(text, lookalikes[k])) != NULL)
-            MALFORMED("a no-break space or a typeset operator; write it in ASCII");
-    return run.at = text + (strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0);
+    run.text = read.item;
+    return run.at = run.text + (strncmp(run.text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0); /* past a byte-order mark */
 }
 
 static void finish_variable(Variable *variable) {

@@ -11,6 +11,8 @@ libraries=$(dirname "$(find "$scratch/usr" -name libmbqp.a)")
 
 usr/bin/mbqp solve $examples/model.lp --json | grep '"objective": 10,'
 test -s usr/share/man/man1/mbqp.1
+usr/bin/mbqp-verify --version
+test -s usr/share/man/man1/mbqp-verify.1
 
 strays=$({ nm -g --defined-only "$libraries/libmbqp.a" && nm -D --defined-only "$libraries/libmbqp.so"; } |
     awk 'NF == 3 && $3 !~ /^(mbqp_|_)/ { print $3 }')

@@ -34,3 +34,12 @@ endforeach()
 add_fuzzer(sol fuzz_sol.c)
 add_fuzzer(wind fuzz_wind.c)
 add_fuzzer(certificate fuzz_certificate.c)
+
+# The checker of proofs has readers of its own, and links nothing of the solver.
+file(GLOB verifier_sources CONFIGURE_DEPENDS ${root}/src/verify/*.c)
+list(FILTER verifier_sources EXCLUDE REGEX "/main.c$")
+add_executable(fuzz_verify fuzz_verify.c ${verifier_sources})
+target_include_directories(fuzz_verify PRIVATE ${root}/src ${root}/tests)
+target_compile_definitions(fuzz_verify PRIVATE _POSIX_C_SOURCE=200809L)
+target_compile_options(fuzz_verify PRIVATE -O1 -gline-tables-only ${sanitizers} -fsanitize=fuzzer)
+target_link_libraries(fuzz_verify PRIVATE ${sanitizers} -fsanitize=fuzzer)
