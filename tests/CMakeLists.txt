@@ -27,6 +27,7 @@ endforeach()
 
 target_link_options(test_allocation_failures PRIVATE LINKER:--wrap=calloc,--wrap=realloc,--wrap=free)
 target_link_libraries(test_verify_rules PRIVATE mbqp_verifier)
+target_link_libraries(test_verify_soundness PRIVATE mbqp_verifier)
 
 add_library(structured STATIC structured/families.c structured/oracle.c structured/rewrites.c
                               structured/wide_families.c structured/wide_oracle.c structured/wide_rewrites.c)
