@@ -4,9 +4,8 @@
  *
  *     −½·xᵀMx = ½·x̄ᵀMx̄ − (Mx̄)ᵀx − ½·dᵀMd.
  *
- * For any matrix L, and R = M − LLᵀ, we have dᵀMd ≥ dᵀRd, since dᵀLLᵀd is a sum of squares. And as 2·|dⱼ·dₖ| ≤ dⱼ² +
- * dₖ², we have dᵀRd ≥ Σ rⱼ·dⱼ², where rⱼ = Rⱼⱼ − Σ over k ≠ j of |Rⱼₖ|. So putting −½·Σ rⱼ·dⱼ² for −½·dᵀMd can only
- * raise P.
+ * For any matrix L, and R = M − LLᵀ, we have dᵀMd ≥ dᵀRd ≥ Σ rⱼ·dⱼ², where rⱼ = Rⱼⱼ − Σ over k ≠ j of |Rⱼₖ|, since
+ * dᵀLLᵀd is a sum of squares and 2·|dⱼ·dₖ| ≤ dⱼ² + dₖ². So putting −½·Σ rⱼ·dⱼ² for −½·dᵀMd can only raise P.
  *
  * L is a Cholesky factor of about M, found in floating point and rounded to integers. A poor one gives a poor bound,
  * never a wrong one, since R is exact. */
@@ -118,7 +117,7 @@ static Number residual(const Part *part, int s, int t) {
 
 /* Adds ½·x̄ᵀMx̄ − (Mx̄)ᵀx − ½·Σ rⱼ·(xⱼ − x̄ⱼ)² to P. */
 static void add_replacement(Sum *sum, const Part *part) {
-    Tally *r = allocate((size_t)part->n, sizeof *r), *Mx = allocate((size_t)part->n, sizeof *Mx);
+    Tally *r = scratch_zeros((size_t)part->n * sizeof *r), *Mx = scratch_zeros((size_t)part->n * sizeof *Mx);
     for (int s = 0; s < part->n; s++)
         for (int t = 0; t <= s; t++) {
             Number R = residual(part, s, t), M = part->M[at(s, t)];
@@ -136,8 +135,6 @@ static void add_replacement(Sum *sum, const Part *part) {
         tally_add(sum_entry(sum, j, 0), slope, ONE);
         tally_add(sum_entry(sum, 0, 0), negated(slope), multiply(x, HALF));
     }
-    release(r);
-    release(Mx);
 }
 
 /* Takes the products among these variables out of P, and adds their replacement. */
@@ -148,7 +145,7 @@ static void replace_part(Proof *proof, Term *point, int n) {
     part.M = scratch_take(size * sizeof(Number));
     part.scaled = scratch_take(size * sizeof(double));
     part.factor = scratch_take(size * sizeof(double));
-    part.L = memset(scratch_take(size * sizeof(Fixed)), 0, size * sizeof(Fixed));
+    part.L = scratch_zeros(size * sizeof(Fixed));
     for (int s = 0; s < n; s++)
         for (int t = 0; t <= s; t++) {
             int j = point[s].j > point[t].j ? point[s].j : point[t].j, k = point[s].j + point[t].j - j;

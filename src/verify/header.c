@@ -29,10 +29,10 @@ static void read_row_line(Proof *proof) {
     char *longer = scratch_take((size_t)name.length + 7);
     snprintf(longer, (size_t)name.length + 7, "%.*s~upper", name.length, name.start);
     int half = names_find(&model->row_names, (Name){longer, name.length + 6});
-    Sides sides;
-    for (Side side = LOWER; side <= UPPER; side++)
-        sides.side[side] = side_of(&model->rows.item[half && model->rows.item[i].side[side].infinite ? half : i], side);
-    APPEND(proof->rows, sides);
+    for (Side side = LOWER; side <= UPPER; side++) {
+        const Row *row = &model->rows.item[half && model->rows.item[i].side[side].infinite ? half : i];
+        APPEND(proof->sides[side], side_of(row, side));
+    }
     next_word(proof);
 }
 
@@ -56,7 +56,7 @@ static int add_binary(Proof *proof) {
 /* Adds lower ≤ p ≤ upper, and empties p. */
 static void add_row(Proof *proof, Polynomial *p, Number lower, Number upper) {
     Row row = {.activity = *p, .side = {lower, upper}};
-    APPEND(proof->rows, (Sides){{side_of(&row, LOWER), side_of(&row, UPPER)}});
+    for (Side side = LOWER; side <= UPPER; side++) APPEND(proof->sides[side], side_of(&row, side));
     release(p->item);
     *p = (Polynomial){0};
 }

@@ -198,8 +198,7 @@ bool input_refill(void) {
     if (z->zipped) {
         memmove(z->out, z->out + z->filled - WINDOW, WINDOW);
         for (z->filled = WINDOW; z->filled < WINDOW + PIECE && (z->state != BEFORE_MEMBER || has_raw(z));) advance(z);
-    } else {
-        has_raw(z);
+    } else if (has_raw(z)) {
         z->raw_used = z->raw_count;
     }
     run.next = z->zipped ? z->out + WINDOW : z->raw;

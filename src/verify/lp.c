@@ -128,7 +128,7 @@ static int read_variable(Model *model) {
     if (!names_find(&model->variable_names, name)) {
         int depth = 0;
         for (int t = 0; t < name.length; t++) depth += (name.start[t] == '(') - (name.start[t] == ')');
-        if (name.length == 0 || depth != 0 || strchr(",;!", name.start[name.length - 1]) ||
+        if (name.length == 0 || depth != 0 || strchr(",;", name.start[name.length - 1]) ||
             name_is(name, "inf|infinity|nan|free") || keyword(NULL) != NONE)
             expected("a variable", run.at);
     }

@@ -35,28 +35,27 @@ static void print_words(const Verification *v) {
                v->allowed_abs_gap);
 }
 
-static void print_value(const char *key, const char *value, const char *quote) {
-    printf(", \"%s\": %s", key, value && *value ? quote : "null");
-    if (!value || !*value) return;
-    for (; *value; value++) printf(*value == '"' || *value == '\\' ? "\\%c" : "%c", *value);
-    printf("%s", quote);
-}
-
 static void print_json(const Verification *v) {
+    const char *pairs[][2] = {{"verdict", v->verdict ? v->verdict : ""},
+                              {"error", v->error},
+                              {"bound", v->bound},
+                              {"objective", v->objective},
+                              {"gap", v->gap},
+                              {"allowed_gap", v->allowed_gap},
+                              {"allowed_abs_gap", v->allowed_abs_gap},
+                              {"tolerance", VERIFY_TOLERANCE}};
     printf("{\"valid\": %s", v->status == VERIFY_HOLDS ? "true" : "false");
-    print_value("verdict", v->verdict, "\"");
-    print_value("bound", v->bound, "");
-    print_value("objective", v->objective, "");
-    print_value("gap", v->gap, "");
-    print_value("allowed_gap", v->allowed_gap, "");
-    print_value("allowed_abs_gap", v->allowed_abs_gap, "");
-    print_value("error", v->error, "\"");
-    printf(", \"tolerance\": %s, \"steps\": %lld, \"leaves\": %lld, \"model\": ", VERIFY_TOLERANCE, v->steps,
-           v->leaves);
-    printf(v->has_model ? "{\"sense\": \"%s\", \"variables\": %d, \"integers\": %d, \"semi_continuous\": %d, "
-                          "\"rows\": %d, \"quadratic_rows\": %d, \"indicators\": %d, \"sos\": %d}}\n"
-                        : "null}\n",
-           v->maximize ? "max" : "min", v->variables, v->integers, v->semi_continuous, v->rows, v->quadratic_rows,
+    for (size_t k = 0; k < sizeof pairs / sizeof *pairs; k++) {
+        const char *value = pairs[k][1], *quote = k < 2 && *value ? "\"" : ""; /* the others are numbers */
+        printf(", \"%s\": %s", pairs[k][0], *value ? quote : "null");
+        for (; *value; value++) printf(*value == '"' || *value == '\\' ? "\\%c" : "%c", *value);
+        printf("%s", quote);
+    }
+    printf(", \"steps\": %lld, \"leaves\": %lld, \"model\": %s", v->steps, v->leaves, v->has_model ? "" : "null}\n");
+    if (!v->has_model) return;
+    printf("{\"sense\": \"%s\", \"variables\": %d, \"integers\": %d, \"semi_continuous\": %d, ",
+           v->maximize ? "max" : "min", v->variables, v->integers, v->semi_continuous);
+    printf("\"rows\": %d, \"quadratic_rows\": %d, \"indicators\": %d, \"sos\": %d}}\n", v->rows, v->quadratic_rows,
            v->indicators, v->sets);
 }
 
@@ -86,7 +85,6 @@ int main(int argc, char **argv) {
     VerifyStatus status = verify_files_within(paths[0], paths[1], gap, abs_gap, &verdict);
     (json ? print_json : print_words)(&verdict);
     bool printed = fflush(stdout) == 0 && !ferror(stdout);
-    if (status != VERIFY_HOLDS || !printed)
-        fprintf(stderr, "mbqp-verify: %s\n", printed ? verdict.error : "cannot write");
+    if (*verdict.error || !printed) fprintf(stderr, "mbqp-verify: %s\n", printed ? verdict.error : "cannot write");
     return printed ? (int)status : VERIFY_MALFORMED;
 }

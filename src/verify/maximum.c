@@ -66,12 +66,9 @@ Maximum maximum_over_box(Proof *proof) {
         if (k == 0) most = parabola_maximum(parabola_of(sum, j), box[j].bound, proof->model.variables.item[j].binary);
         else if (k != j && entry->c.size > 0)
             most = product_maximum(tally_value(&entry->c), box[j].bound, box[k].bound);
-        if (most.infinite) {
-            maximum.infinite++;
-            maximum.blamed = box[j].bound[LOWER].infinite || box[j].bound[UPPER].infinite ? j : k;
-        } else {
-            tally_add(&total, most, ONE);
-        }
+        maximum.infinite += most.infinite;
+        if (most.infinite) maximum.blamed = box[j].bound[LOWER].infinite || box[j].bound[UPPER].infinite ? j : k;
+        else tally_add(&total, most, ONE);
     }
     maximum.finite = tally_value(&total);
     return maximum;

@@ -3,15 +3,13 @@
 
 #include <stdlib.h>
 
+bool same(Name a, Name b) { return a.length == b.length && memcmp(a.start, b.start, (size_t)a.length) == 0; }
+
 static Named *slot_of(const Names *names, Name name) {
-    uint32_t hash = 2166136261U; /* FNV-1a */
+    uint32_t hash = 2166136261U, mask = (uint32_t)names->size - 1; /* FNV-1a, with linear probing */
     for (int t = 0; t < name.length; t++) hash = (hash ^ (unsigned char)name.start[t]) * 16777619U;
-    for (;; hash++) {
-        Named *slot = &names->slot[hash & (uint32_t)(names->size - 1)];
-        if (slot->index == 0 ||
-            (slot->name.length == name.length && !memcmp(slot->name.start, name.start, (size_t)name.length)))
-            return slot;
-    }
+    while (names->slot[hash & mask].index != 0 && !same(names->slot[hash & mask].name, name)) hash++;
+    return &names->slot[hash & mask];
 }
 
 int names_find(const Names *names, Name name) { return names->size > 0 ? slot_of(names, name)->index : 0; }
@@ -43,8 +41,8 @@ bool name_is(Name name, const char *choices) {
 int model_variable(Model *model, Name name) {
     int j = names_find(&model->variable_names, name);
     if (j != 0) return j;
-    for (const char *c = name.start; c < name.start + name.length; c++) /* a no-break space, −, ≤ or ≥ */
-        if (!strncmp(c, "\xC2\xA0", 2) || !strncmp(c, "\xE2\x88\x92", 3) || !strncmp(c, "\xE2\x89", 2))
+    for (const char *c = name.start; c < name.start + name.length; c++)
+        if (!strncmp(c, "\xC2\xA0", 2) || !strncmp(c, "−", 3) || !strncmp(c, "≤", 3) || !strncmp(c, "≥", 3))
             MALFORMED("a name holds a no-break space or a typeset operator; write those in ASCII");
     APPEND(model->variables, (Variable){.name = name, .bound = {ZERO, INFINITE}});
     names_add(&model->variable_names, name, model->variables.count - 1);
@@ -97,8 +95,7 @@ static const char *read_text(const char *path) {
     LIST(char) read = {0};
     for (int c, before = 0; (c = input_byte()) != EOF; before = c) {
         if (c == '\n' && before == '\r') continue;
-        if (c < ' ' && c != '\t' && c != '\n' && c != '\r')
-            MALFORMED("a control character: the text must be ASCII or UTF-8");
+        if (c < ' ' && c != '\t' && c != '\n' && c != '\r') MALFORMED("the text is not plain ASCII or UTF-8");
         APPEND(read, (char)(c == '\r' ? '\n' : c == '\t' ? ' ' : c));
         run.line += c == '\n' || c == '\r';
     }

@@ -25,6 +25,7 @@ typedef struct {
 
 int names_find(const Names *names, Name name); /* 0 if it is not there */
 void names_add(Names *names, Name name, int index);
+bool same(Name a, Name b);
 bool name_is(Name name, const char *choices); /* among "this|that", in any letter case */
 
 typedef struct {

@@ -12,6 +12,7 @@ static const char *const headings[] = {
     "QUADOBJ|QSECTION", "QMATRIX|QCMATRIX", "SOS|SETS", "INDICATORS", "ENDATA"};
 // clang-format on
 
+#define MAXIMIZE "MAX|MAXIMIZE|MAXIMISE"
 enum { MOST_FIELDS = 5 };
 
 /* What the file says of a row. Here the N rows are rows too, without sides. */
@@ -27,13 +28,11 @@ typedef struct {
     Name field[MOST_FIELDS + 1]; /* of the present line; empty from `count` on */
     int count;
     LIST(RowData) rows;
-    Name objective_name, set;       /* `set` is the name that this section gives its values */
-    bool has_sense, fixed, integer; /* `integer` holds between the markers INTORG and INTEND */
+    Name sense, objective_name, set; /* `set` is the name that this section gives its values */
+    bool fixed, integer;             /* `integer` holds between the markers INTORG and INTEND */
     int objective, quadratic_row;
     Sum halves[2]; /* the entries of the objective's matrix above and below its diagonal */
 } Mps;
-
-static bool same(Name a, Name b) { return a.length == b.length && memcmp(a.start, b.start, (size_t)a.length) == 0; }
 
 /* In fixed columns, the fields from 5, 15 and 40 on hold names of up to 8 characters. */
 static Name field_at(const Mps *mps, const char *c) {
@@ -59,7 +58,7 @@ static void split(Mps *mps) {
 }
 
 static void end_line(const Mps *mps, int count) {
-    if (mps->count > count) expected("the end of the line ", mps->field[count].start);
+    if (mps->count > count) expected("the end of the line", mps->field[count].start);
 }
 
 static bool is_number(Name word, Number *number) {
@@ -88,17 +87,12 @@ static int column_named(const Mps *mps, Name name) {
 }
 
 static void read_setting(Mps *mps, int f) {
-    Name word = mps->field[f];
+    Name word = mps->field[f], *setting = mps->section == OBJNAME ? &mps->objective_name : &mps->sense;
+    if (setting->length > 0 || (mps->section == OBJNAME && mps->rows.count > 1)) MALFORMED("a second or late setting");
+    if (mps->section == OBJSENSE && !name_is(word, "MIN|MINIMIZE|MINIMISE|" MAXIMIZE))
+        expected("MIN or MAX", word.start);
     end_line(mps, f + 1);
-    if (mps->section == OBJNAME) {
-        if (mps->objective_name.length > 0 || mps->rows.count > 1) MALFORMED("OBJNAME comes once, before ROWS");
-        mps->objective_name = word;
-        return;
-    }
-    if (mps->has_sense) MALFORMED("the sense is given twice");
-    mps->has_sense = true;
-    mps->model->maximize = name_is(word, "MAX|MAXIMIZE|MAXIMISE");
-    if (!mps->model->maximize && !name_is(word, "MIN|MINIMIZE|MINIMISE")) expected("MIN or MAX", word.start);
+    *setting = word;
 }
 
 static void read_row(Mps *mps) {
@@ -206,6 +200,7 @@ static void read_set_line(Mps *mps) {
     Name first = mps->field[0], name = mps->field[mps->count - 1], weight = name;
     const Names *columns = &mps->model->variable_names;
     if (name_is(first, "S1|S2") && (!names_find(columns, first) || first.start == run.at + 1)) {
+        if (mps->count > 2 && names_find(columns, mps->field[1])) MALFORMED("this may begin a set, or be a member");
         APPEND(mps->model->sets, (Set){.type = first.start[1] - '0'});
         return;
     }
@@ -254,20 +249,16 @@ static Section heading_of(Name word) {
 static void read_heading(Mps *mps) {
     check_halves(mps);
     Name word = mps->field[0];
-    if ((mps->section = heading_of(word)) > ENDATA)
-        expected("a section of an MPS file, or the start of an LP file", word.start);
+    if ((mps->section = heading_of(word)) > ENDATA) expected("an MPS section, or the start of an LP file", word.start);
     mps->set.length = 0;
+    if (mps->section != NAME) end_line(mps, mps->section <= OBJNAME || name_is(word, "QSECTION|QCMATRIX") ? 2 : 1);
     if (mps->section == TRIANGLE || mps->section == MATRIX) {
-        end_line(mps, name_is(word, "QSECTION|QCMATRIX") ? 2 : 1);
         int i = mps->quadratic_row = mps->count > 1 ? row_named(mps, mps->field[1]) : mps->objective;
         if ((i == mps->objective) == name_is(word, "QCMATRIX")) MALFORMED("rows take QCMATRIX, and only rows do");
-        if (mps->rows.item[i].has_products) MALFORMED("a second quadratic section for the same row");
+        if (i == 0 || mps->rows.item[i].has_products) MALFORMED("each quadratic section needs a row of its own");
         mps->rows.item[i].has_products = true;
-    } else if ((mps->section == OBJSENSE || mps->section == OBJNAME) && mps->count > 1) {
-        read_setting(mps, 1);
-    } else if (mps->section != NAME) {
-        end_line(mps, 1);
     }
+    if ((mps->section == OBJSENSE || mps->section == OBJNAME) && mps->count > 1) read_setting(mps, 1);
 }
 
 /* A range R widens a row from its right-hand side b: G is [b, b + |R|], L is [b − |R|, b], and the sign of R makes E
@@ -282,10 +273,11 @@ static void set_sides(Row *row, RowData data) {
     check_limits(row->side);
 }
 
-/* Takes the objective out of the rows, and drops the other N rows. Row 0 is the objective if there is none. */
+/* Takes the objective out of the rows, and drops the other N rows. Without one, row 0 serves. */
 static void finish(Mps *mps) {
     Model *model = mps->model;
     if (mps->objective_name.length > 0 && !mps->objective) expected("an N row", mps->objective_name.start);
+    model->maximize = name_is(mps->sense, MAXIMIZE);
     model->objective = model->rows.item[mps->objective].activity;
     polynomial_add(&model->objective, negated(as_coefficient(mps->rows.item[mps->objective].value[0])), 0, 0);
     model->row_names = (Names){0};

@@ -36,9 +36,8 @@ void node_restrict(Node *node, Bound bound) {
     if (node_implies(node, bound)) return;
     const Interval *interval = &node->box[bound.j];
     Bound old = {bound.j, bound.side, interval->bound[bound.side], interval->depth[bound.side]};
-    if (old.depth == depth_of(node))
-        number_release(old.value); /* the trail has the bound from before this depth already */
-    else APPEND(node->trail, old);
+    if (old.depth < depth_of(node)) APPEND(node->trail, old);
+    else number_release(old.value); /* the trail has the bound from before this depth already */
     set_bound(node, (Bound){bound.j, bound.side, number_keep(bound.value), depth_of(node)});
 }
 
@@ -58,6 +57,7 @@ const Fact *node_inequality(const Node *node, int number) {
 void node_add(Node *node, int number, Fact fact) {
     Derived **link = link_to(node, number);
     if (*link) REJECT("c%d is in use", number);
+    if (number == 0 && run.verdict->steps > 0) REJECT("c0 cannot be defined: it is the assumption");
     *link = allocate(1, sizeof(Derived));
     **link = (Derived){fact, number, depth_of(node), NULL, node->newest, NULL};
     if (node->newest) node->newest->newer = *link;
@@ -90,11 +90,8 @@ bool node_close(Node *node) {
         set_bound(node, old);
     }
     node->crossed = second.crossed;
-    if (second.bound.j == 0) {
-        node_add(node, second.number, second.fact);
-    } else {
-        node_restrict(node, second.bound);
-        number_release(second.bound.value);
-    }
+    if (second.bound.j == 0) node_add(node, second.number, second.fact);
+    else node_restrict(node, second.bound);
+    number_release(second.bound.value);
     return true;
 }

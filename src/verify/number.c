@@ -27,8 +27,7 @@ static void widen(Tally *tally, int low, int high) {
     if (old.cell && old.exponent + old.size > high) high = old.exponent + old.size;
     tally->exponent = low - 1;
     tally->size = high - low + 2;
-    tally->cell = scratch_take((size_t)tally->size * sizeof(int64_t));
-    memset(tally->cell, 0, (size_t)tally->size * sizeof(int64_t));
+    tally->cell = scratch_zeros((size_t)tally->size * sizeof(int64_t));
     for (int t = 0; t < old.size; t++) tally->cell[old.exponent - tally->exponent + t] = old.cell[t];
 }
 

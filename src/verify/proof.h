@@ -15,11 +15,6 @@ typedef struct {
     Sign sign;
 } Fact;
 
-/* A row as the certificate numbers it. A side that it lacks is UNKNOWN. */
-typedef struct {
-    Fact side[2];
-} Sides;
-
 /* The inequality cK. It is linked to the others in its hash bucket, and to all in the order of their making. */
 typedef struct Derived {
     Fact fact;
@@ -65,7 +60,7 @@ typedef struct {
     int after_word;              /* the character that ended it */
 
     LIST(int) variables; /* xJ is the model's variable variables.item[J − 1] */
-    LIST(Sides) rows;
+    LIST(Fact) sides[2]; /* of row I, at I − 1; one that it lacks is UNKNOWN */
     bool has_solution;
     Number objective, gap, abs_gap;
     Number claim; /* B, as in a minimisation: ∞ for `infeasible`, and −∞ for `none` */

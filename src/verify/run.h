@@ -68,6 +68,8 @@ static inline void *scratch_take(size_t size) {
     return run.scratch.next - size;
 }
 
+static inline void *scratch_zeros(size_t size) { return memset(scratch_take(size), 0, size); }
+
 /* A list that grows; {0} is empty. */
 #define LIST(Type)                                                                                                     \
     struct {                                                                                                           \

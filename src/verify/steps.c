@@ -64,13 +64,6 @@ static void check_branch(Proof *proof) {
     node_restrict(&proof->node, first);
 }
 
-/* c0 is the assumption, and no step may take its place. */
-static int read_new_number(Proof *proof) {
-    int number = read_index(proof, "c", INT32_MAX);
-    if (number == 0) REJECT("c0 cannot be defined");
-    return number;
-}
-
 /* scale·g + constant, as a kept polynomial. */
 static Polynomial affine(Proof *proof, Number scale, const Polynomial *g, Number constant) {
     sum_clear(&proof->sum);
@@ -79,10 +72,10 @@ static Polynomial affine(Proof *proof, Number scale, const Polynomial *g, Number
     return sum_keep(&proof->sum);
 }
 
-/* Every point has g < t or g ≥ t, where t is 1 for a split and 0 for a lemma. If g is an integer, the former means t
- * − 1 − g ≥ 0. What follows a lemma is the second proof of this branching. */
+/* Every point has g < t or g ≥ t, where t is 1 for a split and 0 for a lemma. If g is an integer, the former means
+ * t − 1 − g ≥ 0. What follows a lemma is the second proof of this branching. */
 static void check_split(Proof *proof, bool is_lemma) {
-    int number = read_new_number(proof);
+    int number = read_index(proof, "c", INT32_MAX);
     const Polynomial *g = read_polynomial(proof);
     bool integer = is_integer_valued(&proof->model, g);
     if (!is_lemma && !integer) REJECT("a split is not integer-valued");
@@ -94,13 +87,13 @@ static void check_split(Proof *proof, bool is_lemma) {
 }
 
 static void check_derive(Proof *proof) {
-    int number = read_new_number(proof);
+    int number = read_index(proof, "c", INT32_MAX);
     read_sum(proof);
     node_add(&proof->node, number, (Fact){sum_keep(&proof->sum), proof->strict ? POSITIVE : NONNEGATIVE});
 }
 
-/* If x is admissible then so is 1 − x, and one of the two has xⱼ = 0. A term c·xⱼ adds c·(1 − 2xⱼ) to f(1 − x) −
- * f(x), and a term c·xⱼ·xₖ adds c·(1 − xⱼ − xₖ). */
+/* If x is admissible then so is 1 − x, and one of the two has xⱼ = 0. To the difference f(1 − x) − f(x), a term
+ * c·xⱼ adds c·(1 − 2xⱼ), and a term c·xⱼ·xₖ adds c·(1 − xⱼ − xₖ). */
 static void check_symmetry(Proof *proof) {
     const Model *model = &proof->model;
     int fixed = read_variable_index(proof, "x");

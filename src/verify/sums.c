@@ -2,16 +2,14 @@
 #include "proof.h"
 
 bool is_integer_valued(const Model *model, const Polynomial *g) {
-    const Variable *variables = model->variables.item;
-    for (int t = 0; t < g->count; t++) {
-        Term term = g->item[t];
-        if (!is_whole(term.c) || !variables[term.j].integer || !variables[term.k].integer) return false;
-    }
+    const Variable *x = model->variables.item;
+    for (int t = 0; t < g->count; t++)
+        if (!is_whole(g->item[t].c) || !x[g->item[t].j].integer || !x[g->item[t].k].integer) return false;
     return true;
 }
 
 static const Fact *row_side(const Proof *proof, int i, Side side) {
-    const Fact *fact = &proof->rows.item[i - 1].side[side];
+    const Fact *fact = &proof->sides[side].item[i - 1];
     if (fact->sign == UNKNOWN) REJECT("row %d has no %s side", i, side == LOWER ? "lower" : "upper");
     return fact;
 }
@@ -24,7 +22,7 @@ static bool at_factor(const Proof *proof) {
 static Fact read_factor(Proof *proof, Term room[2]) {
     if (at_index(proof, "LU")) {
         Side side = proof->word[0] == 'L' ? LOWER : UPPER;
-        return *row_side(proof, read_index(proof, "LU", proof->rows.count), side);
+        return *row_side(proof, read_index(proof, "LU", proof->sides[LOWER].count), side);
     }
     if (at_index(proof, "c")) return *node_inequality(&proof->node, read_index(proof, "c", INT32_MAX));
     Fact fact = {.p = {.item = room, .capacity = 2}};
@@ -50,7 +48,9 @@ static Fact read_factor(Proof *proof, Term room[2]) {
 }
 
 /* g² ≥ 0. And g·(g − 1) ≥ 0 if g is an integer, since none lies between 0 and 1. */
-static void read_square(Proof *proof, Number weight, bool is_split) {
+static void read_square(Proof *proof, Number weight) {
+    bool is_split = at_word(proof, "split");
+    next_word(proof);
     const Polynomial *g = read_polynomial(proof);
     if (weight.sign < 0) REJECT("the weight %s is negative", number_text(weight, 17));
     if (is_split && !is_integer_valued(&proof->model, g)) REJECT("a split is not integer-valued");
@@ -58,13 +58,7 @@ static void read_square(Proof *proof, Number weight, bool is_split) {
     if (is_split) sum_add(&proof->sum, negated(weight), &UNIT, g);
 }
 
-static void read_term(Proof *proof) {
-    Number weight = read_number(proof);
-    bool is_split = take_word(proof, "split");
-    if (is_split || take_word(proof, "square")) {
-        read_square(proof, weight, is_split);
-        return;
-    }
+static void read_product(Proof *proof, Number weight) {
     if (!at_factor(proof)) expected("a factor", proof->word);
     Term room[2][2];
     Fact first = read_factor(proof, room[0]);
@@ -88,15 +82,13 @@ static Number linear_coefficient(const Polynomial *p, int j) {
 /* P becomes |a|·P + |r|·(a side of the row), with |a| > 0. That is sound whichever side it is; the one whose
  * coefficient a has the opposite sign to r makes xⱼ vanish. */
 static void read_cancel(Proof *proof) {
-    int j = read_variable_index(proof, "x"), i = read_index(proof, "", proof->rows.count);
+    int j = read_variable_index(proof, "x"), i = read_index(proof, "", proof->sides[LOWER].count);
     Number r = sum_coefficient(&proof->sum, j, 0);
-    Side side = proof->rows.item[i - 1].side[LOWER].sign != UNKNOWN ? LOWER : UPPER;
+    const Fact *lower = &proof->sides[LOWER].item[i - 1];
+    Side side = lower->sign != UNKNOWN && linear_coefficient(&lower->p, j).sign != r.sign ? LOWER : UPPER;
     const Polynomial *slack = &row_side(proof, i, side)->p;
     Number a = linear_coefficient(slack, j);
-    if (a.sign == r.sign && a.sign != 0) {
-        slack = &row_side(proof, i, side == LOWER ? UPPER : LOWER)->p;
-        a = linear_coefficient(slack, j);
-    }
+    if (a.sign * r.sign > 0) REJECT("row %d has no side that cancels the variable", i);
     if (a.sign == 0 || slack->degree > 1) REJECT("row %d is not linear, or lacks the variable to cancel", i);
     a = number_keep(absolute(a));
     r = number_keep(absolute(r));
@@ -115,7 +107,10 @@ static void read_cancel(Proof *proof) {
 void read_sum(Proof *proof) {
     sum_clear(&proof->sum);
     proof->strict = false;
-    while (at_number(proof)) read_term(proof);
+    while (at_number(proof)) {
+        Number weight = read_number(proof);
+        (at_word(proof, "split") || at_word(proof, "square") ? read_square : read_product)(proof, weight);
+    }
     while (take_word(proof, "cancel")) read_cancel(proof);
 }
 

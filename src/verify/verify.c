@@ -57,10 +57,7 @@ static void check(const char *model_path, const char *proof_path, const char *ga
     if (compare(proof->claim, negated(INFINITE)) > 0) check_proof(proof);
     read_word(proof, "end");
     if (proof->word[0]) expected("nothing after 'end'", proof->word);
-    if (gap || abs_gap) {
-        proof->gap = own_gap;
-        proof->abs_gap = own_abs_gap;
-    }
+    if (gap || abs_gap) proof->gap = own_gap, proof->abs_gap = own_abs_gap;
     conclude(proof, run.verdict);
     run.verdict->status = VERIFY_HOLDS;
 }

@@ -41,8 +41,7 @@ bool take_word(Proof *proof, const char *word) {
 }
 
 void read_word(Proof *proof, const char *word) {
-    if (!take_word(proof, word))
-        MALFORMED("expected '%s', found '%.80s'", word, *proof->word ? proof->word : "the end of the file");
+    if (!take_word(proof, word)) expected(word, proof->word);
 }
 
 bool at_number(const Proof *proof) { return is_digit(*proof->word) || (*proof->word && strchr("-+.", *proof->word)); }
@@ -77,8 +76,7 @@ static int index_in(const Proof *proof, const char *start) {
 }
 
 int read_index(Proof *proof, const char *letters, int most) {
-    if (*letters && !at_index(proof, letters))
-        expected(*letters == 'c' ? "a word such as c1" : "a word such as x1", proof->word);
+    if (*letters && !at_index(proof, letters)) expected(*letters == 'c' ? "cK" : "xJ", proof->word);
     int index = index_in(proof, proof->word + (*letters != '\0'));
     if (index > most || (index == 0 && *letters != 'c')) expected("an index that is in range", proof->word);
     next_word(proof);

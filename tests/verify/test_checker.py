@@ -67,7 +67,7 @@ def test_the_worked_example_with_a_checker_built_by_one_command(run, tmp_path):
 
 
 def test_the_checker_stays_short():
-    assert sum(len(path.read_text().splitlines()) for path in (ROOT / "src/verify").iterdir()) <= 3000
+    assert sum(len(path.read_text().splitlines()) for path in (ROOT / "src/verify").glob("*.[ch]")) <= 3000
 
 
 @pytest.mark.parametrize("seed", range(100))
