@@ -33,7 +33,7 @@ enum { MOST_STEPS = 25 };
 #define DUAL_WEIGHT 0.01
 /* A full solve leaves the rows and the gap this far inside their tolerances, if it can. */
 #define MARGIN 0.1
-enum { MOST_ITERATIONS = 400, MOST_ACCEPTABLE_STEPS = 8 };
+enum { MOST_ITERATIONS = 400, MOST_ROUGH_ITERATIONS = 100, MOST_ACCEPTABLE_STEPS = 8 };
 
 /* In the units. */
 typedef struct {
@@ -125,7 +125,7 @@ static IpmStatus follow_path(Nonlinear *run, const IpmSettings *settings, const 
     /* With a constant f, any point that meets the rows is an optimum. */
     bool is_constant = iterate->linear && vector_largest(iterate->model->n, iterate->model->c) == 0;
     bool rough = tolerance > IPM_ACCEPTABLE_TOLERANCE, was_feasible = false;
-    for (int acceptable_steps = 0; result->iterations < MOST_ITERATIONS;) {
+    for (int acceptable_steps = 0; result->iterations < (rough ? MOST_ROUGH_ITERATIONS : MOST_ITERATIONS);) {
         if (!step_nonlinear(run, budget)) return budget_exhausted(budget) ? IPM_STOPPED : IPM_STALLED;
         KktErrors errors = iterate_errors(iterate);
         RowMeasures rows = measure_rows(run);

@@ -14,8 +14,10 @@
 /* A solve cannot be resumed, so it may outlast its step: by this many passes over the model, which is some
  * tens of iterations with dense factors, and by all the work so far. */
 #define OVERRUN_PASSES 30000
-/* Until there is a solution, little else can work. */
-#define FIRST_CONFIDENCE 4
+/* Little else can work until there is a solution, or while the linear relaxation leaves a gap this wide. To
+ * a bound of 0 every gap is wide. */
+#define HIGH_CONFIDENCE 4
+#define HOPELESS_GAP 0.9
 
 static bool applies(const Search *search, int variant)
 {
@@ -41,16 +43,29 @@ static void begin_dive(Diver *diver, const Budget *budget)
             domain_try_fix(&diver->rounding.domain, j, best[j], budget);
 }
 
+/* A dive that is under way keeps its relaxed point. */
+static mbqp_error complete_rounding(Search *search, Diver *diver, const Budget *budget)
+{
+    double *x = CLONE(&diver->arena, double, diver->x, search->model->n);
+    mbqp_error error = x ? search_open_walk(search, budget) : MBQP_ERROR_MEMORY;
+    if (!error && diver->under_way) rounding_finish(&diver->rounding, x, 0, search->random, budget);
+    if (!error) error = mixed_walk_enter(&search->walk, x, "nlp-dive", budget);
+    arena_release(&diver->arena, x);
+    return error;
+}
+
 static mbqp_error step(Search *search, Step *step)
 {
     Diver *diver = step->state;
     Budget longer = budget_ticks(step->budget, OVERRUN_PASSES * model_size(search->model) + search->ticks);
     if (!diver->under_way) begin_dive(diver, step->budget);
     mbqp_error error = diver_descend(diver, search->incumbent->limits.cutoff, step->slice, &longer);
-    if (!error && !diver->under_way) error = search_open_walk(search, step->budget);
-    if (!error && !diver->under_way)
-        error = mixed_walk_enter(&search->walk, diver->x, "nlp-dive", step->budget);
-    step->confidence = incumbent_exists(search->incumbent) && diver->dives > 1 ? 1 : FIRST_CONFIDENCE;
+    if (!error && (!diver->under_way || !incumbent_exists(search->incumbent)))
+        error = complete_rounding(search, diver, step->budget);
+    double gap = relative_gap(search->incumbent->best.objective, search->incumbent->proved.bound);
+    step->confidence = (gap > HOPELESS_GAP && search->incumbent->proved.bound != 0) || diver->dives <= 1
+                           ? HIGH_CONFIDENCE
+                           : 1;
     return error;
 }
 

@@ -39,6 +39,8 @@ enum { MEMOS = 1 << 14 };
  * lower. */
 #define WALK_COVERAGE 10
 #define LEAST_CONFIDENCE 0.3
+/* With no solution yet it has this much, since it is then often a few moves from one. */
+#define REPAIR_CONFIDENCE 3
 /* The value of an assignment for each unit of violation. It puts the least of them beyond MODEL_INFINITY. */
 #define VIOLATION_PRICE 1e30
 
@@ -146,9 +148,9 @@ static mbqp_error begin_iteration(MixedWalk *walk, const double *x, int perturba
     Completion result;
     mbqp_error error = evaluate(walk, x, (Demand){.cutoff = INFINITY}, source, budget, &result);
     walk->entered_at = result.objective < MODEL_INFINITY ? result.objective : INFINITY;
-    /* Once it knows of a solution, the walk does not go back to start outside the rows. */
-    if (error || result.objective >= (walk->least_seen < MODEL_INFINITY ? MODEL_INFINITY : INFINITY))
-        return error;
+    /* A start from outside the rows has to be the best that the walk has seen, or its own base. */
+    bool is_poor = result.objective >= larger(MODEL_INFINITY, x == walk->base ? INFINITY : walk->least_seen);
+    if (error || is_poor) return error;
     walk->iteration++;
     walk->step += LONGEST_TENURE;
     walk->perturbations_left = perturbations;
@@ -300,7 +302,8 @@ static mbqp_error step(Search *search, Step *step)
         error = walk->step - walk->last_gain > PATIENCE ? next_iteration(walk, step->budget)
                                                         : take_step(walk, step->slice, step->budget);
     double coverage = WALK_COVERAGE * (double)walk->solves / (search->model->integers + 1);
-    step->confidence = clamp(coverage, LEAST_CONFIDENCE, 1);
+    step->confidence =
+        incumbent_exists(walk->incumbent) ? clamp(coverage, LEAST_CONFIDENCE, 1) : REPAIR_CONFIDENCE;
     return error;
 }
 

@@ -15,6 +15,9 @@
 #define RUNAWAY 1e6
 /* With this many equations for each variable there is hardly any freedom. */
 #define NEARLY_DETERMINED 0.95
+/* With none there is no path to follow. A little barrier still shows sooner that an inequality cannot hold.
+ */
+#define DETERMINED_CLOSENESS 0.97
 
 /* Narrows the subproblem's box to the variables that propagation fixes. The other bounds that it finds are
  * implied by rows, and would only make the optimum degenerate. Returns false on proof of infeasibility. */
@@ -101,7 +104,7 @@ static double choose_closeness(const Model *model, const double *x, Demand deman
     if (largest_row_violation(model, x) <= NEARLY_FEASIBLE) return 1;
     int equations = count_equations(model);
     if (equations >= NEARLY_DETERMINED * model->n && !demand.nearby) return 0;
-    if (equations >= model->n) return 1; /* there is no path to follow, so it is Newton's method alone */
+    if (equations >= model->n) return DETERMINED_CLOSENESS;
     return vector_largest(model->n, x) < RUNAWAY ? CLOSENESS : 0;
 }
 
