@@ -1,11 +1,8 @@
 /* Exact arithmetic on finite decimals. They are closed under +, − and ×, so nothing is ever rounded. */
-#ifndef VERIFY_NUMBER_H
-#define VERIFY_NUMBER_H
-
 #include "run.h"
 
-/* sign · Σ limb[t] · 10^(9·(exponent + t)), or sign · ∞. Limbs are below 10⁹, and neither the first nor the
- * last is 0, so each value has one form. A number never changes. Its limbs are in scratch memory. */
+/* sign · Σ limb[t] · 10^(9·(exponent + t)), or sign · ∞. Limbs are below 10⁹, and neither the first nor the last is
+ * 0, so each value has one form. A number never changes. Its limbs are in scratch memory. */
 typedef struct {
     const uint32_t *limb;
     int16_t exponent, size, sign; /* all 0 for zero */
@@ -24,21 +21,14 @@ typedef struct {
 void tally_add(Tally *tally, Number a, Number b); /* adds a·b; both are finite */
 Number tally_value(const Tally *tally);
 
-static inline Number negated(Number a)
-{
+static inline Number negated(Number a) {
     a.sign = (int16_t)-a.sign;
     return a;
 }
 
-static inline Number absolute(Number a)
-{
-    return a.sign < 0 ? negated(a) : a;
-}
+static inline Number absolute(Number a) { return a.sign < 0 ? negated(a) : a; }
 
-static inline bool is_whole(Number a)
-{
-    return a.exponent >= 0;
-}
+static inline bool is_whole(Number a) { return a.exponent >= 0; }
 
 Number add(Number a, Number b); /* at most one is infinite */
 Number subtract(Number a, Number b);
@@ -64,5 +54,3 @@ void number_release(Number kept);
 int magnitude(Number a);                       /* ⌊log₁₀ |a|⌋, for a finite a ≠ 0 */
 double approximate(Number a, int power);       /* a / 10^power */
 const char *number_text(Number a, int digits); /* cut after so many digits; in scratch memory */
-
-#endif

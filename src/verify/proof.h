@@ -1,14 +1,10 @@
 /* A certificate while it is checked.
  *
- * Call a point admissible if it meets the model exactly and beats the claim: B − f > 0, where f is the
- * objective and B the claim, both negated for a maximum. The proof shows that there is no such point. It
- * walks a tree of nodes. A node is the set of admissible points that lie in a box and meet some inequalities,
- * and each step keeps this true: if there is an admissible point, then there is one in the present node, or
- * in the second part of a branching that is still to come. */
-#ifndef VERIFY_PROOF_H
-#define VERIFY_PROOF_H
-
-#include "input.h"
+ * Call a point admissible if it meets the model exactly and beats the claim: B − f > 0, where f is the objective and
+ * B the claim, both negated for a maximum. The proof shows that there is no such point. It walks a tree of nodes. A
+ * node is the set of admissible points that lie in a box and meet some inequalities, and each step keeps this true:
+ * if there is an admissible point, then there is one in the present node, or in the second part of a branching that
+ * is still to come. */
 #include "model.h"
 
 /* What is known of a polynomial at every point of the node. */
@@ -19,13 +15,7 @@ typedef struct {
     Sign sign;
 } Fact;
 
-/* A row as the certificate numbers it. A side that it lacks is UNKNOWN. */
-typedef struct {
-    Fact side[2];
-} Sides;
-
-/* The inequality cK. It is linked to the others in its hash bucket, and to all in the order of their making.
- */
+/* The inequality cK. It is linked to the others in its hash bucket, and to all in the order of their making. */
 typedef struct Derived {
     Fact fact;
     int number, depth;
@@ -37,6 +27,7 @@ typedef struct {
     int j;
     Side side;
     Number value;
+    int depth; /* on the trail: at which it was set */
 } Bound;
 
 typedef struct {
@@ -44,12 +35,6 @@ typedef struct {
     int depth[2]; /* at which each was set; 0 for the model's */
     bool fixed;
 } Interval;
-
-/* A bound that was replaced, and will hold again. */
-typedef struct {
-    Bound bound;
-    int depth;
-} Replaced;
 
 /* A branching whose first proof is under way. The second will have the bound, if its j is not 0, or else the
  * inequality. */
@@ -62,27 +47,20 @@ typedef struct {
 } Fork;
 
 typedef struct {
-    Interval *box; /* by variable */
-    bool crossed;  /* some lower bound is above its upper bound */
-    LIST(Replaced) trail;
+    Interval *box;     /* by variable */
+    bool crossed;      /* some lower bound is above its upper bound */
+    LIST(Bound) trail; /* those that were replaced, and will hold again */
     LIST(Fork) forks;
     Derived **buckets, *newest;
 } Node;
 
-/* A variable of the point after `at`. */
 typedef struct {
-    int j;
-    Number value;
-} Coordinate;
-
-typedef struct {
-    Model model; /* `switch` and `windows` add variables to it */
-    Input input;
+    Model model;                 /* `switch` and `windows` add variables to it */
     char word[LONGEST_WORD + 1]; /* the present one; empty at the end of the file */
     int after_word;              /* the character that ended it */
 
     LIST(int) variables; /* xJ is the model's variable variables.item[J − 1] */
-    LIST(Sides) rows;
+    LIST(Fact) sides[2]; /* of row I, at I − 1; one that it lacks is UNKNOWN */
     bool has_solution;
     Number objective, gap, abs_gap;
     Number claim; /* B, as in a minimisation: ∞ for `infeasible`, and −∞ for `none` */
@@ -92,22 +70,22 @@ typedef struct {
     Sum sum;            /* P */
     bool strict;        /* P > 0 in the node; else P ≥ 0 */
     Polynomial written; /* the last POLY */
-    LIST(Coordinate) point;
-    int *place; /* by variable: 1 + its index in the point, or 0 */
+    LIST(Term) point;   /* after `at`: xⱼ is c there */
+    int *place;         /* by variable: 1 + its index in the point, or 0 */
     LIST(Bound) given;
 } Proof;
 
 /* words.c. Those that read something also move on to the next word. */
 void next_word(Proof *proof);
 Name rest_of_line(Proof *proof); /* which next_word then leaves */
-_Noreturn void expected_word(const Proof *proof, const char *what);
+
 bool at_word(const Proof *proof, const char *word);
 bool take_word(Proof *proof, const char *word);
 void read_word(Proof *proof, const char *word);
 bool at_number(const Proof *proof);
 Number read_number(Proof *proof);
-bool at_index(const Proof *proof, const char *letters); /* such as "LU" for L12 or U3 */
-int read_index(Proof *proof, const char *letters);
+bool at_index(const Proof *proof, const char *letters);      /* such as "LU" for L12 or U3 */
+int read_index(Proof *proof, const char *letters, int most); /* with "", a bare one */
 int read_variable_index(Proof *proof, const char *letters);  /* returns the model's index */
 Bound read_bound_word(Proof *proof, bool value_is_optional); /* the value is then the present bound */
 const Polynomial *read_polynomial(Proof *proof);
@@ -131,8 +109,7 @@ bool is_integer_valued(const Model *model, const Polynomial *g);
 void read_sum(Proof *proof);
 void read_point(Proof *proof);
 
-/* maximum.c: at most `finite`, plus `infinite` terms that have no upper bound, of which one holds `blamed`.
- */
+/* maximum.c: at most `finite`, plus `infinite` terms that have no upper bound, of which one holds `blamed`. */
 typedef struct {
     Number finite;
     int infinite, blamed;
@@ -147,5 +124,3 @@ void replace_concave_part(Proof *proof);
 
 /* steps.c */
 void check_proof(Proof *proof);
-
-#endif
