@@ -71,18 +71,33 @@ static bool is_checkable(const mbqp_model *handle)
            (format == FORMAT_AUTO || format == FORMAT_LP || format == FORMAT_MPS);
 }
 
-/* The search, and then its proof. If the proof ends early and the search has not, that gets the rest. */
-static mbqp_error search_and_prove(const Options *options, Certifier *certifier, const double *start,
-                                   double *kept_diagonal, const Budget *budget, Incumbent *incumbent,
-                                   Report *report, mbqp_message *message)
+/* What run_method needs, for a search that may be run twice. */
+typedef struct {
+    const Options *options;
+    const double *start;
+    double *kept_diagonal;
+    Incumbent *incumbent; /* of the model without logical constraints */
+} MethodCall;
+
+static mbqp_error run_search(MethodCall call, const Budget *budget, GuidedReport *report, mbqp_message *message)
 {
-    Budget share = certifier ? budget_share(budget, SEARCH_SHARE_WITH_PROOF) : *budget;
-    mbqp_error error = MBQP_OK;
-    if (!incumbent_is_final(incumbent))
-        error = run_method(options, start, kept_diagonal, &share, incumbent, &report->method, message);
-    if (!certifier || (error && error != MBQP_ERROR_STOPPED)) return error;
-    bool cut_short = !incumbent_is_final(incumbent) && budget_exhausted(&share);
+    if (incumbent_is_final(call.incumbent)) return MBQP_OK;
+    return run_method(call.options, call.start, call.kept_diagonal, budget, call.incumbent, report, message);
+}
+
+/* If the search was cut short and the proof gives up early, the search gets the rest. */
+static mbqp_error search_and_prove(MethodCall call, Certifier *certifier, const Incumbent *incumbent,
+                                   const Budget *budget, GuidedReport *report, mbqp_message *message)
+{
+    Budget share = budget_share(budget, SEARCH_SHARE_WITH_PROOF);
+    mbqp_error error = run_search(call, &share, report, message);
+    if (error && error != MBQP_ERROR_STOPPED) return error;
+    bool cut_short = !incumbent_is_final(call.incumbent) && budget_exhausted(&share);
     error = certifier_run(certifier, cut_short, budget);
+    if (error || !cut_short || incumbent_is_final(incumbent) || budget_exhausted(budget)) return error;
+    GuidedReport second = {0};
+    error = run_search(call, budget, &second, message);
+    report->nodes += second.nodes;
     return error;
 }
 
@@ -106,10 +121,10 @@ static mbqp_error search(mbqp_solver *solver, Certifier *certifier, const Budget
         error =
             certify(options->certificate, incumbent->model, budget, inner, &report->certified_bound, message);
     Budget main_part = pool->capacity > 1 ? budget_share(budget, 1 - RUNNERS_UP_SHARE) : *budget;
-    double *kept_diagonal = inner == incumbent ? solver->kept_diagonal : NULL;
+    MethodCall method = {options, start, inner == incumbent ? solver->kept_diagonal : NULL, inner};
     if (!error)
-        error =
-            search_and_prove(options, certifier, start, kept_diagonal, &main_part, inner, report, message);
+        error = certifier ? search_and_prove(method, certifier, incumbent, &main_part, &report->method, message)
+                          : run_search(method, &main_part, &report->method, message);
     if (!error && !incumbent_is_final(inner) && budget_exhausted(&main_part) && !budget_exhausted(budget))
         error = incumbent_exists(incumbent)
                     ? improve_runners_up(pool, (uint64_t)options->seed, budget, incumbent)

@@ -5,9 +5,7 @@
 
 #include "linalg/vector.h"
 
-/* The shares of the budget: for all attempts, since the file must still be put together; for the whole claim;
- * and for its trial, if the search did not get there itself. */
-#define PROVING_SHARE 0.98
+/* The shares of the budget for the whole claim, and for its trial if the search did not get there itself. */
 #define WHOLE_CLAIM_SHARE 0.9
 #define TRIAL_SHARE 0.25
 /* The first rung is this share of the way, and the next is longer or shorter by the second number unless the
@@ -23,7 +21,8 @@ static void pass_solution_on(void *context, const double *x, double objective, b
     Certifier *self = context;
     (void)improved;
     vector_copy(self->model->n, x, self->point);
-    if (objective < self->incumbent->best.objective) incumbent_offer(self->incumbent, x, source, budget);
+    if (objective + OBJECTIVE_NOISE * fabs(objective) < self->incumbent->best.objective)
+        incumbent_offer(self->incumbent, x, source, budget);
 }
 
 static void pass_ray_on(void *context, const double *x, const double *ray, const Budget *budget)
@@ -153,7 +152,7 @@ mbqp_error certifier_run(Certifier *certifier, bool goes_on, const Budget *budge
 {
     Incumbent *incumbent = certifier->incumbent;
     if (incumbent->proved.unbounded) return MBQP_OK;
-    certifier->budget = budget_share(budget, PROVING_SHARE);
+    certifier->budget = *budget;
     mbqp_error error = prepare(certifier);
     if (error) return error;
     double known = incumbent->proved.bound;

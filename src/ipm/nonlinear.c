@@ -15,6 +15,8 @@ enum { MOST_STEPS = 25 };
 #define SOFT_ROWS 1e-3
 #define HARD_ROWS 1e-6
 #define RUNAWAY 1e3
+/* With those it is given up only at this many times. */
+#define HOPELESS_RUNAWAY 1e8
 /* Below the first D the solves need refining, and at the second it is lost in rounding. */
 #define REFINE_BELOW 1e-8
 #define LEAST_SOFTNESS 1e-12
@@ -31,7 +33,7 @@ enum { MOST_STEPS = 25 };
 #define DUAL_WEIGHT 0.01
 /* A full solve leaves the rows and the gap this far inside their tolerances, if it can. */
 #define MARGIN 0.1
-enum { MOST_ITERATIONS = 400, MOST_ACCEPTABLE_STEPS = 8 };
+enum { MOST_ITERATIONS = 400, MOST_ROUGH_ITERATIONS = 100, MOST_ACCEPTABLE_STEPS = 8 };
 
 /* In the units. */
 typedef struct {
@@ -119,11 +121,11 @@ static IpmStatus follow_path(Nonlinear *run, const IpmSettings *settings, const 
 {
     Iterate *iterate = &run->iterate;
     double tolerance = settings->tolerance;
-    double runaway = iterate->objective - RUNAWAY * (iterate->objective_unit + fabs(iterate->objective));
+    double first = iterate->objective, size = iterate->objective_unit + fabs(first);
     /* With a constant f, any point that meets the rows is an optimum. */
     bool is_constant = iterate->linear && vector_largest(iterate->model->n, iterate->model->c) == 0;
     bool rough = tolerance > IPM_ACCEPTABLE_TOLERANCE, was_feasible = false;
-    for (int acceptable_steps = 0; result->iterations < MOST_ITERATIONS;) {
+    for (int acceptable_steps = 0; result->iterations < (rough ? MOST_ROUGH_ITERATIONS : MOST_ITERATIONS);) {
         if (!step_nonlinear(run, budget)) return budget_exhausted(budget) ? IPM_STOPPED : IPM_STALLED;
         KktErrors errors = iterate_errors(iterate);
         RowMeasures rows = measure_rows(run);
@@ -133,8 +135,10 @@ static IpmStatus follow_path(Nonlinear *run, const IpmSettings *settings, const 
         if (!(errors.gap + errors.dual + vector_largest(iterate->size, iterate->v) < MODEL_INFINITY)) break;
 
         bool feasible = rough ? rows.violation <= tolerance : rows.absolute <= FEASIBILITY_TOLERANCE;
-        if (!feasible && !was_feasible && iterate->objective < runaway && run->softness_per_mu > HARD_ROWS)
+        if (!feasible && !was_feasible && iterate->objective < first - RUNAWAY * size &&
+            run->softness_per_mu > HARD_ROWS)
             return IPM_UNBOUNDED;
+        if (!feasible && iterate->objective < first - HOPELESS_RUNAWAY * size) break;
         if (feasible || !was_feasible) keep_iterate(run, result);
         was_feasible |= feasible && !rough;
         double error =

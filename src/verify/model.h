@@ -1,7 +1,4 @@
 /* The model as its file gives it, with exact numbers. Nothing is simplified. */
-#ifndef VERIFY_MODEL_H
-#define VERIFY_MODEL_H
-
 #include "polynomial.h"
 
 typedef enum { LOWER, UPPER } Side;
@@ -28,6 +25,7 @@ typedef struct {
 
 int names_find(const Names *names, Name name); /* 0 if it is not there */
 void names_add(Names *names, Name name, int index);
+bool same(Name a, Name b);
 bool name_is(Name name, const char *choices); /* among "this|that", in any letter case */
 
 typedef struct {
@@ -82,5 +80,3 @@ void model_add_member(Model *model, int j, Number weight); /* to the last set */
 Number as_limit(Number a);                                 /* infinite from 1e20 on */
 Number as_coefficient(Number a);                           /* which must be finite */
 void check_limits(const Number limit[2]);
-
-#endif

@@ -94,7 +94,8 @@ static void draw_settings(Trial *trial, Random *random)
         "method=bnb presolve=off",
         "method=rens",
         "method=undercover relaxation=lp"};
-    static const char *const guided[] = {"method=relax-search relaxation=lp", "method=cover-relax-search", "method=local-search"};
+    static const char *const guided[] = {"method=relax-search relaxation=lp", "method=cover-relax-search",
+                                         "method=local-search"};
     static const double gaps[] = {1e-6, 1e-6, 1e-6, 1e-6, 1e-4, 0.02};
     static const int choices[] = {0, 0, 0, 0, 1, 2, 2, 3, 3, 4, 5, 5, 5, 5, 6, 7};
     forced = choices[random_below(random, sizeof choices / sizeof *choices)];
@@ -120,7 +121,8 @@ static void add_wide_parts(ModelBuilder *builder, const Problem *problem)
     for (const RowTerm *term = problem->terms; term < problem->terms + problem->term_count; term++)
         builder_add_row_product(builder, term->i, term->j, term->k, term->value);
     for (int i = 0; i < problem->m; i++)
-        if (problem->condition[i]) builder_add_indicator(builder, i, abs(problem->condition[i]) - 1, problem->condition[i] > 0);
+        if (problem->condition[i])
+            builder_add_indicator(builder, i, abs(problem->condition[i]) - 1, problem->condition[i] > 0);
     for (const Set *set = problem->sets; set < problem->sets + problem->set_count; set++) {
         int s = builder_add_set(builder, set->type);
         for (int t = set->size - 1; t >= 0; t--) builder_add_member(builder, s, set->member[t], t + 1);
@@ -137,7 +139,9 @@ static mbqp_model *make_handle(const Trial *trial)
             builder_add_binary(&builder);
         else
             builder_add_continuous(&builder, problem->lower[j], problem->upper[j]);
-        if (problem->integer[j]) builder.variables[j].type = narrowest_type(VARIABLE_INTEGER, problem->lower[j], problem->upper[j]);
+        if (problem->integer[j])
+            builder.variables[j].type =
+                narrowest_type(VARIABLE_INTEGER, problem->lower[j], problem->upper[j]);
         builder.variables[j].is_semi = problem->semi[j];
         builder_add_linear(&builder, j, sign * problem->c[j]);
         for (int k = 0; k <= j; k++)
@@ -213,7 +217,8 @@ static const char *find_fault(const Trial *trial, const mbqp_solver *solver, con
         double objective = trial->sign * mbqp_get_objective(solver, rank);
         if (mbqp_check(model, mbqp_get_solution(solver, rank), NULL, NULL, NULL))
             return "a solution is false";
-        if (rank < proved_ranks && (rank == 0 || !problem->best_rank_only) && !is_within_gap(trial, objective, problem->best[rank], allowed))
+        if (rank < proved_ranks && (rank == 0 || !problem->best_rank_only) &&
+            !is_within_gap(trial, objective, problem->best[rank], allowed))
             return rank == 0 ? "a worse solution is called optimal" : "a rank is falsely proved";
     }
     return NULL;
@@ -341,7 +346,8 @@ START_TEST(no_claim_is_false)
     RewriteScope scope = WITHIN_MBQPS;
     trial.wide = _i;
     for (long number = first; number < first + count; number++) {
-        if (number == first || number % SOLVES_PER_PROBLEM == 0) scope = draw(&trial, &plain, number / SOLVES_PER_PROBLEM);
+        if (number == first || number % SOLVES_PER_PROBLEM == 0)
+            scope = draw(&trial, &plain, number / SOLVES_PER_PROBLEM);
         Random random = {hash_bits(2 * number + 1)};
         trial.problem = plain;
         rewrite(&trial.problem, scope, &random);
@@ -365,5 +371,6 @@ void add_tests(TCase *tests)
     use_scratch_directory(tests);
     if (getenv("MBQP_SOLVES")) tcase_set_timeout(tests, 0);
     const char *only = getenv("MBQP_CLASS");
-    tcase_add_loop_test(tests, no_claim_is_false, only && strcmp(only, "wide") == 0, only && strcmp(only, "mbqp") == 0 ? 1 : 2);
+    tcase_add_loop_test(tests, no_claim_is_false, only && strcmp(only, "wide") == 0,
+                        only && strcmp(only, "mbqp") == 0 ? 1 : 2);
 }
