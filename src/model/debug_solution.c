@@ -50,6 +50,12 @@ bool debug_box_holds(const Model *model, const double *lower, const double *uppe
     return model->debug_solution && variable_outside(model, lower, upper, ACCURACY, 0) < 0;
 }
 
+bool debug_restriction_holds(const Model *model, const double *lower, const double *upper)
+{
+    double share = has_quadratic_rows(model) ? ROUNDING_NOISE : ACCURACY;
+    return model->debug_solution && variable_outside(model, lower, upper, share, 0) < 0;
+}
+
 void debug_check_box(const Model *model, const double *lower, const double *upper, const char *culprit)
 {
     if (!model->debug_solution) return;

@@ -24,6 +24,10 @@ void debug_attach(Model *model, double *x, DebugReport *report);
 /* Whether the box holds the debug solution, so that what is claimed about the box must hold for it. */
 bool debug_box_holds(const Model *model, const double *lower, const double *upper);
 
+/* The same for a box whose fixed variables are to be substituted. Their products would magnify a near miss.
+ */
+bool debug_restriction_holds(const Model *model, const double *lower, const double *upper);
+
 /* Each of these checks one claim that `culprit` makes. */
 void debug_check_bound(const Model *model, double bound, const char *culprit);
 void debug_check_box(const Model *model, const double *lower, const double *upper, const char *culprit);

@@ -35,7 +35,7 @@ static mbqp_error restrict_to_box(const Model *model, const double *lower, const
                     .upper = upper,
                     .q = q,
                     .doubt = doubt,
-                    .keeps_debug_solution = debug_box_holds(model, lower, upper)};
+                    .keeps_debug_solution = debug_restriction_holds(model, lower, upper)};
     for (int j = 0; j < model->n; j++) {
         double value = value_if_determined(model, j, lower[j], upper[j]);
         position[j] = isnan(value) ? map.n : -1;
