@@ -80,10 +80,8 @@ mbqp_error search_open_local(Search *search, const Budget *budget)
 
 mbqp_error search_open_diver(Search *search, const Budget *budget)
 {
-    if (search->diver.model) return search->diver_error;
-    search->diver_error = diver_open(&search->diver, search->incumbent, search->random, budget);
-    /* Nonlinear diving has a diver of its own. */
-    if (has_quadratic_rows(search->model)) search->diver.by_simplex = model_has_few_products(search->model);
+    if (!search->diver.model)
+        search->diver_error = diver_open(&search->diver, search->incumbent, search->random, budget);
     return search->diver_error;
 }
 

@@ -111,10 +111,10 @@ const StrategyRow strategies[] = {
     {"neighbourhood,decoding",  &decoded_search,            USE_SUB_MBQPS,    1,          {1,    1,    1,    1},    {300,  300,  300,  300}},
     {"neighbourhood",           &window_search,             USE_SUB_MBQPS,    1,          {0,    0.2,  1,    1},    {0,    300,  300,  300}},
     {"neighbourhood",           &rins,                      USE_SUB_MBQPS,    2,          {0,    0.4,  0.4,  0.4},  {0,    3200, 3200, 3200}},
-    {"alternation",             &alternating_milps,         USE_SUB_MBQPS,    4,          {0,    0,    0,    0.7},  {0,    0,    0,    3200}},
-    {"alternation",             &penalty_alternation,       USE_SUB_MBQPS,    1,          {0,    0,    0,    0.7},  {0,    0,    0,    3200}},
+    {"alternation",             &alternating_milps,         USE_SUB_MBQPS,    4,          {0,    0,    0,    1},    {0,    0,    0,    3200}},
+    {"alternation",             &penalty_alternation,       USE_SUB_MBQPS,    1,          {0,    0,    0,    0.4},  {0,    0,    0,    3200}},
     {"crossover",               &crossover,                 USE_SUB_MBQPS,    1,          {0.02, 0.1,  0.1,  0.1},  {200,  3200, 3200, 3200}},
-    {"elastic",                 &elastic_search,            USE_SUB_MBQPS,    1,          {0,    0,    0,    4},    {0,    0,    0,    8000}},
+    {"elastic",                 &elastic_search,            USE_SUB_MBQPS,    1,          {0,    0,    0,    8},    {0,    0,    0,    8000}},
     {"relax-search",            &upward_rounding,           USE_SUB_MBQPS,    1,          {0,    0,    0,    4},    {0,    0,    0,    0}},
     {0}};
 /* clang-format on */

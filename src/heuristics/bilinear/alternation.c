@@ -11,6 +11,11 @@
 #include "heuristics/bilinear/milp.h"
 #include "heuristics/neighbourhood.h"
 
+/* In free integers. Small neighbourhoods gain most for their work, and the size grows quickly if they are
+ * easy. */
+#define FIRST_SIZE 30
+/* This share of the centres comes from the pool, and the rest are the incumbent. */
+#define POOL_SHARE 0.3
 /* The radius of a narrow box is between a tenth of this and this. */
 #define WIDEST_RADIUS 0.3
 /* The centre is often the optimum of a relaxed MILP, and then nothing is learnt. So this share of them must
@@ -40,7 +45,7 @@ static bool applies(const Search *search, int variant)
 static mbqp_error open_alternation(void **state, Search *search, const Budget *budget)
 {
     Alternation *alternation = *state;
-    alternation->size = search->model->integers;
+    alternation->size = smaller(search->model->integers, FIRST_SIZE);
     return product_sides_open(&alternation->sides, &search->arena, search->model, budget);
 }
 
@@ -65,8 +70,9 @@ static mbqp_error search_neighbourhood(Search *search, Domain *box, const Step *
     const Budget *budget = step->slice;
     Random *random = search->random;
     double began = budget_spent(budget);
-    const double *centre =
-        search->parents[0] && random_chance(random, 0.5) ? search->parents[0] : search->incumbent->best.x;
+    const double *centre = search->parents[0] && random_chance(random, POOL_SHARE)
+                               ? search->parents[0]
+                               : search->incumbent->best.x;
     bool restricts = step->variant == FIXED_SIDE;
     if (step->variant != WHOLE_BOX) {
         double radius = restricts ? 0 : WIDEST_RADIUS * pow(0.1, random_uniform(random));
@@ -103,11 +109,14 @@ static mbqp_error search_whole_milp(Search *search, const Domain *box, const Ste
 static mbqp_error step(Search *search, Step *step)
 {
     bool whole = step->variant == LINEAR_ROWS || !incumbent_exists(search->incumbent);
+    double before = search->incumbent->best.objective;
     Domain box;
     mbqp_error error = domain_open(&box, search->model, step->slice);
     if (!error && domain_propagate(&box, step->slice))
         error = whole ? search_whole_milp(search, &box, step) : search_neighbourhood(search, &box, step);
     domain_close(&box);
+    /* A whole MILP is much the same each time. */
+    step->confidence = whole && search->incumbent->best.objective == before ? step->confidence / 2 : 1;
     return error;
 }
 

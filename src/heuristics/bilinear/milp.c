@@ -7,6 +7,8 @@
 
 /* A local solve that has not ended after so many passes over the model seldom succeeds. */
 #define COMPLETION_PASSES 3e4
+/* An MILP is too poor a likeness if so many of its solutions in a row have no completion. */
+#define MOST_FAILURES 5
 /* The slots of a hash table of the assignments that one MILP has had completed. */
 enum { SEEN = 128 };
 
@@ -76,6 +78,8 @@ void product_sides_narrow(const ProductSides *sides, Domain *box, const double *
 typedef struct {
     Search *search;
     Restriction part;
+    Budget slice; /* of the MILP */
+    int failures;
     const Budget *budget;
     double began, completing; /* the account's ticks at the start, and those spent on completions */
     bool waits;               /* part.whole has yet to be completed */
@@ -85,12 +89,14 @@ typedef struct {
 
 static void complete(MilpRun *run)
 {
-    double before = budget_spent(run->budget), objective;
+    double before = budget_spent(run->budget), objective = INFINITY;
     Budget own = budget_ticks(run->budget, COMPLETION_PASSES * model_size(run->search->model));
     if (!run->error)
         run->error = search_complete(run->search, run->part.whole, "alternation", &own, &objective);
     run->completing += budget_spent(run->budget) - before;
     run->waits = false;
+    run->failures = objective < INFINITY ? 0 : run->failures + 1;
+    if (run->failures >= MOST_FAILURES && incumbent_exists(run->search->incumbent)) run->slice.tick_limit = 0;
 }
 
 /* The MILP's ranking is rough, so any of its solutions that is below the incumbent is worth completing.
@@ -125,7 +131,7 @@ mbqp_error solve_milp_of_box(Search *search, const Domain *box, SubMbqp settings
                              const Step *step, SubMbqpOutcome *outcome)
 {
     const Budget *budget = step->slice;
-    MilpRun run = {search, .budget = step->budget, .began = budget_spent(budget)};
+    MilpRun run = {search, .slice = *budget, .budget = step->budget, .began = budget_spent(budget)};
     Model linear = {0};
     Incumbent best = {0};
     *outcome = (SubMbqpOutcome){0};
@@ -141,7 +147,7 @@ mbqp_error solve_milp_of_box(Search *search, const Domain *box, SubMbqp settings
     if (!error) {
         best.listener = (Listener){.solution = hear_solution, .context = &run};
         best.limits.cutoff = settings.cutoff;
-        error = presolve_and_solve(search, &best, settings, budget, outcome);
+        error = presolve_and_solve(search, &best, settings, &run.slice, outcome);
     }
     if (!error && run.waits) complete(&run);
     incumbent_close(&best);
