@@ -115,8 +115,8 @@ NodeOutcome prove_tree(Certifier *self, const Budget *trial);
 NodeOutcome tighten_root(Certifier *self);
 void choose_relaxation(Certifier *self, double search_ticks);
 
-/* ranges.c */
-NodeOutcome bound_open_ranges(Certifier *self);
+/* ranges.c. In a leaf it also narrows the ranges of concave squares. */
+NodeOutcome bound_open_ranges(Certifier *self, bool in_leaf);
 
 /* tangent.c. For a box in which all integers are fixed. */
 NodeOutcome close_by_tangent(Certifier *self);
