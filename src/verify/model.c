@@ -136,6 +136,7 @@ void model_read(Model *model, const char *path) {
     APPEND(model->variables, (Variable){.bound = {ONE, ONE}, .integer = true});
     APPEND(model->rows, (Row){0});
     const char *text = read_text(path), *first = text + strspn(text, " \n");
+    if (!*first) MALFORMED("the file is empty");
     /* An LP file begins with a comment, Minimize or Maximize, and no section of an MPS file does so. */
     (*first == '\\' || lower_case(*first) == 'm' ? read_lp : read_mps)(model, text);
     run.text = NULL;

@@ -246,15 +246,16 @@ static void insert_cheat(Words *words, int at, Random *random)
     static const char *const steps[] = {"tighten gives l7:7 ;",
                                         "tighten 0 c0 gives u7:0 ;",
                                         "symmetry x7 ;",
+                                        "symmetry x1 ; symmetry x2 ; symmetry x3 ; symmetry x4 ;",
                                         "close ;",
                                         "branch u7:0.5 ; close ;",
                                         "branch l7:99 ; close ;",
-                                        "split c7 ( 0.5 ) ; close 1 c7 ;",
+                                        "split c99 ( 0.5 ) ; close 1 c99 ; tighten 1 c99 gives l1:9 ;",
                                         "lemma c7 ( 0 ) ; close 1 c7 ;",
                                         "drop c7 ;",
                                         "derive c7 -1 c0 ;"};
     bool is_term = at < words->count && random_chance(random, 0.6);
-    char text[64], digit = (char)('0' + random_between(random, 1, N));
+    char text[80], digit = (char)('0' + random_between(random, 1, N));
     snprintf(text, sizeof text, "%s",
              is_term ? terms[random_below(random, sizeof terms / sizeof *terms)]
                      : steps[random_below(random, sizeof steps / sizeof *steps)]);
@@ -270,6 +271,9 @@ static void mutate(Words *words, long long failed_step, Random *random)
         insert_cheat(words, first, random);
     else if (kind == 3) /* drops a leaf, or any other step */
         splice(words, first, end - first, "");
+    else if (kind == 4 && !strcmp(words->word[first], "close")) /* claims that the objective is convex */
+        splice(words, first, end - first,
+               "close 1 c0 -9 b1 -9 b2 at x1 0.5 x2 0.5 x3 0.5 x4 0.5 x5 0.5 x6 0.5 ;");
     else
         mutate_word(words->word[random_between(random, first, end - 1)], random);
 }
