@@ -219,12 +219,24 @@ static bool is_outdated(const Certifier *self)
     return box_free_integer(&self->box) < 0 && !self->node.completed;
 }
 
+/* The fixed integers may bound what the root could not. */
+static NodeOutcome close_mixed_leaf(Certifier *self)
+{
+    NodeOutcome outcome = close_by_tangent(self);
+    if (outcome != NODE_OPEN || (self->result.bound > -INFINITY && self->doubts == 0)) return outcome;
+    int changes = self->proof.changes;
+    outcome = bound_open_ranges(self, true);
+    if (outcome != NODE_OPEN || self->proof.changes == changes) return outcome;
+    outcome = bound_node(self);
+    return outcome == NODE_OPEN ? close_by_tangent(self) : outcome;
+}
+
 /* With all integers fixed. */
 static NodeOutcome close_leaf(Certifier *self)
 {
     if (self->node.completed || box_free_integer(&self->box) >= 0) return NODE_OPEN;
     self->node.completed = true;
-    if (self->model->integers < self->model->n) return close_by_tangent(self);
+    if (self->model->integers < self->model->n) return close_mixed_leaf(self);
     incumbent_offer(&self->own, self->proof.lower, SOURCE, &self->budget);
     renew_goal(self);
     if (proof_close(&self->proof, &(Evidence){.cost = 1}, 0)) return NODE_CLOSED;

@@ -20,7 +20,7 @@ typedef struct {
     Certifier *certifier;
     Simplex *lp;
     double *cost; /* n */
-    bool has_goal_row;
+    bool has_goal_row, in_leaf;
     LpStatus status;
 } Ranges;
 
@@ -63,7 +63,7 @@ static NodeOutcome solve_and_tighten(Ranges *ranges, const Budget *budget)
         evidence_add_row(&self->evidence, i, cost > 0 ? y[i] / cost : y[i]);
     if (ranges->status == LP_INFEASIBLE && proof_close(proof, &self->evidence, 0)) return NODE_CLOSED;
     int changes = proof->changes;
-    proof_tighten(proof, &self->evidence, 0, NULL, 0, 1);
+    proof_tighten(proof, &self->evidence, 0, NULL, 0, ranges->in_leaf ? 0.5 : 1);
     if (propagate_from(self, changes) == NODE_CLOSED) return NODE_CLOSED;
     for (int k = changes; k < proof->changes; k++) {
         int j = proof->trail[k].variable;
@@ -102,7 +102,8 @@ static NodeOutcome push_singly(Ranges *ranges, const Budget *budget)
     NodeOutcome outcome = NODE_OPEN;
     for (int end = 0; end < 2 * self->model->n && outcome == NODE_OPEN && !self->error; end++) {
         int j = end / 2;
-        if (isfinite((end % 2 ? self->proof.upper : self->proof.lower)[j])) continue;
+        bool is_concave = self->model->H_diagonal[j] < 0 && self->proof.lower[j] < self->proof.upper[j];
+        if (isfinite((end % 2 ? self->proof.upper : self->proof.lower)[j]) && !(ranges->in_leaf && is_concave)) continue;
         if (budget_exhausted(budget)) break;
         set_cost(ranges, j, end % 2 ? -1 : 1);
         outcome = solve_and_tighten(ranges, budget);
@@ -111,14 +112,14 @@ static NodeOutcome push_singly(Ranges *ranges, const Budget *budget)
     return outcome;
 }
 
-NodeOutcome bound_open_ranges(Certifier *self)
+NodeOutcome bound_open_ranges(Certifier *self, bool in_leaf)
 {
     Model rows = *self->model;
     int open = 0;
     for (int j = 0; j < rows.n; j++) open += isinf(self->proof.upper[j] - self->proof.lower[j]) != 0;
     if (open == 0 || rows.m == 0 || certifier_error(self)) return NODE_OPEN;
     Arena scratch = budget_arena(&self->budget);
-    Ranges ranges = {.certifier = self, .cost = NEW(&scratch, double, rows.n)};
+    Ranges ranges = {.certifier = self, .in_leaf = in_leaf, .cost = NEW(&scratch, double, rows.n)};
     rows.c = ranges.cost;
     rows.c0 = 0;
     rows.lower = self->proof.lower;
