@@ -60,7 +60,7 @@ NodeOutcome tighten_root(Certifier *self)
     if (propagate_from(self, 0) == NODE_CLOSED || proof_close(proof, &termwise, 0)) return NODE_CLOSED;
     int changes = proof->changes;
     if (!model_is_binary(self->model)) proof_tighten(proof, &termwise, 0, NULL, 0, 0.5);
-    return propagate_from(self, changes) == NODE_CLOSED ? NODE_CLOSED : bound_open_ranges(self);
+    return propagate_from(self, changes) == NODE_CLOSED ? NODE_CLOSED : bound_open_ranges(self, false);
 }
 
 static bool is_finished(const Contender *contender)
