@@ -28,7 +28,7 @@ typedef struct {
     Name field[MOST_FIELDS + 1]; /* of the present line; empty from `count` on */
     int count;
     LIST(RowData) rows;
-    Name sense, objective_name, set; /* `set` is the name that this section gives its values */
+    Name sense, objective_name, set; /* `set` names this section's values, or the open SOS */
     bool fixed, integer;             /* `integer` holds between the markers INTORG and INTEND */
     int objective, quadratic_row;
     Sum halves[2]; /* the entries of the objective's matrix above and below its diagonal */
@@ -194,14 +194,26 @@ static void check_halves(Mps *mps) {
     for (int h = 0; h < 2; h++) sum_clear(&mps->halves[h]);
 }
 
-/* "S1 name" begins a set; if a column is called S1 too, only when it is indented by one space. A member is "[set]
- * column weight" or "[set] column:weight". */
-static void read_set_line(Mps *mps) {
-    Name first = mps->field[0], name = mps->field[mps->count - 1], weight = name;
+/* "S1 [SOS] name" begins a set. But the open set, or a column, may be called S1 too. Then a line that reads as a
+ * member is one, and otherwise a set's line is indented by one space. */
+static bool begins_set(const Mps *mps) {
     const Names *columns = &mps->model->variable_names;
-    if (name_is(first, "S1|S2") && (!names_find(columns, first) || first.start == run.at + 1)) {
-        if (mps->count > 2 && names_find(columns, mps->field[1])) MALFORMED("this may begin a set, or be a member");
-        APPEND(mps->model->sets, (Set){.type = first.start[1] - '0'});
+    Name first = mps->field[0], second = mps->field[1];
+    if (!name_is(first, "S1|S2|S3") || mps->model->sets.count == 0) return name_is(first, "S1|S2|S3");
+    Name before_colon = {second.start, (int)strcspn(second.start, ": \n")};
+    if (same(first, mps->set) && (names_find(columns, second) || names_find(columns, before_colon))) return false;
+    bool has_weight = mps->count == 2 && is_number(second, &(Number){0});
+    return !names_find(columns, first) || (!has_weight && first.start == run.at + 1);
+}
+
+/* A member is "[set] column weight" or "[set] column:weight". */
+static void read_set_line(Mps *mps) {
+    Name name = mps->field[mps->count - 1], weight = name;
+    const Names *columns = &mps->model->variable_names;
+    if (begins_set(mps)) {
+        if (name_is(mps->field[0], "S3")) MALFORMED("S3 sets are not supported");
+        APPEND(mps->model->sets, (Set){.type = mps->field[0].start[1] - '0'});
+        mps->set = mps->field[mps->count > 2 && name_is(mps->field[1], "SOS") ? 2 : 1];
         return;
     }
     end_line(mps, 3);
@@ -213,7 +225,6 @@ static void read_set_line(Mps *mps) {
         if (mps->count == 1) expected("a weight", mps->field[1].start);
         name = mps->field[mps->count - 2];
     }
-    if (name_is(first, "S3") && !names_find(columns, first)) MALFORMED("S3 sets are not supported");
     model_add_member(mps->model, column_named(mps, name), limit_in(weight));
 }
 
