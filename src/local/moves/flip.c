@@ -15,10 +15,15 @@
 #define BASE_TENURE 6
 #define VARIABLES_PER_TENURE 100.0
 
+/* A flip reads all of each tight row, so with a very long one a sweep takes n² ticks. It pauses after this
+ * many, so that the budget is heeded. */
+#define LONGEST_SWEEP 5e7
+
 typedef struct {
     Count allowed; /* by the cardinality row; −1 to n + 1 if none is kept */
     int set;       /* Σxⱼ */
     int *order;    /* n, scratch */
+    int resume;    /* where the next sweep starts */
 } Flips;
 
 static bool flips_fit(const Structure *structure, const Landscape *landscape, bool *kept)
@@ -41,8 +46,8 @@ static void *open_flips(const Structure *structure, Walk *walk, Arena *arena)
 {
     walk->penalty.tracks_flips = true;
     bool keeps_row = walk->penalty.soft_count < structure->model->m;
-    Flips moves = {keeps_row ? structure->cardinality : (Count){-1, walk->n + 1}, 0,
-                   NEW(arena, int, walk->n)};
+    Flips moves = {keeps_row ? structure->cardinality : (Count){-1, walk->n + 1}, 0, NEW(arena, int, walk->n),
+                   0};
     return CLONE(arena, Flips, &moves, 1);
 }
 
@@ -100,11 +105,17 @@ static void sweep(void *state, Walk *walk, double temperature)
     Flips *moves = state;
     const float *exponential = walk->landscape->exponential;
     int place = walk_noise_place(walk), mask = walk->landscape->noise_size - 1;
-    for (int j = 0; j < walk->n; j++) {
+    int first = moves->resume;
+    double pause = walk->penalty.ticks + LONGEST_SWEEP;
+    moves->resume = 0;
+    for (int j = first; j < walk->n; j++) {
         if (walk_flip_cost(walk, j) > temperature * exponential[(place + j) & mask]) continue;
         moves->set += (int)walk->direction[j];
         walk_flip(walk, j);
         walk_note(walk);
+        if (walk->penalty.ticks < pause) continue;
+        moves->resume = j + 1;
+        break;
     }
     walk->ticks += 2.0 * walk->n;
 }
