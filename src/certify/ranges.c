@@ -4,7 +4,10 @@
  * So the ranges are closed first. One LP pushes all the variables of half-infinite range outwards together.
  * In its dual sum each of them has a coefficient of at least 1, which no rounding upsets, and so that sum
  * bounds them all. Each end that is then left gets an LP of its own. A linear objective joins the rows, as f
- * ≤ the goal. */
+ * ≤ the goal.
+ *
+ * If that LP is infeasible, and rounding spoils its Farkas sum, the sides and bounds are all set to 0. That
+ * makes it feasible, and its duals still give bounds. With them the Farkas sum is tried again. */
 #include "certify/state.h"
 
 #include "simplex/simplex.h"
@@ -22,6 +25,8 @@ typedef struct {
     double *cost; /* n */
     bool has_goal_row, in_leaf;
     LpStatus status;
+    bool is_homogeneous; /* the LP's finite sides and bounds are all 0 */
+    Evidence farkas;     /* from before that */
 } Ranges;
 
 static void set_cost(Ranges *ranges, int j, double cost)
@@ -49,6 +54,29 @@ static mbqp_error add_goal_row(Ranges *ranges, Arena *arena)
                : MBQP_OK;
 }
 
+static double end_in_lp(const Ranges *ranges, double end)
+{
+    return ranges->is_homogeneous && isfinite(end) ? 0 : end;
+}
+
+static void follow_range(Ranges *ranges, int j)
+{
+    const Proof *proof = &ranges->certifier->proof;
+    simplex_set_bounds(ranges->lp, j, end_in_lp(ranges, proof->lower[j]), end_in_lp(ranges, proof->upper[j]));
+}
+
+static void make_homogeneous(Ranges *ranges)
+{
+    ranges->is_homogeneous = true;
+    evidence_copy(&ranges->farkas, &ranges->certifier->evidence);
+    for (int j = 0; j < ranges->certifier->model->n; j++) follow_range(ranges, j);
+    for (int i = 0; i < simplex_row_count(ranges->lp); i++) {
+        LpRow row = simplex_row(ranges->lp, i);
+        simplex_set_row_sides(ranges->lp, i,
+                              (RowSides){end_in_lp(ranges, row.lower), end_in_lp(ranges, row.upper), 0});
+    }
+}
+
 /* Solves the LP, and lets its duals close the root or tighten its box. */
 static NodeOutcome solve_and_tighten(Ranges *ranges, const Budget *budget)
 {
@@ -62,13 +90,14 @@ static NodeOutcome solve_and_tighten(Ranges *ranges, const Budget *budget)
     for (int i = 0; i < self->model->m; i++)
         evidence_add_row(&self->evidence, i, cost > 0 ? y[i] / cost : y[i]);
     if (ranges->status == LP_INFEASIBLE && proof_close(proof, &self->evidence, 0)) return NODE_CLOSED;
+    if (ranges->status == LP_INFEASIBLE && !ranges->is_homogeneous) {
+        make_homogeneous(ranges);
+        return solve_and_tighten(ranges, budget);
+    }
     int changes = proof->changes;
     proof_tighten(proof, &self->evidence, 0, NULL, 0, ranges->in_leaf ? 0.5 : 1);
     if (propagate_from(self, changes) == NODE_CLOSED) return NODE_CLOSED;
-    for (int k = changes; k < proof->changes; k++) {
-        int j = proof->trail[k].variable;
-        simplex_set_bounds(ranges->lp, j, proof->lower[j], proof->upper[j]);
-    }
+    for (int k = changes; k < proof->changes; k++) follow_range(ranges, proof->trail[k].variable);
     return NODE_OPEN;
 }
 
@@ -103,7 +132,9 @@ static NodeOutcome push_singly(Ranges *ranges, const Budget *budget)
     for (int end = 0; end < 2 * self->model->n && outcome == NODE_OPEN && !self->error; end++) {
         int j = end / 2;
         bool is_concave = self->model->H_diagonal[j] < 0 && self->proof.lower[j] < self->proof.upper[j];
-        if (isfinite((end % 2 ? self->proof.upper : self->proof.lower)[j]) && !(ranges->in_leaf && is_concave)) continue;
+        if (isfinite((end % 2 ? self->proof.upper : self->proof.lower)[j]) &&
+            !(ranges->in_leaf && is_concave))
+            continue;
         if (budget_exhausted(budget)) break;
         set_cost(ranges, j, end % 2 ? -1 : 1);
         outcome = solve_and_tighten(ranges, budget);
@@ -120,6 +151,7 @@ NodeOutcome bound_open_ranges(Certifier *self, bool in_leaf)
     if (open == 0 || rows.m == 0 || certifier_error(self)) return NODE_OPEN;
     Arena scratch = budget_arena(&self->budget);
     Ranges ranges = {.certifier = self, .in_leaf = in_leaf, .cost = NEW(&scratch, double, rows.n)};
+    ranges.farkas.arena = budget_arena(&self->budget);
     rows.c = ranges.cost;
     rows.c0 = 0;
     rows.lower = self->proof.lower;
@@ -130,6 +162,10 @@ NodeOutcome bound_open_ranges(Certifier *self, bool in_leaf)
     NodeOutcome outcome = self->error ? NODE_OPEN : push_together(&ranges, &share);
     Budget effort = budget_ticks(&share, SINGLE_TICKS + SINGLE_TICKS_PER_ENTRY * model_size(&rows));
     if (outcome == NODE_OPEN) outcome = push_singly(&ranges, &effort);
+    if (outcome == NODE_OPEN && ranges.is_homogeneous && proof_close(&self->proof, &ranges.farkas, 0))
+        outcome = NODE_CLOSED;
+    self->arena.failed |= ranges.farkas.arena.failed;
+    arena_free(&ranges.farkas.arena);
     simplex_close(ranges.lp);
     arena_free(&scratch);
     return outcome;

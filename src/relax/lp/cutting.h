@@ -45,8 +45,9 @@ void give_lp_evidence(void *context, Evidence *evidence);
 /* Adds y times the row that factor_of_lp_row has named. */
 void add_named_row(const LpBound *self, int name, double y, Evidence *evidence);
 
-/* lemmas.c. States the linear cuts that are in the LP, for good. No more of them may follow. */
-void state_lemmas(LpBound *self, const double *duals);
+/* lemmas.c. States the linear cuts that are in the LP, for good. No more of them may follow. Returns
+ * false if the LP rests on one that is unproved. */
+bool state_lemmas(LpBound *self);
 
 /* lemma_search.c. Refutes the denial of a cut whose reason is BY_SEARCH. */
 bool prove_by_search(LpBound *self, int id, Derived denial);

@@ -86,8 +86,8 @@ void give_lp_evidence(void *context, Evidence *evidence)
 {
     LpBound *self = context;
     if (!self->lp || lp_bound_error(self)) return;
+    if (self->pool.keeps_numbers) state_lemmas(self); /* the root was cut short */
     const double *y = simplex_duals(self->lp);
-    if (self->pool.keeps_numbers) state_lemmas(self, y);
     evidence->cost = self->status != LP_INFEASIBLE;
     evidence->arena.failed |= lp_bound_error(self) != MBQP_OK;
     for (int i = 0; i < simplex_row_count(self->lp); i++)

@@ -3,7 +3,7 @@
  * lemma_search.c.
  *
  * Only the cuts that remain in the LP are stated, each after the cuts that its sums use, and those are then
- * dropped. A cut whose proof fails leaves the LP at the next solve. */
+ * dropped. A cut whose proof fails leaves the LP. */
 #include "relax/lp/cutting.h"
 /* The cut's slack, in the model's variables and their products. */
 static Polynomial slack_of(const LpBound *self, LpRow row, Arena *arena)
@@ -87,12 +87,13 @@ static void mark_needed(const LpBound *self, const double *duals, bool *needed)
     }
 }
 
-void state_lemmas(LpBound *self, const double *duals)
+bool state_lemmas(LpBound *self)
 {
+    const double *duals = simplex_duals(self->lp);
     CutList *all = &self->pool.all;
     self->pool.keeps_numbers = self->at_root = false;
     bool *needed = NEW(&self->arena, bool, all->count);
-    if (!needed) return;
+    if (!needed) return false;
     mark_needed(self, duals, needed);
     for (int id = 0; id < all->count; id++) {
         if (all->cuts[id].reason != BY_SPLIT && all->cuts[id].reason != BY_SEARCH) continue;
@@ -101,8 +102,11 @@ void state_lemmas(LpBound *self, const double *duals)
         else
             all->cuts[id].reason = UNPROVED;
     }
-    for (int id = 0; id < all->count; id++)
-        if (all->cuts[id].reason == BY_LEMMA && all->cuts[id].row < 0)
-            proof_drop(self->proof, all->cuts[id].lemma);
+    bool stands = !lp_bound_error(self);
+    for (const LpCut *cut = all->cuts; cut && cut < all->cuts + all->count; cut++) {
+        if (cut->reason == BY_LEMMA && cut->row < 0) proof_drop(self->proof, cut->lemma);
+        stands &= cut->reason != UNPROVED || cut->row < 0 || duals[cut->row] == 0;
+    }
     arena_release(&self->arena, needed);
+    return stands;
 }

@@ -165,6 +165,11 @@ static mbqp_error solve(void *context, const NodeBox *box, const Budget *budget,
     if (is_first || !box->resumed) enter_box(self, box, budget);
     error = lp_bound_error(self);
     if (!error) error = cut_and_solve(self, box->cutoff, budget);
+    if (!error && self->pool.keeps_numbers && self->status != LP_STOPPED && !state_lemmas(self)) {
+        self->progress = (CutRounds){.bound = -INFINITY};
+        pool_enter_box(&self->pool, self->lower, self->upper);
+        error = lp_bound_error(self) ? MBQP_ERROR_MEMORY : cut_and_solve(self, box->cutoff, budget);
+    }
     if (!error) report(self, box, budget, result);
     return error;
 }
