@@ -27,6 +27,7 @@ endforeach()
 
 target_link_options(test_allocation_failures PRIVATE LINKER:--wrap=calloc,--wrap=realloc,--wrap=free)
 target_link_libraries(test_proofs PRIVATE mbqp_verifier)
+target_link_libraries(test_proved_cuts PRIVATE mbqp_verifier)
 target_link_libraries(test_verify_rules PRIVATE mbqp_verifier)
 target_link_libraries(test_verify_soundness PRIVATE mbqp_verifier)
 
