@@ -211,6 +211,24 @@ void leftover_add_product(Leftover *q, double weight, Polynomial first, Polynomi
                  places + places_of_datum(term->value) + constant_places);
 }
 
+bool leftover_cancel(Leftover *q, int j, int i)
+{
+    const Sparse *A = &q->model->A;
+    Tally residue = tally_settled(q->parabolas[j].linear);
+    if (residue.value == 0 && residue.error == 0) return false;
+    double pivot = sparse_entry(A, i, j);
+    tally_add_multiple(&q->constant, q->model->row_upper[i] / pivot, UNKNOWN_PLACES, residue);
+    for (int t = A->start[i]; t < A->start[i + 1]; t++) {
+        int k = A->index[t];
+        if (is_fixed(q, k))
+            tally_add_multiple(&q->constant, -A->value[t] / pivot * q->lower[k], UNKNOWN_PLACES, residue);
+        else
+            tally_add_multiple(&parabola_of(q, k)->linear, -A->value[t] / pivot, UNKNOWN_PLACES, residue);
+    }
+    q->parabolas[j].linear = (Tally){0};
+    return true;
+}
+
 /* `*variable` holds the index that the result points to. */
 static Polynomial sign_of_literal(int literal, int *variable)
 {

@@ -87,6 +87,10 @@ void leftover_add_objective(Leftover *q, double weight, int places);
 /* q += weight·first·second, which must be of degree 2 at most. */
 void leftover_add_product(Leftover *q, double weight, Polynomial first, Polynomial second);
 
+/* Subtracts the multiple of the linear equation i that makes xⱼ's linear coefficient exactly 0. Returns false
+ * if it is known to be 0 already. */
+bool leftover_cancel(Leftover *q, int j, int i);
+
 /* q −= weight·((size − 1)/2 + Σ_{a<b} ℓₐ·ℓ_b), for the literals of an EvidenceClique. */
 void leftover_subtract_clique(Leftover *q, double weight, int size, const int *literals);
 

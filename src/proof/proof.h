@@ -71,6 +71,9 @@ typedef struct Proof {
     Leftover q;         /* of that sum */
     double fineness[2]; /* of the rounding of weights, without and with a cost */
 
+    Triplet *cancels; /* of that sum: the variable `column` by the equation `row` */
+    int cancel_count, cancel_capacity;
+
     Output *output; /* takes the text whenever no lemma is open */
     char *text;
     int length, text_capacity;
@@ -149,5 +152,8 @@ void proof_put_index(Proof *proof, const char *prefix, int index);
 void proof_put_bound(Proof *proof, int j, bool is_upper, double value);
 void proof_put_polynomial(Proof *proof, Polynomial g);
 void proof_leave(Proof *proof);
+
+/* cancel.c. Between multiplying the sum out and bounding it: takes out the residues that equations can. */
+void proof_cancel_residues(Proof *proof);
 
 #endif

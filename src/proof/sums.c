@@ -3,12 +3,20 @@
  *
  * A variable of infinite range is the hard case, since the slightest coefficient of the wrong sign leaves no
  * bound. Two of the roundings are for that. Where the true weights are simple fractions, whole multiples of
- * them cancel exactly. And weights that are all a little too small leave a little of each cost in place. */
+ * them cancel exactly. And weights that are all a little too small leave a little of each cost in place.
+ * The last resort is cancel.c. */
 #include "proof/proof.h"
 
 #include <assert.h>
 
-typedef enum { ROUND_COARSE, ROUND_FINE, ROUND_TO_FRACTIONS, ROUND_DOWN, ROUNDINGS } Rounding;
+typedef enum {
+    ROUND_COARSE,
+    ROUND_FINE,
+    ROUND_TO_FRACTIONS,
+    ROUND_DOWN,
+    ROUND_AND_CANCEL,
+    ROUNDINGS
+} Rounding;
 
 #define DISCOUNT (1 - 1e-9)
 /* A weight counts as a fraction if it is this near to one, relatively, with a denominator up to the second
@@ -167,7 +175,7 @@ static void round_evidence(Proof *proof, const Evidence *evidence, Grid grid)
     proof->q.uncharged += 100.0 * (1 + evidence->count + evidence->clique_count);
 }
 
-static double bound_sum(Proof *proof, double level)
+static double bound_sum(Proof *proof, Rounding rounding, double level)
 {
     Leftover *q = &proof->q;
     const Evidence *sum = &proof->sum;
@@ -175,6 +183,8 @@ static double bound_sum(Proof *proof, double level)
     int places = exact ? places_of_decimal(sum->cost) : UNKNOWN_PLACES;
     leftover_begin(q, proof->lower, proof->upper);
     evidence_multiply_out(sum, proof->derived, places, q);
+    proof->cancel_count = 0;
+    if (rounding == ROUND_AND_CANCEL) proof_cancel_residues(proof);
     if (sum->cost > 0) tally_add(&q->constant, -sum->cost * level, places + places_of_datum(level));
     return leftover_minimum(q);
 }
@@ -198,12 +208,12 @@ static double judge(Proof *proof, const Evidence *evidence, Rounding rounding, d
     q->wide_range = WIDE_RANGE;
     for (size_t k = 0; any_wide && k < sizeof spares / sizeof *spares; k++) {
         q->spare_curvature = spares[k];
-        double least = bound_sum(proof, level);
+        double least = bound_sum(proof, rounding, level);
         if (q->convex) return least;
     }
     q->wide_range = DBL_MAX;
     q->spare_curvature = ROUNDING_NOISE;
-    return bound_sum(proof, level);
+    return bound_sum(proof, rounding, level);
 }
 
 static bool is_strict(const Proof *proof)
@@ -265,6 +275,11 @@ static void put_sum(Proof *proof, const char *step)
     for (int t = 0; t < sum->diagonal.count; t++) {
         proof_put_number(proof, -sum->diagonal.at[t].value);
         proof_put_index(proof, "b", sum->diagonal.at[t].variable + 1);
+    }
+    for (int t = 0; t < proof->cancel_count; t++) {
+        proof_put(proof, " cancel");
+        proof_put_index(proof, "x", proof->cancels[t].column + 1);
+        proof_put_number(proof, proof->row_number[proof->cancels[t].row]);
     }
     if (sum->point.count > 0) proof_put(proof, " at");
     for (int t = 0; t < sum->point.count; t++) {

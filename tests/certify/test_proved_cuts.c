@@ -6,6 +6,7 @@
 #include "verify/verify.h"
 
 #include <limits.h>
+#include <string.h>
 
 enum { SEEDS = 12, SIZE = 12, NO_SEPARATOR = -1 };
 
@@ -202,23 +203,64 @@ static bool prove_root(const Model *model, int separator)
     return bound > plain + 0.01;
 }
 
+/* Writes the model, and returns its handle. */
+static mbqp_model *write_model(void (*build)(ModelBuilder *builder, Random *random), uint64_t seed)
+{
+    ModelBuilder builder = {0};
+    Model model;
+    mbqp_model *handle;
+    build(&builder, &(Random){seed});
+    assert_ok(builder_finish(&builder, &model));
+    assert_ok(model_handle_create(&model, &handle, NULL));
+    mbqp_solver *solver = solver_with("seed=0");
+    assert_ok(mbqp_model_write(solver, handle, "model.lp", NULL));
+    mbqp_solver_free(solver);
+    return handle;
+}
+
 START_TEST(the_checker_accepts_what_the_cuts_gain)
 {
     int gains = 0;
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
-        ModelBuilder builder = {0};
-        Model model;
-        mbqp_model *handle;
-        families[_i].build(&builder, &(Random){seed});
-        assert_ok(builder_finish(&builder, &model));
-        assert_ok(model_handle_create(&model, &handle, NULL));
-        mbqp_solver *solver = solver_with("seed=0");
-        assert_ok(mbqp_model_write(solver, handle, "model.lp", NULL));
+        mbqp_model *handle = write_model(families[_i].build, seed);
         gains += prove_root(&handle->model, families[_i].separator);
-        mbqp_solver_free(solver);
         mbqp_model_free(handle);
     }
     ck_assert_int_ge(gains, SEEDS / 2);
+}
+END_TEST
+
+/* Equations define free variables by others that have no upper bound, and no weights with few digits fit
+ * their data. */
+static void free_chain(ModelBuilder *builder, Random *random)
+{
+    for (int j = 0; j < SIZE; j++)
+        builder_add_linear(builder, builder_add_continuous(builder, 0, INFINITY), draw(random, -2, -1));
+    for (int i = 0; i < SIZE; i++) {
+        int defined = builder_add_continuous(builder, -INFINITY, INFINITY),
+            equation = builder_add_row(builder, 1, 1);
+        builder_add_entry(builder, equation, defined, -draw(random, 1, 2));
+        if (i > 0) builder_add_entry(builder, equation, defined - 1, draw(random, -1, 1));
+        for (int j = 0; j < SIZE; j++) builder_add_entry(builder, equation, j, draw(random, -2, 4));
+        add_pair(builder, defined, draw(random, 1, 2), i, draw(random, -1, 1), 50);
+    }
+}
+
+START_TEST(residues_on_free_variables_are_cancelled)
+{
+    int cancelled = 0;
+    for (uint64_t seed = 0; seed < SEEDS; seed++) {
+        mbqp_model *handle = write_model(free_chain, seed);
+        mbqp_solver *solver = solver_with("proof=proof.txt work-limit=1");
+        solve_and_check(solver, handle);
+        Verification check;
+        ck_assert_msg(verify_files("model.lp", "proof.txt", &check) == VERIFY_HOLDS, "%s", check.error);
+        ck_assert_str_eq(check.verdict, mbqp_status_name(mbqp_get_status(solver)));
+        cancelled += strstr(file_text("proof.txt"), " cancel ") != NULL;
+        mbqp_solver_free(solver);
+        mbqp_model_free(handle);
+    }
+    ck_assert_int_gt(cancelled, 0);
 }
 END_TEST
 
@@ -226,4 +268,5 @@ void add_tests(TCase *tests)
 {
     use_scratch_directory(tests);
     tcase_add_loop_test(tests, the_checker_accepts_what_the_cuts_gain, 0, sizeof families / sizeof *families);
+    tcase_add_test(tests, residues_on_free_variables_are_cancelled);
 }
