@@ -134,10 +134,40 @@ static int write_names(const Certifier *self, Output *output)
     return variables + 1;
 }
 
+static double doubt_of(double value)
+{
+    return value == rint(value) && fabs(value) < 1e15 ? 0 : DBL_EPSILON / 2;
+}
+
+/* The checker reads the solution and the rows as decimals. In a row with huge terms, their last digits count. */
+static bool holds_in_decimals(const Model *model, const double *x)
+{
+    for (int i = 0; i < model_given_row_count(model); i++) {
+        AnyRow row = model_any_row(model, i);
+        if (row.indicator && x[row.indicator->variable] != row.indicator->value) continue;
+        Sum activity = {0};
+        double doubt = 0;
+        for (int k = 0; k < row.length + row.product_count; k++) {
+            Triplet term = k < row.length ? (Triplet){row.index[k], -1, row.value[k]} : row.products[k - row.length];
+            double second = term.column < 0 ? 1 : x[term.column], value = term.value * x[term.row] * second;
+            sum_add(&activity, value);
+            doubt += fabs(value) * (doubt_of(term.value) + doubt_of(x[term.row]) + doubt_of(second));
+        }
+        double slack = smaller(activity.value - row.sides.lower, row.sides.upper - activity.value);
+        bool is_slack = slack > doubt + (row.length + row.product_count + 2) * DBL_EPSILON * activity.size;
+        if (!is_slack && model_row_violation(model, i, x) + doubt > FEASIBILITY_TOLERANCE) return false;
+    }
+    return true;
+}
+
 static void write_solution(const Certifier *self, int variables, Output *output)
 {
     const Incumbent *incumbent = self->incumbent;
     const double *x = incumbent->best.x;
+    if (!holds_in_decimals(incumbent->model, x)) {
+        log_line(incumbent->log, LOG_WARNING, "the proof leaves the solution out: it may miss a row when read as decimals");
+        return;
+    }
     output_text(output, "solution");
     for (int j = 0; j < incumbent->model->n; j++)
         if (x[j] != 0) output_printf(output, " x%d %s", j + 1, number_format(x[j]).text);

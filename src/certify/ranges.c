@@ -13,6 +13,10 @@
 #define JOINT_SHARE 0.2
 #define SINGLE_TICKS 1e6
 #define SINGLE_TICKS_PER_ENTRY 2000
+/* Beyond this a bound magnifies rounding errors nearly as much as a missing one. */
+#define VAST_BOUND 1e6
+/* The share that a finite range must lose. The value hardly matters. */
+#define LEAST_SHRINK 0.9
 /* Each ray of the joint LP takes its variables out of the objective. */
 enum { MOST_RAYS = 50 };
 
@@ -23,6 +27,11 @@ typedef struct {
     bool has_goal_row, in_leaf;
     LpStatus status;
 } Ranges;
+
+static bool is_vast(const Proof *proof, int j)
+{
+    return proof->upper[j] - proof->lower[j] > VAST_BOUND;
+}
 
 static void set_cost(Ranges *ranges, int j, double cost)
 {
@@ -63,7 +72,7 @@ static NodeOutcome solve_and_tighten(Ranges *ranges, const Budget *budget)
         evidence_add_row(&self->evidence, i, cost > 0 ? y[i] / cost : y[i]);
     if (ranges->status == LP_INFEASIBLE && proof_close(proof, &self->evidence, 0)) return NODE_CLOSED;
     int changes = proof->changes;
-    proof_tighten(proof, &self->evidence, 0, NULL, 0, ranges->in_leaf ? 0.5 : 1);
+    proof_tighten(proof, &self->evidence, 0, NULL, 0, LEAST_SHRINK);
     if (propagate_from(self, changes) == NODE_CLOSED) return NODE_CLOSED;
     for (int k = changes; k < proof->changes; k++) {
         int j = proof->trail[k].variable;
@@ -103,7 +112,8 @@ static NodeOutcome push_singly(Ranges *ranges, const Budget *budget)
     for (int end = 0; end < 2 * self->model->n && outcome == NODE_OPEN && !self->error; end++) {
         int j = end / 2;
         bool is_concave = self->model->H_diagonal[j] < 0 && self->proof.lower[j] < self->proof.upper[j];
-        if (isfinite((end % 2 ? self->proof.upper : self->proof.lower)[j]) && !(ranges->in_leaf && is_concave)) continue;
+        bool is_open = (end % 2 ? self->proof.upper[j] : -self->proof.lower[j]) > VAST_BOUND && is_vast(&self->proof, j);
+        if (!is_open && !(ranges->in_leaf && is_concave)) continue;
         if (budget_exhausted(budget)) break;
         set_cost(ranges, j, end % 2 ? -1 : 1);
         outcome = solve_and_tighten(ranges, budget);
@@ -116,7 +126,7 @@ NodeOutcome bound_open_ranges(Certifier *self, bool in_leaf)
 {
     Model rows = *self->model;
     int open = 0;
-    for (int j = 0; j < rows.n; j++) open += isinf(self->proof.upper[j] - self->proof.lower[j]) != 0;
+    for (int j = 0; j < rows.n; j++) open += is_vast(&self->proof, j);
     if (open == 0 || rows.m == 0 || certifier_error(self)) return NODE_OPEN;
     Arena scratch = budget_arena(&self->budget);
     Ranges ranges = {.certifier = self, .in_leaf = in_leaf, .cost = NEW(&scratch, double, rows.n)};

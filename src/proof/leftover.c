@@ -39,7 +39,8 @@ void leftover_begin(Leftover *q, const double *lower, const double *upper)
     while (q->pair_count > 0) q->slots[q->pairs[--q->pair_count].slot] = 0;
     q->lower = lower;
     q->upper = upper;
-    q->constant = (Tally){0};
+    q->constant = q->offset = (Tally){0};
+    q->widest = -1;
     q->order = q->unbounded = 0;
     q->convex = q->overflowed = q->stopped = false;
 }

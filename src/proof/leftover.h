@@ -31,7 +31,7 @@ typedef struct {
     double point; /* 0 outside the block */
     int place;    /* in the block, or −1 */
     bool listed, unbounded;
-    Tally least; /* over xⱼ's range, unless that is unbounded */
+    Tally least; /* over xⱼ's range; 0 if it is unbounded */
 } Parabola;
 
 typedef struct {
@@ -44,6 +44,9 @@ typedef struct {
     const Model *model;
     const double *lower, *upper; /* n: the box */
     Tally constant;
+    Tally offset;   /* a part of it that comes last, so that the others may be found exactly first */
+    int widest;     /* the variable whose parabola falls furthest, or −1 */
+    Tally but_widest; /* the bound without that, which may be far below the bound's rounding error */
     Parabola *parabolas; /* n */
     int *listed, count;  /* the variables that occur */
     LeftoverPair *pairs; /* the products outside the block */

@@ -14,7 +14,10 @@ static bool is_zero(Tally sum)
 
 static Tally lesser(Tally a, Tally b)
 {
-    return tally_floor(a) <= tally_floor(b) || isnan(tally_floor(a)) ? a : b;
+    bool first = tally_floor(a) <= tally_floor(b) || isnan(tally_floor(a));
+    Tally least = first ? a : b, other = first ? b : a;
+    if (tally_ceiling(least) > tally_floor(other)) least.places = larger_int(a.places, b.places); /* either may be it */
+    return least;
 }
 
 static Tally negated(Tally sum)
@@ -56,9 +59,8 @@ static Tally parabola_at(const Parabola *parabola, double x, int places)
     return value;
 }
 
-/* The least value for lower ≤ xⱼ ≤ upper, whose ends have at most so many places; −INFINITY if there is none.
- */
-static Tally least_between(const Leftover *q, int j, double lower, double upper, int places)
+/* The least value for lower ≤ xⱼ ≤ upper; −INFINITY if there is none. */
+static Tally least_between(const Leftover *q, int j, double lower, double upper)
 {
     const Parabola *parabola = &q->parabolas[j];
     double a = tally_floor(parabola->square), down = tally_floor(parabola->linear);
@@ -74,13 +76,8 @@ static Tally least_between(const Leftover *q, int j, double lower, double upper,
     if (!curved && ((isinf(upper) && (a < 0 || down < 0)) || (isinf(lower) && (a < 0 || up > 0))))
         return (Tally){-INFINITY, 0, 0};
     if (isinf(lower) && isinf(upper)) return (Tally){0};
-    return lesser(parabola_at(parabola, isinf(lower) ? upper : lower, places),
-                  parabola_at(parabola, isinf(upper) ? lower : upper, places));
-}
-
-static int places_of_bound(double bound)
-{
-    return isinf(bound) ? 0 : places_of_datum(bound);
+    if (isinf(lower) || isinf(upper)) lower = upper = isinf(lower) ? upper : lower;
+ return lesser(parabola_at(parabola, lower, places_of_datum(lower)), parabola_at(parabola, upper, places_of_datum(upper)));
 }
 
 static void bound_parabola(Leftover *q, int j)
@@ -88,12 +85,29 @@ static void bound_parabola(Leftover *q, int j)
     Parabola *parabola = &q->parabolas[j];
     parabola->linear = tally_settled(parabola->linear);
     parabola->square = tally_settled(parabola->square);
-    parabola->least = least_between(q, j, q->lower[j], q->upper[j],
-                                    larger_int(places_of_bound(q->lower[j]), places_of_bound(q->upper[j])));
+    parabola->least = least_between(q, j, q->lower[j], q->upper[j]);
     q->overflowed |= !isfinite(parabola->linear.error + parabola->square.error + parabola->least.error);
     parabola->unbounded = parabola->least.value == -INFINITY;
     q->unbounded += parabola->unbounded;
-    if (!parabola->unbounded) tally_add_multiple(&q->constant, 1, 0, parabola->least);
+    if (parabola->unbounded) parabola->least = (Tally){0};
+    if (q->widest < 0 || fabs(parabola->least.value) > fabs(q->parabolas[q->widest].least.value)) q->widest = j;
+}
+
+static Tally sum_of(Tally a, Tally b)
+{
+    a = tally_settled(a);
+    tally_add_multiple(&a, 1, 0, b);
+    return a;
+}
+
+static void add_parabolas(Leftover *q)
+{
+    for (int p = 0; p < q->count; p++) bound_parabola(q, q->listed[p]);
+    for (int p = 0; p < q->count; p++)
+        if (q->listed[p] != q->widest) tally_add_multiple(&q->constant, 1, 0, q->parabolas[q->listed[p]].least);
+    q->but_widest = sum_of(q->constant, q->offset);
+    if (q->widest >= 0) q->constant = sum_of(q->constant, q->parabolas[q->widest].least);
+    q->constant = sum_of(q->constant, q->offset);
 }
 
 /* Write the block's Hessian as M + Diag(aside). If Cholesky's method succeeds on M, then M is positive
@@ -160,7 +174,7 @@ double leftover_minimum(Leftover *q)
     for (int p = 0; p < q->order; p++) largest = larger(largest, q->parabolas[q->listed[p]].square.value);
     for (int p = 0; p < q->order; p++) take_tangent(q, p, q->lost_curvature * q->order * largest);
     for (int t = 0; t < q->pair_count; t++) bound_pair(q, q->pairs[t]);
-    for (int p = 0; p < q->count; p++) bound_parabola(q, q->listed[p]);
+    add_parabolas(q);
     q->convex = block_is_convex(q);
     q->overflowed |= !isfinite(tally_floor(q->constant));
     return is_sound(q) && !q->unbounded ? tally_floor(q->constant) : -INFINITY;
@@ -190,8 +204,7 @@ static bool holds_beyond(const Leftover *q, int j, double direction, double boun
     int places =
         bound == q->lower[j] || bound == q->upper[j] ? places_of_datum(near) : places_of_decimal(near);
     Tally least = rises ? parabola_at(parabola, near, places)
-                        : least_between(q, j, smaller(near, far), larger(near, far),
-                                        larger_int(places, places_of_bound(far)));
+                        : least_between(q, j, smaller(near, far), larger(near, far));
     if (least.value == -INFINITY) return false;
     tally_add_multiple(&rest, 1, 0, least);
     return is_positive(rest, or_zero || (rises && !whole));
@@ -213,9 +226,7 @@ double leftover_implied_bound(const Leftover *q, int j, bool is_upper, bool or_z
     double present = is_upper ? q->upper[j] : q->lower[j], other = is_upper ? q->lower[j] : q->upper[j];
     double direction = is_upper ? 1 : -1;
     if (!is_sound(q) || !parabola->listed || q->unbounded > parabola->unbounded) return present;
-    Tally rest = q->constant;
-    if (!parabola->unbounded) tally_add_multiple(&rest, -1, 0, parabola->least);
-    rest = tally_settled(rest);
+    Tally rest = tally_settled(j == q->widest ? q->but_widest : sum_of(q->constant, negated(parabola->least)));
     if (is_binary(q->model, j)) return holds_beyond(q, j, direction, other, rest, or_zero) ? other : present;
 
     double root = last_root(q, j, direction, rest.value);

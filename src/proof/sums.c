@@ -175,7 +175,7 @@ static double bound_sum(Proof *proof, double level)
     int places = exact ? places_of_decimal(sum->cost) : UNKNOWN_PLACES;
     leftover_begin(q, proof->lower, proof->upper);
     evidence_multiply_out(sum, proof->derived, places, q);
-    if (sum->cost > 0) tally_add(&q->constant, -sum->cost * level, places + places_of_datum(level));
+    if (sum->cost > 0) tally_add(&q->offset, -sum->cost * level, places + places_of_datum(level));
     return leftover_minimum(q);
 }
 
@@ -300,12 +300,7 @@ double proof_bound(Proof *proof, const Evidence *evidence)
         double least = judge(proof, evidence, rounding, 0, 0);
         if (proof->sum.cost == 0 && leftover_is_positive(&proof->q, is_strict(proof))) return INFINITY;
         if (proof->sum.cost > 0 && least > -INFINITY)
-            best = larger(
-                best,
-                (least - 2 * proof->q.constant.error -
-                 4 * (proof->q.count + proof->q.pair_count + proof->q.order * (double)proof->q.order + 4) *
-                     DBL_EPSILON * fabs(least)) /
-                    proof->sum.cost);
+            best = larger(best, (least - 16 * DBL_EPSILON * fabs(least)) / proof->sum.cost);
     }
     return best;
 }
