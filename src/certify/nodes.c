@@ -267,6 +267,23 @@ static NodeOutcome work_on_node(Certifier *self)
     }
 }
 
+/* The last resort, if the relaxation blames nothing: the variable whose terms in f vary most over the box. */
+static int widest_factor(const Certifier *self)
+{
+    const Model *model = self->model;
+    const double *lower = self->proof.lower, *upper = self->proof.upper;
+    int widest = -1;
+    double most = 0;
+    for (int j = 0; j < model->n; j++) {
+        double slope = fabs(model->H_diagonal[j]) * (upper[j] - lower[j]);
+        for (int k = model->H.start[j]; k < model->H.start[j + 1]; k++)
+            slope += fabs(model->H.value[k]) * (upper[model->H.index[k]] - lower[model->H.index[k]]);
+        double change = slope * (upper[j] - lower[j]);
+        if (change > most && change < INFINITY) widest = j, most = change;
+    }
+    return widest;
+}
+
 /* A proof can only split a range in two, and a short decimal will do for the place. */
 static Branching choose_branching(Certifier *self, double started)
 {
@@ -280,6 +297,10 @@ static Branching choose_branching(Certifier *self, double started)
     Branching branching = brancher_choose(&self->brancher, &site, &self->budget);
     int j = branching.variable;
     if (j >= 0 && branching.part[UP].variable != j) branching = split_inside(&site, j);
+    if (j < 0) {
+        self->doubts++;
+        branching = split_inside(&site, j = widest_factor(self));
+    }
     if (branching.variable < 0 || is_integer(self->model, j)) return branching;
     double lower = self->proof.lower[j], upper = self->proof.upper[j], point = branching.part[DOWN].upper;
     double room = smaller(smaller(point - lower, upper - point), 1 + fabs(point));

@@ -160,7 +160,7 @@ static void add_pair(Leftover *q, int j, int k, double coefficient, int places)
         tally_add(&sum, coefficient, places);
         q->parabolas[j].square.error += sum.error;
         q->parabolas[k].square.error += sum.error;
-        *kept = sum.value;
+        *kept = sum.value != 0 ? sum.value : sum.error / 1024; /* what may not be 0 still connects the two */
     } else if (is_fixed(q, j) || is_fixed(q, k)) {
         double value = q->lower[is_fixed(q, j) ? j : k];
         add_linear(q, is_fixed(q, j) ? k : j, coefficient * value, places + places_of_datum(value));

@@ -30,6 +30,9 @@ typedef struct {
     Tally linear, square;
     double point; /* 0 outside the block */
     int place;    /* in the block, or −1 */
+    int parent;   /* a place, in the forest of the block's connected parts */
+    int part_size;
+    double part_square; /* for a root: the part's order and its largest square */
     bool listed, unbounded;
     Tally least; /* over xⱼ's range; 0 if it is unbounded */
 } Parabola;
@@ -59,7 +62,7 @@ typedef struct {
     double *Q;              /* order × order, below the diagonal: the coefficients of their products */
     double spare_curvature; /* the share of its square that a variable keeps outside, */
     double wide_range;      /* if its range is infinite or more than this */
-    double lost_curvature;  /* times the order and the largest square: what a checker may lose of each */
+    double lost_curvature;  /* times a part's order and largest square: what a checker may lose of each */
 
     int unbounded;   /* the number of terms that fall without end over the box */
     bool convex;     /* the block is */

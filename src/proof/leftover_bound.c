@@ -110,6 +110,32 @@ static void add_parabolas(Leftover *q)
     q->constant = sum_of(q->constant, q->offset);
 }
 
+static Parabola *member(const Leftover *q, int p)
+{
+    return &q->parabolas[q->listed[p]];
+}
+
+static int root_of(Leftover *q, int p)
+{
+    while (member(q, p)->parent != p) p = member(q, p)->parent = member(q, member(q, p)->parent)->parent;
+    return p;
+}
+
+/* The checker takes each connected part of the block by itself. Union-find discovers them. */
+static void find_parts(Leftover *q)
+{
+    for (int p = 0; p < q->order; p++) {
+        member(q, p)->parent = p;
+        for (int r = 0; r < p; r++)
+            if (q->Q[(size_t)p * q->order + r] != 0) member(q, root_of(q, r))->parent = p;
+    }
+    for (int p = 0; p < q->order; p++) {
+        Parabola *root = member(q, root_of(q, p));
+        root->part_size++;
+        root->part_square = larger(root->part_square, member(q, p)->square.value);
+    }
+}
+
 /* Write the block's Hessian as M + Diag(aside). If Cholesky's method succeeds on M, then M is positive
  * semidefinite up to (order + 2)·order·ε times its diagonal (Demmel). A variable of finite range gives M a
  * little extra, so that a singular block passes; one of infinite range must keep a little aside.
@@ -170,9 +196,11 @@ static bool is_sound(const Leftover *q)
 double leftover_minimum(Leftover *q)
 {
     if (!leftover_charge(q, 60.0 * (q->count + q->pair_count))) return -INFINITY;
-    double largest = 0;
-    for (int p = 0; p < q->order; p++) largest = larger(largest, q->parabolas[q->listed[p]].square.value);
-    for (int p = 0; p < q->order; p++) take_tangent(q, p, q->lost_curvature * q->order * largest);
+    if (q->lost_curvature > 0) find_parts(q);
+    for (int p = 0; p < q->order; p++) {
+        const Parabola *part = member(q, q->lost_curvature > 0 ? root_of(q, p) : p);
+        take_tangent(q, p, q->lost_curvature * part->part_size * part->part_square);
+    }
     for (int t = 0; t < q->pair_count; t++) bound_pair(q, q->pairs[t]);
     add_parabolas(q);
     q->convex = block_is_convex(q);

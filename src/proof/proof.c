@@ -3,8 +3,8 @@
 
 #include <assert.h>
 
-/* What the format lets a checker lose on a convex block. */
-#define CHECKER_LOSS 2e-13
+/* The checker loses up to four times this on a convex block; see verify/concave.c. */
+#define CHECKER_LOSS 3e-14
 enum { LONGEST_WORD = 48, FLUSH_LENGTH = 1 << 16 };
 
 mbqp_error proof_open(Proof *proof, const Model *model, const int *row_number, const Budget *budget)

@@ -29,9 +29,9 @@ enum { SHORT_FORM = 1500, SOLVES_PER_PROBLEM = 5 };
 /* Ends two solves in three with a proof. */
 #define WORK_LIMIT 0.02
 
-/* Every so many solves are repeated with a proof; one that had a verdict gets this much work for it. */
+/* Every so many solves are repeated with a proof; one with a verdict on bounded variables gets this much work. */
 #define SOLVES_PER_PROOF 3
-#define PROOF_WORK_LIMIT 0.2
+#define PROOF_WORK_LIMIT 0.5
 
 /* How far the data may be taken to be off, as docs/limits.md has it. */
 #define DATA_ROUNDING 1e-13
@@ -268,8 +268,8 @@ static const char *prove(const Trial *trial, const mbqp_model *model, mbqp_solve
     proof = "proof.txt";
 #endif
     bool counts = has_verdict(*solver);
-    double work = counts ? PROOF_WORK_LIMIT : WORK_LIMIT;
     for (int j = 0; j < problem->n; j++) counts &= problem->upper[j] - problem->lower[j] < MODEL_INFINITY;
+    double work = counts ? PROOF_WORK_LIMIT : 3 * WORK_LIMIT;
     mbqp_solver_free(*solver);
     *solver = solver_with("%s work-limit=%g proof=%s", trial->options, work, proof);
     proving = true;
