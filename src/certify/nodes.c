@@ -180,7 +180,7 @@ static NodeOutcome bound_node(Certifier *self)
         incumbent_offer(&self->own, result->x, SOURCE, &self->budget);
         renew_goal(self);
     }
-    if (result->bound < self->proof.goal.level && self->relaxation.solve) return NODE_OPEN;
+    if (result->bound < self->proof.goal.level && result->x) return NODE_OPEN;
     if (close_by_evidence(self)) return NODE_CLOSED;
     if (result->bound < node_cutoff(self)) return NODE_OPEN;
     self->doubts++;
@@ -231,10 +231,10 @@ static NodeOutcome close_mixed_leaf(Certifier *self)
     return outcome == NODE_OPEN ? close_by_tangent(self) : outcome;
 }
 
-/* With all integers fixed. */
+/* With all integers fixed. It is tried once, unless the relaxation is in trouble. */
 static NodeOutcome close_leaf(Certifier *self)
 {
-    if (self->node.completed || box_free_integer(&self->box) >= 0) return NODE_OPEN;
+    if ((self->node.completed && self->doubts == 0) || box_free_integer(&self->box) >= 0) return NODE_OPEN;
     self->node.completed = true;
     if (self->model->integers < self->model->n) return close_mixed_leaf(self);
     incumbent_offer(&self->own, self->proof.lower, SOURCE, &self->budget);

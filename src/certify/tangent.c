@@ -2,7 +2,10 @@
  *
  * The rest is solved for its optimum x. Then f and the quadratic rows are replaced by their tangents at x,
  * and the duals of that LP are the multipliers. The Lagrangian is convex, so its tangent at x bounds it. If
- * the rest has no solution, the LP's ray of duals shows that, at least where the rows are linear. */
+ * the rest has no solution, the LP's ray of duals shows that, at least where the rows are linear.
+ *
+ * If f is not convex, a second try adds αⱼ·(xⱼ − lowerⱼ)(xⱼ − upperⱼ) to it, with αⱼ by Gershgorin's theorem (αBB:
+ * Adjiman, Dallwig, Floudas and Neumaier, 1998). That loses nothing at a corner of the box. */
 #include "certify/state.h"
 
 #include "linalg/vector.h"
@@ -29,8 +32,23 @@ static mbqp_error add_tangent_rows(const Model *model, const double *x, Simplex 
     return error;
 }
 
+/* Returns whether any αⱼ is positive. */
+static bool find_shifts(const Proof *proof, double *alpha)
+{
+    const Model *model = proof->model;
+    bool any = false;
+    for (int j = 0; j < model->n; j++) {
+        double range = proof->upper[j] - proof->lower[j], lack = -model->H_diagonal[j];
+        for (int k = model->H.start[j]; k < model->H.start[j + 1]; k++)
+            if (proof->lower[model->H.index[k]] < proof->upper[model->H.index[k]]) lack += fabs(model->H.value[k]);
+        alpha[j] = range > 0 && range < INFINITY ? larger(lack, 0) * (1 + SAFETY_MARGIN) : 0;
+        any |= alpha[j] > 0;
+    }
+    return any;
+}
+
 /* A curved variable's slope is 0 only up to rounding, so the LP keeps it near x. */
-static mbqp_error open_tangent_lp(Certifier *self, bool solved, Arena *arena, Simplex **lp)
+static mbqp_error open_tangent_lp(Certifier *self, const double *alpha, bool solved, Arena *arena, Simplex **lp)
 {
     const double *x = self->point;
     Model linear = *self->model;
@@ -40,6 +58,7 @@ static mbqp_error open_tangent_lp(Certifier *self, bool solved, Arena *arena, Si
     if (arena->failed) return MBQP_ERROR_MEMORY;
     model_gradient(self->model, x, linear.c);
     for (int j = 0; j < linear.n && solved; j++) {
+        if (alpha[j] > 0) linear.c[j] += alpha[j] * (2 * x[j] - linear.lower[j] - linear.upper[j]);
         if (linear.H_diagonal[j] == 0 && !is_factor_in_rows(&linear.quadratic, j)) continue;
         double near = clamp(x[j], linear.lower[j], linear.upper[j]);
         if (isinf(linear.lower[j])) linear.lower[j] = near - 1 - fabs(near);
@@ -75,34 +94,45 @@ static void take_multipliers(Certifier *self, const double *y, double cost, bool
     }
 }
 
+/* `objective` is that of the leaf's solution, or INFINITY. */
+static bool try_tangent(Certifier *self, const double *alpha, double objective, Arena *arena)
+{
+    Proof *proof = &self->proof;
+    bool *coupled = NEW(arena, bool, self->model->n), closed = false;
+    Simplex *lp = NULL;
+    LpStatus status = LP_FAILED;
+    self->error = open_tangent_lp(self, alpha, objective < INFINITY, arena, &lp);
+    if (!self->error) self->error = simplex_solve(lp, &self->budget, &status);
+    if (!self->error && (status == LP_OPTIMAL || status == LP_INFEASIBLE)) {
+        take_multipliers(self, simplex_duals(lp), status == LP_OPTIMAL, coupled);
+        for (int j = 0; j < self->model->n && status == LP_OPTIMAL; j++)
+            evidence_add(&self->evidence, alpha[j], factor_of_bound(j, false, proof->lower[j]), factor_of_bound(j, true, proof->upper[j]));
+        double margin = objective - proof->goal.level;
+        closed = proof_close(proof, &self->evidence, status == LP_OPTIMAL && isfinite(margin) ? margin : 0);
+    }
+    simplex_close(lp);
+    return closed;
+}
+
 NodeOutcome close_by_tangent(Certifier *self)
 {
     const Model *model = self->model;
-    Proof *proof = &self->proof;
+    const Proof *proof = &self->proof;
     for (int j = 0; j < model->n; j++)
         self->point[j] = clamp(self->result.x ? self->result.x[j] : 0, proof->lower[j], proof->upper[j]);
     Completion completion = {.objective = INFINITY};
     Arena scratch = budget_arena(&self->budget);
-    double *start = CLONE(&scratch, double, self->point, model->n);
-    bool *coupled = NEW(&scratch, bool, model->n);
-    Simplex *lp = NULL;
-    LpStatus status = LP_FAILED;
+    double *start = CLONE(&scratch, double, self->point, model->n), *alpha = NEW(&scratch, double, model->n);
     mbqp_error error = arena_error(&scratch);
-    if (!error && !self->subproblem.model)
-        error = fixed_integer_open(&self->subproblem, model, &self->budget);
-    if (!error)
-        error = complete_solution(&self->subproblem, &self->own, start, "proof", &self->budget, &completion);
+    if (!error && !self->subproblem.model) error = fixed_integer_open(&self->subproblem, model, &self->budget);
+    if (!error) error = complete_solution(&self->subproblem, &self->own, start, "proof", &self->budget, &completion);
     renew_goal(self);
-    if (!error) error = open_tangent_lp(self, completion.objective < INFINITY, &scratch, &lp);
-    if (!error) error = simplex_solve(lp, &self->budget, &status);
-    bool closed = false;
-    if (!error && (status == LP_OPTIMAL || status == LP_INFEASIBLE)) {
-        take_multipliers(self, simplex_duals(lp), status == LP_OPTIMAL, coupled);
-        double margin = completion.objective - proof->goal.level;
-        closed = proof_close(proof, &self->evidence, status == LP_OPTIMAL && isfinite(margin) ? margin : 0);
-    }
-    simplex_close(lp);
-    arena_free(&scratch);
     self->error = error;
-    return error ? NODE_STOPPED : closed ? NODE_CLOSED : NODE_OPEN;
+    bool closed = !error && try_tangent(self, alpha, completion.objective, &scratch);
+    if (!closed && !self->error && completion.objective < INFINITY && find_shifts(proof, alpha)) {
+        for (int j = 0; j < model->n; j++) self->point[j] = clamp(self->point[j], proof->lower[j], proof->upper[j]);
+        closed = try_tangent(self, alpha, completion.objective, &scratch);
+    }
+    arena_free(&scratch);
+    return self->error ? NODE_STOPPED : closed ? NODE_CLOSED : NODE_OPEN;
 }
