@@ -10,15 +10,23 @@
  */
 #include "heuristics/strategy.h"
 #include "model/builder.h"
+#include "relax/lp/rlt.h"
 
 /* The factor on a broken row's weight, and on the work, from one step to the next. Steps that are too short
  * to reach a local optimum get nowhere. */
 #define WEIGHT_GROWTH 3
 #define STEP_GROWTH 1.15
-/* It then begins again. */
+/* After so many steps little slack is left, and every other step searches neighbourhoods too. */
+#define FLIPPING_STEPS 3
+/* After so many it begins again. */
 #define MOST_STEPS 12
 
+/* With this many linear rows for each product, McCormick's envelopes are cheap enough to be among them. */
+#define ROWS_PER_PRODUCT 8
+
 typedef struct {
+    const Model *base; /* whose linear rows get the slacks: the model, or `envelopes` */
+    Model envelopes;
     double *x;      /* n + m: the elastic model's point */
     double *weight; /* n + m: its costs */
     int steps;      /* since the last beginning */
@@ -32,11 +40,22 @@ static bool applies(const Search *search, int variant)
 
 static mbqp_error open_elastic(void **state, Search *search, const Budget *budget)
 {
-    (void)budget;
     Elastic *elastic = *state;
-    elastic->x = NEW(&search->arena, double, search->model->n + search->model->m);
-    elastic->weight = NEW(&search->arena, double, search->model->n + search->model->m);
+    const Model *model = elastic->base = search->model;
+    if (has_quadratic_rows(model) &&
+        ROWS_PER_PRODUCT * model->quadratic.start[model->quadratic.count] <= model->m) {
+        mbqp_error error = rlt_linearize(model, budget, &elastic->envelopes, NULL);
+        if (error == MBQP_ERROR_MEMORY) return error;
+        if (!error) model = elastic->base = &elastic->envelopes;
+    }
+    elastic->x = NEW(&search->arena, double, model->n + model->m);
+    elastic->weight = NEW(&search->arena, double, model->n + model->m);
     return arena_error(&search->arena);
+}
+
+static void close_elastic(void *state)
+{
+    model_free(&((Elastic *)state)->envelopes);
 }
 
 /* What row i lacks at x⁰. */
@@ -80,11 +99,14 @@ static mbqp_error step(Search *search, Step *step)
     Budget own = budget_ticks(step->budget, pow(STEP_GROWTH, elastic->steps) * step_length(step));
     Model model = {0};
     Incumbent best = {0};
-    mbqp_error error = build_model(elastic, search->model, search->random, &own, &model);
+    mbqp_error error = build_model(elastic, elastic->base, search->random, &own, &model);
     if (!error) error = incumbent_open(&best, &model, &own);
     if (!error) {
         best.limits.target = NEGLIGIBLE_VIOLATION;
-        Request request = {.kinds = USE_LOCAL_SEARCH, .start = elastic->x, .without = "diving"};
+        bool fixes = elastic->steps >= FLIPPING_STEPS && elastic->steps % 2 == 1;
+        Request request = {.kinds = fixes ? USE_EVERYTHING : USE_LOCAL_SEARCH,
+                           .start = elastic->x,
+                           .without = "diving,tree,relax-search,cover-relax-search"};
         error = search->solve(&best, &request, search->random, &own);
     }
     if (!error && incumbent_exists(&best)) vector_copy(model.n, best.best.x, elastic->x);
@@ -97,9 +119,11 @@ static mbqp_error step(Search *search, Step *step)
 
     if (!search->unfinished) search->unfinished = NEW(&search->arena, double, search->model->n);
     if (search->unfinished) vector_copy(search->model->n, elastic->x, search->unfinished);
-    step->confidence /= 2; /* the linear rows were not the hard part, unless this succeeds */
     return search_complete(search, elastic->x, "elastic", step->budget, &objective);
 }
 
-const Strategy elastic_search = {
-    .applies = applies, .open = open_elastic, .step = step, .state_size = sizeof(Elastic)};
+const Strategy elastic_search = {.applies = applies,
+                                 .open = open_elastic,
+                                 .step = step,
+                                 .close = close_elastic,
+                                 .state_size = sizeof(Elastic)};

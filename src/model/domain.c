@@ -315,7 +315,7 @@ static void note_reasons(Domain *domain, int i, int changes, bool feasible)
 bool domain_propagate(Domain *domain, const Budget *budget)
 {
     bool feasible = !domain->crossed;
-    bool held = debug_box_holds(domain->model, domain->lower, domain->upper);
+    bool held = debug_restriction_holds(domain->model, domain->lower, domain->upper);
     const Model *model = domain->model;
     domain->conflict = -1;
     for (long long visits = 0; domain->queued + domain->quadratic_queued > 0; visits++) {

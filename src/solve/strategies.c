@@ -94,7 +94,7 @@ const StrategyRow strategies[] = {
     {"local-search",            &stable_set_search,         USE_LOCAL_SEARCH, 1,          {0,    4,    0,    0},    {0,    30,   0,    0}},
     {"local-search",            &feasibility_jump,          USE_LOCAL_SEARCH, 1,          {0.3,  0.3,  0.5,  0.5},  {100,  100,  100,  100}},
     {"local-search,annealing",  &chain_annealing,           USE_LOCAL_SEARCH, 1,          {1,    1,    2,    2},    {100,  100,  100,  100}},
-    {"local-search,annealing",  &feasible_subsystem,        USE_LOCAL_SEARCH, 1,          {0,    0,    0,    4},    {0,    0,    0,    300}},
+    {"local-search,annealing",  &feasible_subsystem,        USE_LOCAL_SEARCH, 1,          {0,    0,    0,    8},    {0,    0,    0,    300}},
     {"local-search",            &corners,                   USE_LOCAL_SEARCH, 1,          {0,    0,    0.5,  0.5},  {0,    0,    500,  500}},
     {"local-search",            &mixed_local_search,        USE_LOCAL_SEARCH, 1,          {0,    0,    0.7,  0.7},  {0,    0,    300,  300}},
     {"local-search,annealing",  &mixed_annealing,           USE_LOCAL_SEARCH, 1,          {0,    0,    0,    4},    {0,    0,    0,    300}},

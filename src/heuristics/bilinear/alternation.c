@@ -27,6 +27,8 @@
 #define LOCAL_SEARCH_SHARE 0.5
 /* An MILP with all its integers free takes this many steps' work. */
 #define WHOLE_MILP_STEPS 4
+/* Once the linear rows have a solution, its neighbours are the likeliest first solutions of the model. */
+#define FIRST_CONFIDENCE 3
 /* The completion moves the objective by more than this anyway. */
 #define MILP_GAP 1e-4
 
@@ -39,7 +41,8 @@ typedef struct {
 
 static bool applies(const Search *search, int variant)
 {
-    return variant == WHOLE_BOX || incumbent_exists(search->incumbent);
+    return variant == WHOLE_BOX || (variant == LINEAR_ROWS && search->unfinished) ||
+           incumbent_exists(search->incumbent);
 }
 
 static mbqp_error open_alternation(void **state, Search *search, const Budget *budget)
@@ -117,6 +120,8 @@ static mbqp_error step(Search *search, Step *step)
     domain_close(&box);
     /* A whole MILP is much the same each time. */
     step->confidence = whole && search->incumbent->best.objective == before ? step->confidence / 2 : 1;
+    if (step->variant == LINEAR_ROWS && before == INFINITY)
+        step->confidence = incumbent_exists(search->incumbent) ? 1 : FIRST_CONFIDENCE;
     return error;
 }
 

@@ -23,7 +23,7 @@
 /* A round only has to point the way. */
 #define MILP_GAP 1e-3
 /* Until there is a solution, little else can work. */
-#define FIRST_CONFIDENCE 4
+#define FIRST_CONFIDENCE 15
 
 typedef struct {
     ProductSides sides;
@@ -50,7 +50,8 @@ static void begin_again(Penalties *method, Search *search, const Budget *budget)
     const QuadraticRows *rows = &model->quadratic;
     if (incumbent_exists(search->incumbent) && random_chance(search->random, 0.5))
         vector_copy(model->n, search->incumbent->best.x, method->x);
-    else if (search->unfinished && (!search->relaxed || random_chance(search->random, 0.5)))
+    else if (search->unfinished &&
+             (!search->relaxed || !incumbent_exists(search->incumbent) || random_chance(search->random, 0.5)))
         vector_copy(model->n, search->unfinished, method->x);
     else
         search_draw_guide(search, method->x, budget);
@@ -91,7 +92,8 @@ static mbqp_error solve_one_side(Penalties *method, Search *elastic, const Step 
     double began = budget_spent(budget);
     Incumbent *best = elastic->incumbent;
     bool stands = incumbent_offer(best, method->x, "start", budget) < INFINITY;
-    SubMbqp settings = {.cutoff = best->limits.cutoff, .gap = MILP_GAP, .presolve = true};
+    SubMbqp settings = {
+        .start = stands ? method->x : NULL, .cutoff = best->limits.cutoff, .gap = MILP_GAP, .presolve = true};
     SubMbqpOutcome outcome = {0};
     Domain box;
     mbqp_error error = domain_open(&box, elastic->model, budget);
@@ -144,7 +146,8 @@ static mbqp_error step(Search *search, Step *step)
     /* A start that does not meet the linear rows gets one round for each side. */
     method->rounds =
         (stands ? broken == 0 : method->rounds > 0) || method->rounds > MOST_ROUNDS ? 0 : method->rounds + 1;
-    step->confidence = incumbent_exists(search->incumbent) || !stands ? 1 : FIRST_CONFIDENCE;
+    step->confidence =
+        incumbent_exists(search->incumbent) || !(stands || search->unfinished) ? 1 : FIRST_CONFIDENCE;
     return error;
 }
 

@@ -57,11 +57,13 @@ static mbqp_error step(Search *search, Step *step)
                                      (has_quadratic_rows(search->model) ? 0 : OVERRUN_SHARE * search->ticks));
     Budget half = budget_share(&longer, 0.5);
     error = diver_descend(diver, incumbent->limits.cutoff, lent ? &half : step->slice, &longer);
-    /* Until there is a solution, little else can work; and the first dive with cuts often gives the best yet.
+    /* Until there is a solution, little else can work, unless the rows are quadratic; and the first dive with
+     * cuts often gives the best yet.
      */
     bool is_first_with_cuts = lent && diver->dives == 1 && diver->under_way;
-    step->confidence =
-        incumbent_exists(incumbent) && !is_first_with_cuts ? 1 : tuning(step->budget)->diving_confidence;
+    bool is_needed =
+        !incumbent_exists(incumbent) && (!has_quadratic_rows(search->model) || diver->dives <= 1);
+    step->confidence = is_needed || is_first_with_cuts ? tuning(step->budget)->diving_confidence : 1;
     if (error || diver->under_way) return error;
     if (!model_is_binary(search->model))
         return search_complete_rounding(search, "dive", search->ticks / 4, step->budget);
