@@ -170,7 +170,8 @@ static mbqp_error open_solver(ActiveBound *active, const Budget *budget)
 mbqp_error active_set_bound_open(NodeBound *bound, const Model *model, bool certifiable, const Budget *budget)
 {
     *bound = (NodeBound){0};
-    if (certifiable && count_linearised(model) > 0) return MBQP_OK; /* its evidence has no place for those */
+    if (certifiable && (count_linearised(model) > 0 || has_quadratic_rows(model)))
+        return MBQP_OK; /* its evidence has no place for those */
     Arena arena = budget_arena(budget);
     ActiveBound *active = NEW(&arena, ActiveBound, 1);
     if (!active) return MBQP_ERROR_MEMORY;
@@ -182,11 +183,12 @@ mbqp_error active_set_bound_open(NodeBound *bound, const Model *model, bool cert
     }
     *bound = (NodeBound){.name = "active-set",
                          .self = active,
+                         .ignores_quadratic_rows = has_quadratic_rows(model),
                          .solve = solve,
                          .state_size = state_size,
                          .save = save,
                          .restore = restore,
-.evidence = give_evidence,
+                         .evidence = give_evidence,
                          .close = close_active};
     return MBQP_OK;
 }

@@ -39,6 +39,21 @@ static bool is_for_the_lp(const Model *model)
     return 2 * combinatorial > model->m || model_has_few_products(model) || model_is_nearly_linear(model);
 }
 
+/* Whether each quadratic row has just one binary and one other variable, as in  b = 0 → x = 0.  Propagation
+ * puts all of such a row into the box of a node that fixes b. */
+static bool rows_only_switch_bounds(const Model *model)
+{
+    const QuadraticRows *rows = &model->quadratic;
+    for (int i = 0; i < rows->count; i++) {
+        if (rows->start[i + 1] - rows->start[i] != 1) return false;
+        Triplet product = rows->products[rows->start[i]];
+        if (!is_binary(model, product.row) && !is_binary(model, product.column)) return false;
+        for (int k = rows->linear.start[i]; k < rows->linear.start[i + 1]; k++)
+            if (rows->linear.index[k] != product.row && rows->linear.index[k] != product.column) return false;
+    }
+    return true;
+}
+
 /* These two list the relaxations that see H as a whole, and return their number. */
 static int list_for_binary(const Model *model, double delay, Candidate *candidates)
 {
@@ -73,12 +88,13 @@ int list_candidates(const Model *model, Candidate candidates[MOST_CANDIDATES])
                                                                        : 0;
     int count = 0;
     candidates[count++] = (Candidate){.open = term_bound_open, .enumerates = true};
-    if (has_quadratic_rows(model)) quadratic = false; /* only the LP sees them */
-    if (quadratic) count += (binary ? list_for_binary : list_for_mixed)(model, behind_lp, candidates + count);
+    if (quadratic && !has_quadratic_rows(model)) /* only the LP sees them */
+        count += (binary ? list_for_binary : list_for_mixed)(model, behind_lp, candidates + count);
     candidates[count++] = (Candidate){.open = lp_bound_open, .delay = lp_delay};
 
     /* Where the active-set method fits, it goes first or last. */
-    double setup = quadratic && !binary ? active_set_setup_ticks(model) : INFINITY;
+    double setup =
+        quadratic && !binary && rows_only_switch_bounds(model) ? active_set_setup_ticks(model) : INFINITY;
     bool leads = setup < INFINITY && (model->integers <= SMALL_MODEL || !is_for_the_lp(model));
     for (int k = 1; k < count; k++)
         candidates[k].delay += ENUMERATION_TICKS + (leads ? setup + SMALL_MODEL_TICKS : 0);

@@ -35,6 +35,7 @@ typedef struct {
 typedef struct {
     const char *name; /* for the log */
     void *self;
+    bool ignores_quadratic_rows; /* so the tree branches to enforce them, by propagation */
 
     /* Starts from the state of the last solve or restore. `*result` arrives as
      * {.bound = −INFINITY, .finished = true}. */

@@ -2,14 +2,15 @@
  *
  * The rule. The strategies (strategies.c) take steps, and share the work in proportion to their weights:
  *
- *     weight = prior × confidence + pay.
+ *     weight = (prior × confidence + pay) × boost.
  *
  * The prior comes from the table, for the class of the model. The confidence is 1 unless the strategy itself
  * knows better. The pay is `pay_rate` times the share of the gap that its recent steps have closed, divided
  * by its share of the recent work; the past fades as the total work grows. Both terms are capped, so that no
- * strategy starves. A step of w ticks adds w / weight to its strategy's virtual time. Of the strategies that
- * apply, the one with the least virtual time goes next. This is stride
- * scheduling (Waldspurger and Weihl, 1995), where the virtual time is called the pass. */
+ * strategy starves. The boost is 1, except for a tree that is about to finish. A step of w ticks adds w /
+ * weight to its strategy's virtual time. Of the strategies that apply, the one with the least virtual time
+ * goes next. This is stride scheduling (Waldspurger and Weihl, 1995), where the virtual time is called the
+ * pass. */
 #ifndef MBQP_SOLVE_SCHEDULER_H
 #define MBQP_SOLVE_SCHEDULER_H
 

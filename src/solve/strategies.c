@@ -20,17 +20,21 @@ static mbqp_error open_tree(void **state, Search *search, const Budget *budget)
     return tree_open(&search->tree, search->incumbent, budget);
 }
 
-/* A tree that has closed the share w of itself needs (1 − w)/w times its work so far. That errs high, and
- * gets a wide margin. While the contest has only begun, it is too early to tell. */
+/* A tree that has closed the share w of itself needs (1 − w)/w times its work so far. That errs high, hence
+ * the margin. While the contest has only begun, it is too early to tell. */
+static bool tree_may_finish(TreeProgress progress, double margin, const Budget *budget)
+{
+    double left = smaller(budget_ticks_left(budget), HALF_AN_HOUR);
+    return progress.ticks < tuning(budget)->contest_level ||
+           progress.ticks * (1 - progress.closed_share) < margin * progress.closed_share * left;
+}
+
 static bool proof_is_within_reach(const Search *search, TreeProgress progress, const Budget *budget)
 {
     const Incumbent *incumbent = search->incumbent;
     double gap = incumbent->best.objective - incumbent->proved.bound;
-    double left = smaller(budget_ticks_left(budget), HALF_AN_HOUR);
     return gap < tuning(budget)->narrow_gap * fabs(incumbent->best.objective) ||
-           progress.ticks < tuning(budget)->contest_level ||
-           progress.ticks * (1 - progress.closed_share) <
-               tuning(budget)->forecast_margin * progress.closed_share * left;
+           tree_may_finish(progress, tuning(budget)->forecast_margin, budget);
 }
 
 /* The longer the incumbent has stood, the likelier it is optimal, and the more the tree is all that is left
@@ -52,16 +56,19 @@ static mbqp_error tree_step(Search *search, Step *step)
     if (progress.root_point)
         search_share_relaxation(search, progress.root_point, progress.root_bound, step->budget);
     double staleness = incumbent_exists(search->incumbent) ? search->ticks / (1 + search->ticks_at_best) : 0;
-    if (!proof_is_within_reach(search, progress, step->budget)) staleness *= tuned->out_of_reach;
+    bool within_reach = proof_is_within_reach(search, progress, step->budget);
+    if (!within_reach) staleness *= tuned->out_of_reach;
     double urgency = model_class(search->model) != BINARY_QUADRATIC ? tuned->root_confidence
                      : search->ticks > tuned->fair_bound_after * TICKS_PER_SECOND
                          ? tuned->fair_bound_confidence
                          : 1;
     /* Quadratic rows on unbounded variables may leave a tree with no bound, however long it goes on. */
-    if (has_quadratic_rows(search->model) && progress.nodes > 1 &&
+    if (has_quadratic_rows(search->model) && progress.nodes > 1 && !within_reach &&
         search->incumbent->proved.bound == -INFINITY)
         urgency = staleness = tuned->out_of_reach;
     step->confidence = larger(staleness, progress.has_fair_bound ? 1 : urgency);
+    if (has_quadratic_rows(search->model))
+        step->boost = tree_may_finish(progress, tuned->sure_margin, step->budget) ? tuned->sure_boost : 1;
     return error;
 }
 
@@ -103,7 +110,7 @@ const StrategyRow strategies[] = {
     {"diving",                  &diving,                    USE_SUB_MBQPS,    1,          {0.05, 0.1,  0,    0},    {1000, 1000, 0,    0}},
     {"relax-search",            &shared_relaxation,         USE_SUB_MBQPS,    1,          {0,    1,    1,    1},    {0,    300,  300,  300}},
     {"relax-search",            &threshold_rounding,        USE_SUB_MBQPS,    1,          {0,    0,    4,    4},    {0,    0,    0,    0}},
-    {"tree",                    &tree,                      USE_TREE,         1,          {0.04, 2,    0.5,  0.5},  {100,  100,  100,  100}},
+    {"tree",                    &tree,                      USE_TREE,         1,          {0.04, 2,    0.5,  2},    {100,  100,  100,  100}},
     {"tree",                    &ray_search,                USE_TREE,         1,          {0,    0,    0.1,  0.1},  {0,    0,    300,  300}},
     {"relax-search",            &relax_search_rounds,       USE_SUB_MBQPS,    1,          {0.03, 0.2,  0.4,  0.4},  {600,  3600, 3600, 3600}},
     {"cover-relax-search",      &cover_relax_search_rounds, USE_SUB_MBQPS,    1,          {0.01, 0,    0.02, 0.02}, {600,  0,    3600, 3600}},

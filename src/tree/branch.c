@@ -161,10 +161,32 @@ static Branching choose_by_given_score(const BranchSite *site)
     return x == floor(x) ? split_inside(site, best) : split_at(site, best, x);
 }
 
+/* For a relaxation that does not see the quadratic rows: a free binary factor in the most violated one. */
+static int most_violated_switch(const BranchSite *site, const Budget *budget)
+{
+    const Model *model = site->box->domain.model;
+    const QuadraticRows *rows = &model->quadratic;
+    int best = -1;
+    double most = NEGLIGIBLE_VIOLATION;
+    for (int i = 0; i < rows->count; i++) {
+        Triplet product = rows->products[rows->start[i]];
+        int j = is_binary(model, product.row) ? product.row : product.column;
+        double violation = model_row_violation(model, model->m + i, site->result->x);
+        if (!is_free_integer(site, j) || violation <= most) continue;
+        best = j;
+        most = violation;
+    }
+    budget_charge(budget, 2.0 * quadratic_rows_size(rows));
+    return best;
+}
+
 Branching brancher_choose(Brancher *brancher, const BranchSite *site, const Budget *budget)
 {
+    const NodeResult *result = site->result;
+    int j = site->relaxation->ignores_quadratic_rows && result->x ? most_violated_switch(site, budget) : -1;
+    if (j >= 0) return split_at(site, j, 0.5);
     Branching branching =
-        site->result->branch_score ? choose_by_given_score(site) : choose_fractional(brancher, site, budget);
+        result->branch_score ? choose_by_given_score(site) : choose_fractional(brancher, site, budget);
     if (branching.variable >= 0) return branching;
     int free_integer = box_free_integer(site->box);
     if (free_integer < 0 || site->box->tip->spatial_depth < MOST_SPATIAL_DEPTH ||
