@@ -89,9 +89,15 @@ def main() -> None:
     parser.add_argument("--work-limit", type=float, metavar="UNITS", help="in place of the time limit")
     parser.add_argument("--gzip", action="store_true", help="write the proofs gzipped")
     options = parser.parse_args()
-    limit = [f"--work-limit={options.work_limit}" if options.work_limit else f"--time-limit={options.time_limit}"]
+    limit = [
+        f"--work-limit={options.work_limit}" if options.work_limit else f"--time-limit={options.time_limit}"
+    ]
     outcomes = []
-    print(markdown(["Instance", "Plain", "Checked", "Bound", "Plain s", "With proof s", "Check s", "MB"], []).rstrip())
+    print(
+        markdown(
+            ["Instance", "Plain", "Checked", "Bound", "Plain s", "With proof s", "Check s", "MB"], []
+        ).rstrip()
+    )
     for instance in select(options):
         each = measure(options.mbqp, instance, limit, "proof.gz" if options.gzip else "proof")
         cells = [instance.name, each.status, each.verdict, show(each.bound, ".10g")]

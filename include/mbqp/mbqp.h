@@ -76,7 +76,8 @@ MBQP_API mbqp_error mbqp_model_create(const mbqp_arrays *arrays, mbqp_model **mo
  * rows. A call that fails changes nothing. */
 typedef struct mbqp_builder mbqp_builder;
 
-MBQP_API mbqp_error mbqp_builder_create(const mbqp_arrays *arrays, mbqp_builder **builder, mbqp_message *message);
+MBQP_API mbqp_error mbqp_builder_create(const mbqp_arrays *arrays, mbqp_builder **builder,
+                                        mbqp_message *message);
 
 /* Makes the listed variables integers within their bounds. The arrays must not have made them binary. */
 MBQP_API mbqp_error mbqp_builder_set_integer(mbqp_builder *builder, int count, const int *variables,
@@ -115,7 +116,8 @@ MBQP_API mbqp_error mbqp_model_write(mbqp_solver *solver, const mbqp_model *mode
 MBQP_API void mbqp_model_free(mbqp_model *model);
 
 MBQP_API int mbqp_model_variables(const mbqp_model *model);
-MBQP_API int mbqp_model_rows(const mbqp_model *model); /* linear, quadratic and of indicators, in the given order */
+MBQP_API int
+mbqp_model_rows(const mbqp_model *model); /* linear, quadratic and of indicators, in the given order */
 MBQP_API int mbqp_model_maximizes(const mbqp_model *model);
 MBQP_API int mbqp_model_is_binary(const mbqp_model *model, int variable);
 MBQP_API int mbqp_model_is_integer(const mbqp_model *model, int variable); /* a binary is one too */

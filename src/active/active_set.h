@@ -58,8 +58,9 @@ ActiveStatus active_set_iterate(ActiveSet *solver, ActiveGoal goal, const Budget
 
 const ActiveResult *active_set_result(const ActiveSet *solver);
 
-/* Adds the evidence for the result's bound (dual_evidence.c). */
-void active_set_evidence(ActiveSet *solver, Evidence *evidence);
+/* Adds the evidence for the result's bound (dual_evidence.c). The variables from `first_plain` on have no
+ * square, are at least 0, and may be switched only by a row x ≤ z: only rows are listed for them. */
+void active_set_evidence(ActiveSet *solver, int first_plain, Evidence *evidence);
 
 /* The iterate as a warm start, of so many floats. */
 int active_set_state_length(const ActiveSet *solver);

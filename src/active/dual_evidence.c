@@ -18,7 +18,8 @@ typedef struct {
     double scale, limit, slope;
 } Limit;
 
-/* The best limit ±xⱼ ≥ limit at this value of the binary, from xⱼ's bound and the rows that have just those two. */
+/* The best limit ±xⱼ ≥ limit at this value of the binary, from xⱼ's bound and the rows that have just those
+ * two. */
 static Limit tightest_limit(const ActiveSet *solver, int j, double sign, int z, int value)
 {
     const Model *model = solver->split.model;
@@ -29,7 +30,8 @@ static Limit tightest_limit(const ActiveSet *solver, int j, double sign, int z, 
         double b = sparse_row_length(&model->A, i) == 2 ? sparse_entry(&model->A, i, z) : 0;
         double a = model->At.value[k], side = sign * a > 0 ? 1 : -1;
         double limit = side * ((side > 0 ? model->row_lower : model->row_upper)[i] - b * value) / fabs(a);
-        if (b != 0 && limit > best.limit) best = (Limit){factor_of_row(i, side < 0), fabs(a), limit, side * b};
+        if (b != 0 && limit > best.limit)
+            best = (Limit){factor_of_row(i, side < 0), fabs(a), limit, side * b};
     }
     return best;
 }
@@ -48,19 +50,22 @@ static void add_variable(const ActiveSet *solver, int j, double g, Evidence *evi
     SplitSwitch on = solver->split.switches[j];
     double d = solver->split.d[j];
     int z = on.binary;
-    double t = z < 0 ? best_step(g, d, solver->lower[j], solver->upper[j]) : best_step(g, d, on.lower, on.upper);
+    double t =
+        z < 0 ? best_step(g, d, solver->lower[j], solver->upper[j]) : best_step(g, d, on.lower, on.upper);
     t = isfinite(t) && t != 0 ? round_to_places(t, places_for_digits(t, TANGENT_DIGITS)) : 0;
     if (z < 0) {
-        if (solver->split.place[j] >= 0) evidence_add_form(evidence, d, FACTOR_SQUARE, -t, 1, &j, &(double){1});
+        if (solver->split.place[j] >= 0)
+            evidence_add_form(evidence, d, FACTOR_SQUARE, -t, 1, &j, &(double){1});
         return;
     }
-    evidence_add_form(evidence, d, FACTOR_SQUARE, on.on ? 0 : -t, t != 0 ? 2 : 1, (int[]){j, z}, (double[]){1, on.on ? -t : t});
+    evidence_add_form(evidence, d, FACTOR_SQUARE, on.on ? 0 : -t, t != 0 ? 2 : 1, (int[]){j, z},
+                      (double[]){1, on.on ? -t : t});
     double squares = d * t * t + add_limit(solver, j, 2 * d * t + g, z, on.on, evidence) +
                      add_limit(solver, j, g, z, !on.on, evidence);
     if (solver->split.place[z] >= 0) evidence_add_entry(evidence, &evidence->diagonal, z, squares);
 }
 
-void active_set_evidence(ActiveSet *solver, Evidence *evidence)
+void active_set_evidence(ActiveSet *solver, int first_plain, Evidence *evidence)
 {
     const Split *split = &solver->split;
     const Model *model = split->model;
@@ -80,8 +85,14 @@ void active_set_evidence(ActiveSet *solver, Evidence *evidence)
         if (is_binary(model, j) || solver->lower[j] == solver->upper[j]) continue;
         int p = split->place[j], z = split->switches[j].binary;
         double g = -sparse_row_dot(&model->At, j, y);
-        if (with_objective && p >= 0) g += vector_dot(split->coupled, &split->G[(size_t)p * split->coupled], w);
-        if (with_objective) add_variable(solver, j, g + split->c[j], evidence);
-        for (int value = 0; value < 2 && !with_objective && z >= 0; value++) add_limit(solver, j, g, z, value, evidence);
+        if (with_objective && p >= 0)
+            g += vector_dot(split->coupled, &split->G[(size_t)p * split->coupled], w);
+        if (with_objective) g += split->c[j];
+        if (j >= first_plain && z >= 0)
+            evidence_add(evidence, -g, tightest_limit(solver, j, -1, z, 0).factor, factor_one());
+        if (j >= first_plain) continue;
+        if (with_objective) add_variable(solver, j, g, evidence);
+        for (int value = 0; value < 2 && !with_objective && z >= 0; value++)
+            add_limit(solver, j, g, z, value, evidence);
     }
 }

@@ -22,7 +22,7 @@ static void allocate(ActiveSet *solver)
                             &solver->result.reduced_cost};
     double **by_row[] = {&solver->tolerance, &solver->y,      &solver->dy,
                          &solver->residual,  &solver->column, &solver->trial_y};
-    double **by_place[] = {&solver->w, &solver->dw,       &solver->Gw,      &solver->Gdw,
+    double **by_place[] = {&solver->w, &solver->dw,       &solver->Gw,       &solver->Gdw,
                            &solver->u, &solver->fresh_Gw, &solver->Gw_error, &solver->proved_w};
     int **indices[] = {&solver->free,    &solver->M_first, &solver->S_first,
                        &solver->B_first, &solver->B_end,   &solver->pattern};

@@ -69,7 +69,7 @@ struct ActiveSet {
     int *pattern;
 
     ActiveResult result;
-    double *proved_w; /* coupled: the w of its bound */
+    double *proved_w;                                    /* coupled: the w of its bound */
     double *trial_y, *trial_costs, *fresh_Gw, *Gw_error; /* for dual_bound.c */
     Arena arena;
 };

@@ -101,9 +101,10 @@ mbqp_error mbqp_check(const mbqp_model *model, const double *x, double *objectiv
     return worst.amount <= FEASIBILITY_TOLERANCE ? MBQP_OK : reject_point(&model->model, x, worst, message);
 }
 
-/* The gap between a bound on f and the solver's start, and whether a solve would call that optimal. The gap is
- * NaN if the start is no solution. */
-static mbqp_error compare_with_start(mbqp_solver *solver, const Model *model, double bound, const Budget *budget)
+/* The gap between a bound on f and the solver's start, and whether a solve would call that optimal. The gap
+ * is NaN if the start is no solution. */
+static mbqp_error compare_with_start(mbqp_solver *solver, const Model *model, double bound,
+                                     const Budget *budget)
 {
     const double *x = solver->start_length == model->n ? solver->start : NULL;
     bool feasible = x && model_violation(model, x).amount <= FEASIBILITY_TOLERANCE;

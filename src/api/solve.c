@@ -79,7 +79,8 @@ typedef struct {
     Incumbent *incumbent; /* of the model without logical constraints */
 } MethodCall;
 
-static mbqp_error run_search(MethodCall call, const Budget *budget, GuidedReport *report, mbqp_message *message)
+static mbqp_error run_search(MethodCall call, const Budget *budget, GuidedReport *report,
+                             mbqp_message *message)
 {
     if (incumbent_is_final(call.incumbent)) return MBQP_OK;
     return run_method(call.options, call.start, call.kept_diagonal, budget, call.incumbent, report, message);
@@ -123,8 +124,9 @@ static mbqp_error search(mbqp_solver *solver, Certifier *certifier, const Budget
     Budget main_part = pool->capacity > 1 ? budget_share(budget, 1 - RUNNERS_UP_SHARE) : *budget;
     MethodCall method = {options, start, inner == incumbent ? solver->kept_diagonal : NULL, inner};
     if (!error)
-        error = certifier ? search_and_prove(method, certifier, incumbent, &main_part, &report->method, message)
-                          : run_search(method, &main_part, &report->method, message);
+        error = certifier
+                    ? search_and_prove(method, certifier, incumbent, &main_part, &report->method, message)
+                    : run_search(method, &main_part, &report->method, message);
     if (!error && !incumbent_is_final(inner) && budget_exhausted(&main_part) && !budget_exhausted(budget))
         error = incumbent_exists(incumbent)
                     ? improve_runners_up(pool, (uint64_t)options->seed, budget, incumbent)

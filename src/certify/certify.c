@@ -8,6 +8,15 @@
 /* The shares of the budget for the whole claim, and for its trial if the search did not get there itself. */
 #define WHOLE_CLAIM_SHARE 0.9
 #define TRIAL_SHARE 0.25
+/* An attempt goes on beyond that trial if it has closed this share of the tree's weight. */
+#define PROMISING_WEIGHT 0.15
+/* In a race, the first heat has this multiple of the search's work, and at least these ticks. The next has so
+ * many times as much, and the one that has lagged so many times less. */
+#define FIRST_HEAT 2
+#define LEAST_HEAT_TICKS 5e7
+#define HEAT_GROWTH 4
+/* The share of the budget after which the leader goes on alone. */
+#define RACE_SHARE 0.3
 /* The first rung is this share of the way, and the next is longer or shorter by the second number unless the
  * work has grown by a factor between the other two. */
 #define FIRST_RUNG 0.1
@@ -73,7 +82,7 @@ static mbqp_error prepare(Certifier *self)
 
 /* Writes a proof of the root's box into the spare draft, and keeps it if it is whole. Without a trial, the
  * root's evidence is all that it has. */
-static NodeOutcome attempt(Certifier *self, double claim, const Budget *trial)
+static NodeOutcome attempt(Certifier *self, double claim, const Budget *trial, double promising_weight)
 {
     Proof *proof = &self->proof;
     Output *draft = &self->drafts[self->best == self->drafts];
@@ -86,7 +95,7 @@ static NodeOutcome attempt(Certifier *self, double claim, const Budget *trial)
     proof_enter(proof);
     self->claim = self->ceiling;
     if (claim < self->ceiling) aim_at(self, claim);
-    NodeOutcome outcome = trial ? prove_tree(self, trial) : concede(self);
+    NodeOutcome outcome = trial ? prove_tree(self, trial, promising_weight) : concede(self);
     proof_flush(proof);
     proof_unwind(proof, 0);
     proof->goal = goal;
@@ -115,7 +124,7 @@ static void climb(Certifier *self)
     while (!is_done(self) && isfinite(rung) && rung > 0 && !budget_exhausted(&self->budget)) {
         double began = budget_spent(&self->budget), claim = self->proved + rung;
         claim = round_to_places(claim, places_for_digits(rung, 3));
-        if (attempt(self, claim, &self->budget) != NODE_CLOSED || self->obstacle.text[0]) return;
+        if (attempt(self, claim, &self->budget, 0) != NODE_CLOSED || self->obstacle.text[0]) return;
         double ticks = budget_spent(&self->budget) - began;
         rung *= ticks < LEAST_GROWTH * last_ticks  ? RUNG_CHANGE
                 : ticks > MOST_GROWTH * last_ticks ? 1 / RUNG_CHANGE
@@ -124,12 +133,49 @@ static void climb(Certifier *self)
     }
 }
 
+static void swap_relaxations(Certifier *self)
+{
+    NodeBound other = self->reserve;
+    self->reserve = self->relaxation;
+    self->relaxation = other;
+}
+
+static NodeOutcome run_heat(Certifier *self, double ticks)
+{
+    Budget heat = budget_ticks(&self->budget, ticks);
+    brancher_forget(&self->brancher);
+    NodeOutcome outcome = attempt(self, self->ceiling, &heat, INFINITY);
+    self->has_result = false;
+    return outcome;
+}
+
+/* On a mixed model the root says little about the tree, so the two best relaxations take turns, with ever
+ * more work. One that has gone as far as it can leaves the field to the other. */
+static void race(Certifier *self, double search_ticks, const Budget *budget)
+{
+    double ticks = larger(FIRST_HEAT * search_ticks, LEAST_HEAT_TICKS), other_weight = -1;
+    bool lags = false;
+    while (self->reserve.solve && !is_done(self) && !budget_exhausted(budget)) {
+        double allowed = smaller(lags ? ticks / HEAT_GROWTH : ticks, budget_ticks_left(budget));
+        bool stopped = run_heat(self, allowed) == NODE_STOPPED;
+        if (!stopped) node_bound_close(&self->relaxation);
+        lags = self->weight > other_weight && other_weight >= 0;
+        if (!lags && other_weight >= 0) ticks *= HEAT_GROWTH;
+        other_weight = self->weight;
+        swap_relaxations(self);
+    }
+    if (lags && self->reserve.solve) swap_relaxations(self);
+}
+
 static void prove(Certifier *self, bool searched_to_the_end)
 {
     double search_ticks = budget_spent(&self->budget);
     NodeOutcome root = tighten_root(self);
     if (root == NODE_OPEN) choose_relaxation(self, search_ticks);
-    if (root == NODE_OPEN && !certifier_error(self)) take_evidence(self); /* which states the root's lemmas */
+    for (int k = 0; k < 2 && root == NODE_OPEN && !certifier_error(self); k++) {
+        swap_relaxations(self);
+        take_evidence(self); /* which states the root's lemmas */
+    }
     proof_flush(&self->proof);
     if (certifier_error(self)) return;
     if (root == NODE_CLOSED) self->proved = self->claim;
@@ -137,12 +183,14 @@ static void prove(Certifier *self, bool searched_to_the_end)
 
     Budget whole = self->budget;
     bool may_close = self->has_result && self->result.bound >= node_cutoff(self);
-    if (!may_close) attempt(self, self->ceiling, NULL);
+    if (!may_close) attempt(self, self->ceiling, NULL, 0);
     self->obstacle.text[0] = '\0';
+    Budget heats = budget_share(&whole, searched_to_the_end ? RACE_SHARE : RACE_SHARE * TRIAL_SHARE);
+    race(self, search_ticks, &heats);
     if (is_done(self)) return;
     self->budget = budget_share(&whole, WHOLE_CLAIM_SHARE);
     Budget trial = searched_to_the_end ? self->budget : budget_share(&whole, TRIAL_SHARE);
-    NodeOutcome outcome = attempt(self, self->ceiling, &trial);
+    NodeOutcome outcome = attempt(self, self->ceiling, &trial, PROMISING_WEIGHT);
     self->budget = whole;
     if (outcome == NODE_STOPPED) self->obstacle.text[0] = '\0';
     if (outcome == NODE_STOPPED) climb(self);
@@ -164,6 +212,7 @@ mbqp_error certifier_run(Certifier *certifier, bool goes_on, const Budget *budge
     if (!incumbent->proved.unbounded && !finished)
         incumbent_prove_bound(incumbent, certifier->proved, "the proof");
     node_bound_close(&certifier->relaxation);
+    node_bound_close(&certifier->reserve);
     return certifier_error(certifier);
 }
 

@@ -139,7 +139,8 @@ static double doubt_of(double value)
     return value == rint(value) && fabs(value) < 1e15 ? 0 : DBL_EPSILON / 2;
 }
 
-/* The checker reads the solution and the rows as decimals. In a row with huge terms, their last digits count. */
+/* The checker reads the solution and the rows as decimals. In a row with huge terms, their last digits count.
+ */
 static bool holds_in_decimals(const Model *model, const double *x)
 {
     for (int i = 0; i < model_given_row_count(model); i++) {
@@ -148,7 +149,8 @@ static bool holds_in_decimals(const Model *model, const double *x)
         Sum activity = {0};
         double doubt = 0;
         for (int k = 0; k < row.length + row.product_count; k++) {
-            Triplet term = k < row.length ? (Triplet){row.index[k], -1, row.value[k]} : row.products[k - row.length];
+            Triplet term =
+                k < row.length ? (Triplet){row.index[k], -1, row.value[k]} : row.products[k - row.length];
             double second = term.column < 0 ? 1 : x[term.column], value = term.value * x[term.row] * second;
             sum_add(&activity, value);
             doubt += fabs(value) * (doubt_of(term.value) + doubt_of(x[term.row]) + doubt_of(second));
@@ -165,7 +167,8 @@ static void write_solution(const Certifier *self, int variables, Output *output)
     const Incumbent *incumbent = self->incumbent;
     const double *x = incumbent->best.x;
     if (!holds_in_decimals(incumbent->model, x)) {
-        log_line(incumbent->log, LOG_WARNING, "the proof leaves the solution out: it may miss a row when read as decimals");
+        log_line(incumbent->log, LOG_WARNING,
+                 "the proof leaves the solution out: it may miss a row when read as decimals");
         return;
     }
     output_text(output, "solution");

@@ -17,8 +17,6 @@
 #define LEAST_SHRINK 0.3
 /* A ray of multipliers is rounded to about this share of its largest. */
 #define RAY_MARGIN_SHARE 1e-3
-/* An attempt goes on beyond its trial if it has closed this share of the tree's weight. */
-#define PROMISING_WEIGHT 0.15
 /* Splitting often mends evidence that just fails, but not evidence that fails for good. */
 enum { MOST_DOUBTS = 12, MOST_DEPTH = 100000 };
 
@@ -365,9 +363,10 @@ static NodeOutcome split_or_concede(Certifier *self, double started)
     return concede(self);
 }
 
-NodeOutcome prove_tree(Certifier *self, const Budget *trial)
+NodeOutcome prove_tree(Certifier *self, const Budget *trial, double promising_weight)
 {
-    double started = budget_spent(&self->budget), weight = 0;
+    double started = budget_spent(&self->budget);
+    self->weight = 0;
     self->node = (Node){0};
     self->doubts = self->frame_count = self->states_used = 0;
     self->brancher.strong_ticks = 0;
@@ -376,10 +375,10 @@ NodeOutcome prove_tree(Certifier *self, const Budget *trial)
         outcome = work_on_node(self);
         if (outcome == NODE_OPEN) outcome = split_or_concede(self, started);
         while (outcome == NODE_CLOSED && self->frame_count > 0) {
-            weight += ldexp(1, -self->node.depth);
+            self->weight += ldexp(1, -self->node.depth);
             outcome = backtrack(self);
         }
-        bool spent = budget_exhausted(weight < PROMISING_WEIGHT ? trial : &self->budget);
+        bool spent = budget_exhausted(self->weight < promising_weight ? trial : &self->budget);
         if (certifier_error(self) || self->incumbent->proved.unbounded || (spent && outcome != NODE_CLOSED))
             return NODE_STOPPED;
     }

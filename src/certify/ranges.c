@@ -141,7 +141,8 @@ static NodeOutcome push_singly(Ranges *ranges, const Budget *budget)
     for (int end = 0; end < 2 * self->model->n && outcome == NODE_OPEN && !self->error; end++) {
         int j = end / 2;
         bool is_concave = self->model->H_diagonal[j] < 0 && self->proof.lower[j] < self->proof.upper[j];
-        bool is_open = (end % 2 ? self->proof.upper[j] : -self->proof.lower[j]) > VAST_BOUND && is_vast(&self->proof, j);
+        bool is_open =
+            (end % 2 ? self->proof.upper[j] : -self->proof.lower[j]) > VAST_BOUND && is_vast(&self->proof, j);
         if (!is_open && !(ranges->in_leaf && is_concave)) continue;
         if (budget_exhausted(budget)) break;
         set_cost(ranges, j, end % 2 ? -1 : 1);

@@ -118,6 +118,18 @@ static double demerit(const Certifier *self, const Contender *contender)
     return level == INFINITY ? -bound : (level - bound) * pow(1 + contender->ticks, COST_EXPONENT);
 }
 
+/* Moves the best relaxation that is left, if any. */
+static Contender *take_best(const Certifier *self, Contender *contenders, int count, NodeBound *taken)
+{
+    Contender *best = NULL;
+    for (Contender *each = contenders; each < contenders + count; each++)
+        if (each->relaxation.solve && (!best || demerit(self, each) <= demerit(self, best))) best = each;
+    if (!best) return NULL;
+    *taken = best->relaxation;
+    best->relaxation = (NodeBound){0};
+    return best;
+}
+
 void choose_relaxation(Certifier *self, double search_ticks)
 {
     self->rooted = *self->model;
@@ -125,7 +137,7 @@ void choose_relaxation(Certifier *self, double search_ticks)
     self->rooted.upper = CLONE(&self->arena, double, self->proof.upper, self->model->n);
     if (certifier_error(self)) return;
     Candidate candidates[MOST_CANDIDATES];
-    Contender contenders[MOST_CANDIDATES], *winner = NULL;
+    Contender contenders[MOST_CANDIDATES];
     int count = 0, listed = list_candidates(&self->rooted, candidates);
     for (int k = 0; k < listed; k++)
         if (!candidates[k].enumerates && !candidates[k].root_only)
@@ -137,13 +149,12 @@ void choose_relaxation(Certifier *self, double search_ticks)
         self->error = take_turn(self, due, &share);
         if (is_finished(due) && due->result.bound >= node_cutoff(self)) break;
     }
-    for (Contender *each = contenders; each < contenders + count; each++)
-        if (each->relaxation.solve && (!winner || demerit(self, each) <= demerit(self, winner)))
-            winner = each;
-    for (Contender *each = contenders; each < contenders + count; each++)
-        if (each != winner) node_bound_close(&each->relaxation);
+    Contender *winner = take_best(self, contenders, count, &self->relaxation);
+    if (!model_is_binary(self->model)) take_best(self, contenders, count, &self->reserve);
+    for (int k = 0; k < count; k++) node_bound_close(&contenders[k].relaxation);
     if (!winner) return;
-    self->relaxation = winner->relaxation;
+    if (winner->result.finished && winner->result.bound >= node_cutoff(self))
+        node_bound_close(&self->reserve);
     self->result = winner->result;
     self->has_result = winner->result.finished;
     log_line(self->incumbent->log, LOG_EXPLAIN, "the proof uses the %s bound, which is %s at the root",

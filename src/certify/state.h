@@ -54,6 +54,8 @@ struct Certifier {
     int doubts;
     Brancher brancher;
     NodeBound relaxation; /* may be `{0}` */
+    NodeBound reserve;    /* the runner-up, on a mixed model; or `{0}` */
+    double weight;        /* of the last attempt: Σ 2^−depth over its closed nodes */
     NodeResult result;
     bool has_result; /* for the present box */
     FixedInteger subproblem;
@@ -108,8 +110,9 @@ void take_evidence(Certifier *self);
 /* Closes the node with its evidence, under the best claim that this allows, if that is above `proved`. */
 NodeOutcome concede(Certifier *self);
 
-/* Proves the box, with the claim as it is or lower. It stops early if little is done when `trial` ends. */
-NodeOutcome prove_tree(Certifier *self, const Budget *trial);
+/* Proves the box, with the claim as it is or lower. It stops early if, when `trial` ends, the tree
+ * has less than the promising weight. */
+NodeOutcome prove_tree(Certifier *self, const Budget *trial, double promising_weight);
 
 /* root.c */
 NodeOutcome tighten_root(Certifier *self);

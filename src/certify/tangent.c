@@ -4,8 +4,8 @@
  * and the duals of that LP are the multipliers. The Lagrangian is convex, so its tangent at x bounds it. If
  * the rest has no solution, the LP's ray of duals shows that, at least where the rows are linear.
  *
- * If f is not convex, a second try adds αⱼ·(xⱼ − lowerⱼ)(xⱼ − upperⱼ) to it, with αⱼ by Gershgorin's theorem (αBB:
- * Adjiman, Dallwig, Floudas and Neumaier, 1998). That loses nothing at a corner of the box. */
+ * If f is not convex, a second try adds αⱼ·(xⱼ − lowerⱼ)(xⱼ − upperⱼ) to it, with αⱼ by Gershgorin's theorem
+ * (αBB: Adjiman, Dallwig, Floudas and Neumaier, 1998). That loses nothing at a corner of the box. */
 #include "certify/state.h"
 
 #include "linalg/vector.h"
@@ -40,7 +40,8 @@ static bool find_shifts(const Proof *proof, double *alpha)
     for (int j = 0; j < model->n; j++) {
         double range = proof->upper[j] - proof->lower[j], lack = -model->H_diagonal[j];
         for (int k = model->H.start[j]; k < model->H.start[j + 1]; k++)
-            if (proof->lower[model->H.index[k]] < proof->upper[model->H.index[k]]) lack += fabs(model->H.value[k]);
+            if (proof->lower[model->H.index[k]] < proof->upper[model->H.index[k]])
+                lack += fabs(model->H.value[k]);
         alpha[j] = range > 0 && range < INFINITY ? larger(lack, 0) * (1 + SAFETY_MARGIN) : 0;
         any |= alpha[j] > 0;
     }
@@ -48,7 +49,8 @@ static bool find_shifts(const Proof *proof, double *alpha)
 }
 
 /* A curved variable's slope is 0 only up to rounding, so the LP keeps it near x. */
-static mbqp_error open_tangent_lp(Certifier *self, const double *alpha, bool solved, Arena *arena, Simplex **lp)
+static mbqp_error open_tangent_lp(Certifier *self, const double *alpha, bool solved, Arena *arena,
+                                  Simplex **lp)
 {
     const double *x = self->point;
     Model linear = *self->model;
@@ -106,7 +108,8 @@ static bool try_tangent(Certifier *self, const double *alpha, double objective, 
     if (!self->error && (status == LP_OPTIMAL || status == LP_INFEASIBLE)) {
         take_multipliers(self, simplex_duals(lp), status == LP_OPTIMAL, coupled);
         for (int j = 0; j < self->model->n && status == LP_OPTIMAL; j++)
-            evidence_add(&self->evidence, alpha[j], factor_of_bound(j, false, proof->lower[j]), factor_of_bound(j, true, proof->upper[j]));
+            evidence_add(&self->evidence, alpha[j], factor_of_bound(j, false, proof->lower[j]),
+                         factor_of_bound(j, true, proof->upper[j]));
         double margin = objective - proof->goal.level;
         closed = proof_close(proof, &self->evidence, status == LP_OPTIMAL && isfinite(margin) ? margin : 0);
     }
@@ -124,13 +127,16 @@ NodeOutcome close_by_tangent(Certifier *self)
     Arena scratch = budget_arena(&self->budget);
     double *start = CLONE(&scratch, double, self->point, model->n), *alpha = NEW(&scratch, double, model->n);
     mbqp_error error = arena_error(&scratch);
-    if (!error && !self->subproblem.model) error = fixed_integer_open(&self->subproblem, model, &self->budget);
-    if (!error) error = complete_solution(&self->subproblem, &self->own, start, "proof", &self->budget, &completion);
+    if (!error && !self->subproblem.model)
+        error = fixed_integer_open(&self->subproblem, model, &self->budget);
+    if (!error)
+        error = complete_solution(&self->subproblem, &self->own, start, "proof", &self->budget, &completion);
     renew_goal(self);
     self->error = error;
     bool closed = !error && try_tangent(self, alpha, completion.objective, &scratch);
     if (!closed && !self->error && completion.objective < INFINITY && find_shifts(proof, alpha)) {
-        for (int j = 0; j < model->n; j++) self->point[j] = clamp(self->point[j], proof->lower[j], proof->upper[j]);
+        for (int j = 0; j < model->n; j++)
+            self->point[j] = clamp(self->point[j], proof->lower[j], proof->upper[j]);
         closed = try_tangent(self, alpha, completion.objective, &scratch);
     }
     arena_free(&scratch);

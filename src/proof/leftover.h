@@ -47,9 +47,9 @@ typedef struct {
     const Model *model;
     const double *lower, *upper; /* n: the box */
     Tally constant;
-    Tally offset;   /* a part of it that comes last, so that the others may be found exactly first */
-    int widest;     /* the variable whose parabola falls furthest, or −1 */
-    Tally but_widest; /* the bound without that, which may be far below the bound's rounding error */
+    Tally offset;        /* a part of it that comes last, so that the others may be found exactly first */
+    int widest;          /* the variable whose parabola falls furthest, or −1 */
+    Tally but_widest;    /* the bound without that, which may be far below the bound's rounding error */
     Parabola *parabolas; /* n */
     int *listed, count;  /* the variables that occur */
     LeftoverPair *pairs; /* the products outside the block */

@@ -16,7 +16,8 @@ static Tally lesser(Tally a, Tally b)
 {
     bool first = tally_floor(a) <= tally_floor(b) || isnan(tally_floor(a));
     Tally least = first ? a : b, other = first ? b : a;
-    if (tally_ceiling(least) > tally_floor(other)) least.places = larger_int(a.places, b.places); /* either may be it */
+    if (tally_ceiling(least) > tally_floor(other))
+        least.places = larger_int(a.places, b.places); /* either may be it */
     return least;
 }
 
@@ -77,7 +78,8 @@ static Tally least_between(const Leftover *q, int j, double lower, double upper)
         return (Tally){-INFINITY, 0, 0};
     if (isinf(lower) && isinf(upper)) return (Tally){0};
     if (isinf(lower) || isinf(upper)) lower = upper = isinf(lower) ? upper : lower;
- return lesser(parabola_at(parabola, lower, places_of_datum(lower)), parabola_at(parabola, upper, places_of_datum(upper)));
+    return lesser(parabola_at(parabola, lower, places_of_datum(lower)),
+                  parabola_at(parabola, upper, places_of_datum(upper)));
 }
 
 static void bound_parabola(Leftover *q, int j)
@@ -90,7 +92,8 @@ static void bound_parabola(Leftover *q, int j)
     parabola->unbounded = parabola->least.value == -INFINITY;
     q->unbounded += parabola->unbounded;
     if (parabola->unbounded) parabola->least = (Tally){0};
-    if (q->widest < 0 || fabs(parabola->least.value) > fabs(q->parabolas[q->widest].least.value)) q->widest = j;
+    if (q->widest < 0 || fabs(parabola->least.value) > fabs(q->parabolas[q->widest].least.value))
+        q->widest = j;
 }
 
 static Tally sum_of(Tally a, Tally b)
@@ -104,7 +107,8 @@ static void add_parabolas(Leftover *q)
 {
     for (int p = 0; p < q->count; p++) bound_parabola(q, q->listed[p]);
     for (int p = 0; p < q->count; p++)
-        if (q->listed[p] != q->widest) tally_add_multiple(&q->constant, 1, 0, q->parabolas[q->listed[p]].least);
+        if (q->listed[p] != q->widest)
+            tally_add_multiple(&q->constant, 1, 0, q->parabolas[q->listed[p]].least);
     q->but_widest = sum_of(q->constant, q->offset);
     if (q->widest >= 0) q->constant = sum_of(q->constant, q->parabolas[q->widest].least);
     q->constant = sum_of(q->constant, q->offset);
@@ -254,7 +258,8 @@ double leftover_implied_bound(const Leftover *q, int j, bool is_upper, bool or_z
     double present = is_upper ? q->upper[j] : q->lower[j], other = is_upper ? q->lower[j] : q->upper[j];
     double direction = is_upper ? 1 : -1;
     if (!is_sound(q) || !parabola->listed || q->unbounded > parabola->unbounded) return present;
-    Tally rest = tally_settled(j == q->widest ? q->but_widest : sum_of(q->constant, negated(parabola->least)));
+    Tally rest =
+        tally_settled(j == q->widest ? q->but_widest : sum_of(q->constant, negated(parabola->least)));
     if (is_binary(q->model, j)) return holds_beyond(q, j, direction, other, rest, or_zero) ? other : present;
 
     double root = last_root(q, j, direction, rest.value);

@@ -87,9 +87,26 @@ static void restore(void *self, const void *state, size_t size)
     active_set_restore(active->solver, (const float *)state + sizeof(double) / sizeof(float));
 }
 
+/* Each row of a linearised product is a product of bound factors: (1 − xⱼ)(1 − xₖ), or xⱼ·(1 − xₖ) for s ≤
+ * xⱼ. */
 static void give_evidence(void *self, Evidence *evidence)
 {
-    active_set_evidence(((ActiveBound *)self)->solver, evidence);
+    const ActiveBound *active = self;
+    const Sparse *A = &active->lifted.A, *At = &active->lifted.At;
+    active_set_evidence(active->solver, active->model->n, evidence);
+    for (int t = 0; t < evidence->count; t++) {
+        EvidenceTerm *term = &evidence->terms[t];
+        int i = term->first.index;
+        if ((term->first.kind != FACTOR_ROW_LOWER && term->first.kind != FACTOR_ROW_UPPER) ||
+            i < active->model->m)
+            continue;
+        const int *entries = A->index + A->start[i];
+        bool is_pair = sparse_row_length(A, i) == 3;
+        const int *rows = At->index + At->start[entries[1 + is_pair]];
+        term->first = factor_of_bound(entries[0], is_pair, is_pair);
+        term->second =
+            factor_of_bound(is_pair ? entries[1] : A->index[A->start[rows[0] + rows[1] - i]], true, 1);
+    }
 }
 
 static void close_active(void *self)
@@ -170,7 +187,7 @@ static mbqp_error open_solver(ActiveBound *active, const Budget *budget)
 mbqp_error active_set_bound_open(NodeBound *bound, const Model *model, bool certifiable, const Budget *budget)
 {
     *bound = (NodeBound){0};
-    if (certifiable && count_linearised(model) > 0) return MBQP_OK; /* its evidence has no place for those */
+    (void)certifiable;
     Arena arena = budget_arena(budget);
     ActiveBound *active = NEW(&arena, ActiveBound, 1);
     if (!active) return MBQP_ERROR_MEMORY;
@@ -186,7 +203,7 @@ mbqp_error active_set_bound_open(NodeBound *bound, const Model *model, bool cert
                          .state_size = state_size,
                          .save = save,
                          .restore = restore,
-.evidence = give_evidence,
+                         .evidence = give_evidence,
                          .close = close_active};
     return MBQP_OK;
 }

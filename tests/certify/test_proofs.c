@@ -29,7 +29,8 @@ static mbqp_solver *prove_file(const char *path, const char *options, Verificati
     warning[0] = '\0';
     solve_and_check(solver, model);
     mbqp_model_free(model);
-    ck_assert_msg(verify_files(path, mbqp_get_option(solver, "proof"), check) == VERIFY_HOLDS, "%s", check->error);
+    ck_assert_msg(verify_files(path, mbqp_get_option(solver, "proof"), check) == VERIFY_HOLDS, "%s",
+                  check->error);
     double claim = mbqp_get_figure(solver, "certified_bound");
     ck_assert(check->bound[0] ? strtod(check->bound, NULL) == claim : !isfinite(claim));
     return solver;
@@ -46,8 +47,9 @@ START_TEST(the_cases_are_certified)
         mbqp_solver *solver = prove_file(files.gl_pathv[k], "work-limit=10", &check);
         if (!solver) continue;
         bool unbounded = mbqp_get_status(solver) == MBQP_STATUS_UNBOUNDED;
-        ck_assert_msg(strcmp(check.verdict, unbounded ? "bound" : mbqp_status_name(mbqp_get_status(solver))) == 0,
-                      "%s: %s", files.gl_pathv[k], warning);
+        ck_assert_msg(
+            strcmp(check.verdict, unbounded ? "bound" : mbqp_status_name(mbqp_get_status(solver))) == 0,
+            "%s: %s", files.gl_pathv[k], warning);
         if (unbounded) assert_contains(warning, "unbounded");
         mbqp_solver_free(solver);
     }
@@ -69,7 +71,8 @@ static double write_random_model(uint64_t seed, Shape shape, bool enumerates)
 /* From no work at all to enough, the file is whole and true. */
 START_TEST(any_limit_leaves_a_true_proof)
 {
-    static const char *const settings[] = {"method=auto", "method=bnb presolve=off", "method=local-search", "threads=2"};
+    static const char *const settings[] = {"method=auto", "method=bnb presolve=off", "method=local-search",
+                                           "threads=2"};
     double optimum = write_random_model(11, (Shape){.binaries = 16, .rows = 2, .density = 1}, true);
     Verification check;
     for (int k = 0; k < 8; k++) {
@@ -102,7 +105,8 @@ END_TEST
 /* Along x = y the slope is 0 only if the file's 0.1 and 0.3 are just that, which doubles cannot tell. */
 START_TEST(an_open_range_is_named)
 {
-    put_file("model.lp", "Minimize\n 0.1 x - 0.1 y\nSubject To\n 0.3 x - 0.3 y >= 1\nBounds\n x free\n y free\nEnd\n");
+    put_file("model.lp",
+             "Minimize\n 0.1 x - 0.1 y\nSubject To\n 0.3 x - 0.3 y >= 1\nBounds\n x free\n y free\nEnd\n");
     Verification check;
     mbqp_solver_free(prove_file("model.lp", "work-limit=1", &check));
     if (strcmp(check.verdict, "optimal") != 0) assert_contains(warning, "finite bounds on ");

@@ -1,7 +1,8 @@
 /* Solves disguised models under random settings, and holds every claim against the enumerated truth and the
  * debug solution. A run may end without a proof; it may not say anything false.
  *
- * Some solves are repeated with a proof, which mbqp-verify must accept, and which must not claim too much either.
+ * Some solves are repeated with a proof, which mbqp-verify must accept, and which must not claim too much
+ * either.
  *
  * There are two series, for MBQPs and for the wider class; MBQP_CLASS=mbqp or wide runs one alone.
  * MBQP_SOLVES and MBQP_FIRST_SOLVE choose the solves, each of which depends on its number alone. If MBQP_KEEP
@@ -29,7 +30,8 @@ enum { SHORT_FORM = 1500, SOLVES_PER_PROBLEM = 5 };
 /* Ends two solves in three with a proof. */
 #define WORK_LIMIT 0.02
 
-/* Every so many solves are repeated with a proof; one with a verdict on bounded variables gets this much work. */
+/* Every so many solves are repeated with a proof; one with a verdict on bounded variables gets this much
+ * work. */
 #define SOLVES_PER_PROOF 3
 #define PROOF_WORK_LIMIT 0.5
 
@@ -62,7 +64,8 @@ int __wrap_list_candidates(const Model *model, Candidate candidates[MOST_CANDIDA
                                 .enumerates = relaxations[forced].open == term_bound_open,
                                 .root_only = relaxations[forced].open == large_bound_open};
     candidates[1] = (Candidate){.open = term_bound_open, .delay = 1e18, .enumerates = true};
-    candidates[2] = (Candidate){.open = lp_bound_open, .delay = 1e17}; /* for a proof, if the forced one has no evidence */
+    candidates[2] = (Candidate){.open = lp_bound_open,
+                                .delay = 1e17}; /* for a proof, if the forced one has no evidence */
     return proving ? 3 : 2;
 }
 
@@ -242,23 +245,28 @@ typedef struct {
 
 static bool has_verdict(const mbqp_solver *solver)
 {
-    return mbqp_get_status(solver) == MBQP_STATUS_OPTIMAL || mbqp_get_status(solver) == MBQP_STATUS_INFEASIBLE;
+    return mbqp_get_status(solver) == MBQP_STATUS_OPTIMAL ||
+           mbqp_get_status(solver) == MBQP_STATUS_INFEASIBLE;
 }
 
 /* What is wrong with the proof that the solver has written, or NULL. */
-static const char *find_fault_in_proof(const Trial *trial, const mbqp_solver *solver, const Verification *check)
+static const char *find_fault_in_proof(const Trial *trial, const mbqp_solver *solver,
+                                       const Verification *check)
 {
     const Problem *problem = &trial->problem;
     if (check->status != VERIFY_HOLDS) return check->error;
     if (strcmp(check->verdict, "infeasible") == 0)
-        return problem->best[0] < INFINITY || problem->unbounded ? "a feasible model is proved infeasible" : NULL;
+        return problem->best[0] < INFINITY || problem->unbounded ? "a feasible model is proved infeasible"
+                                                                 : NULL;
     double claim = mbqp_get_figure(solver, "certified_bound");
-    if (check->bound[0] ? strtod(check->bound, NULL) != claim : isfinite(claim)) return "the file has another claim";
+    if (check->bound[0] ? strtod(check->bound, NULL) != claim : isfinite(claim))
+        return "the file has another claim";
     return NULL; /* find_fault has judged that claim */
 }
 
 /* Solves again, with a proof, and returns what is false, or NULL. */
-static const char *prove(const Trial *trial, const mbqp_model *model, mbqp_solver **solver, long number, Score *score)
+static const char *prove(const Trial *trial, const mbqp_model *model, mbqp_solver **solver, long number,
+                         Score *score)
 {
     static Verification check;
     static mbqp_message message;
@@ -305,7 +313,8 @@ static void run_trial(const Trial *trial, long number, Score *score)
     const char *fault =
         error && error != MBQP_ERROR_UNSUPPORTED ? message.text : find_fault(trial, solver, model);
     mbqp_status status = mbqp_get_status(solver);
-    if (!fault && !error && !trial->relax_only && number % SOLVES_PER_PROOF == 0) fault = prove(trial, model, &solver, number, score);
+    if (!fault && !error && !trial->relax_only && number % SOLVES_PER_PROOF == 0)
+        fault = prove(trial, model, &solver, number, score);
     bool wrong = fault || report.lost;
     score->solves++;
     score->proofs += status >= MBQP_STATUS_OPTIMAL && status <= MBQP_STATUS_UNBOUNDED;
@@ -355,13 +364,14 @@ START_TEST(no_claim_is_false)
         run_trial(&trial, number, &score);
         if (score.faults > 0 && count == SHORT_FORM) break;
     }
-printf("%s: %ld solves, %ld faults, %.2f%% proved\n", trial.wide ? "wide" : "mbqp", score.solves, score.faults,
-           100.0 * (double)score.proofs / (double)score.solves);
-    printf("%ld of %ld verdicts on bounded variables are certified: %.2f%%\n", score.certified, score.verdicts,
-           100.0 * (double)score.certified / fmax((double)score.verdicts, 1));
+    printf("%s: %ld solves, %ld faults, %.2f%% proved\n", trial.wide ? "wide" : "mbqp", score.solves,
+           score.faults, 100.0 * (double)score.proofs / (double)score.solves);
+    printf("%ld of %ld verdicts on bounded variables are certified: %.2f%%\n", score.certified,
+           score.verdicts, 100.0 * (double)score.certified / fmax((double)score.verdicts, 1));
     fflush(stdout);
     ck_assert_int_eq(score.faults, 0);
-    ck_assert_msg(count < SHORT_FORM || score.certified >= 0.95 * score.verdicts, "too few verdicts are certified");
+    ck_assert_msg(count < SHORT_FORM || score.certified >= 0.95 * score.verdicts,
+                  "too few verdicts are certified");
     ck_assert_msg(count < SHORT_FORM || score.proofs > 0.6 * count, "too few solves end in a proof");
 }
 END_TEST
