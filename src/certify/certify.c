@@ -19,8 +19,8 @@
 #define RACE_SHARE 0.3
 /* The first rung is this share of the way, and the next is longer or shorter by the second number unless the
  * work has grown by a factor between the other two. */
-#define FIRST_RUNG 0.1
-#define RUNG_CHANGE 1.6
+#define FIRST_RUNG 0.02
+#define RUNG_CHANGE 2.0
 #define LEAST_GROWTH 2
 #define MOST_GROWTH 4
 
@@ -185,8 +185,8 @@ static void prove(Certifier *self, bool searched_to_the_end)
     bool may_close = self->has_result && self->result.bound >= node_cutoff(self);
     if (!may_close) attempt(self, self->ceiling, NULL, 0);
     self->obstacle.text[0] = '\0';
-    Budget heats = budget_share(&whole, searched_to_the_end ? RACE_SHARE : RACE_SHARE * TRIAL_SHARE);
-    race(self, search_ticks, &heats);
+    Budget heats = budget_share(&whole, RACE_SHARE);
+    if (searched_to_the_end) race(self, search_ticks, &heats);
     if (is_done(self)) return;
     self->budget = budget_share(&whole, WHOLE_CLAIM_SHARE);
     Budget trial = searched_to_the_end ? self->budget : budget_share(&whole, TRIAL_SHARE);

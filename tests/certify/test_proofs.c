@@ -98,7 +98,7 @@ START_TEST(a_stopped_run_proves_more_with_more_work)
         ck_assert(bounds[k] <= mbqp_get_figure(solver, "bound"));
         mbqp_solver_free(solver);
     }
-    ck_assert(isfinite(bounds[0]) && bounds[1] > bounds[0]);
+    ck_assert_msg(isfinite(bounds[0]) && bounds[1] > bounds[0], "%g, then %g", bounds[0], bounds[1]);
 }
 END_TEST
 
