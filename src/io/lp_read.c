@@ -14,6 +14,7 @@ typedef struct {
     LpCursor lp;
     LIST(Span) labels; /* of the rows; empty where a row has none */
     RowStart last_row;
+    LpSection section;
     size_t indent; /* of the keyword that began the section */
 } LpFile;
 
@@ -275,9 +276,29 @@ static bool read_set_item(LpCursor *lp)
     return reader_add_set(lp->reader, type.start == name.start ? (Span){at, 0} : name, type.start[1] - '0');
 }
 
+/* A short keyword at the start of a line may be meant as a variable: "st + x >= 3" among the rows, or "bin"
+ * in an indented list. */
+static bool check_keyword(const LpFile *file, LpKeyword keyword)
+{
+    const LpCursor *lp = &file->lp;
+    if (!lp->starts_line || lp_name_at(lp->at).length < keyword.word.length) return true;
+    LpCursor next = *lp;
+    lp_move_to(&next, span_end(keyword.word));
+    if (keyword.section == LP_ROWS && file->section == LP_ROWS && !next.starts_line &&
+        (*next.at == '+' || *next.at == '-'))
+        return reader_fail(lp->reader, lp->at, "'%s' may be a variable or a keyword; name the row",
+                           span_printable(keyword.word).text);
+    if (indent_of(lp->reader, lp->at) > file->indent)
+        reader_warn(lp->reader, lp->at, "'%s' is indented like a variable, but is read as a keyword",
+                    span_printable(keyword.word).text);
+    return true;
+}
+
 static bool read_section(LpFile *file, LpKeyword keyword, bool first)
 {
     LpCursor *lp = &file->lp;
+    if (!first && !check_keyword(file, keyword)) return false;
+    file->section = keyword.section;
     file->indent = indent_of(lp->reader, lp->at);
     lp_move_to(lp, span_end(keyword.word));
     switch (keyword.section) {
