@@ -4,19 +4,18 @@
  * model can be given values of the new binaries that meet the new rows. */
 #include "proof.h"
 
-/* activity − lower side, or upper side − activity; and for an indicator b, that times b or times 1 − b. */
+/* activity − lower side, or upper side − activity; and for an indicator b, that times b or times 1 − b. An
+ * indicator's row is linear, and no other row is `active`. */
 static Fact side_of(const Row *row, Side side) {
     if (row->side[side].infinite) return (Fact){.sign = UNKNOWN};
-    Number sign = side == LOWER ? ONE : negated(ONE);
-    Fact slack = {.sign = compare(row->side[LOWER], row->side[UPPER]) == 0 ? VANISHING : NONNEGATIVE};
-    polynomial_add_times(&slack.p, sign, 0, &row->activity);
-    polynomial_add(&slack.p, negated(multiply(sign, row->side[side])), 0, 0);
-    if (!row->indicator) return slack;
-    Fact switched = {.sign = slack.sign};
-    polynomial_add_times(&switched.p, row->active ? ONE : negated(ONE), row->indicator, &slack.p);
-    if (!row->active) polynomial_add_times(&switched.p, ONE, 0, &slack.p);
-    release(slack.p.item);
-    return switched;
+    Fact fact = {.sign = compare(row->side[LOWER], row->side[UPPER]) == 0 ? VANISHING : NONNEGATIVE};
+    for (int t = 0; t <= row->activity.count; t++) {
+        Term term = t < row->activity.count ? row->activity.item[t] : (Term){0, 0, negated(row->side[side])};
+        Number c = side == LOWER ? term.c : negated(term.c);
+        if (!row->active) polynomial_add(&fact.p, c, term.j, term.k);
+        if (row->indicator) polynomial_add(&fact.p, row->active ? c : negated(c), term.j, row->indicator);
+    }
+    return fact;
 }
 
 /* An LP file gives a range as the rows NAME and NAME~upper. Either is a row of the model, so it cannot be wrong to
@@ -24,11 +23,11 @@ static Fact side_of(const Row *row, Side side) {
 static void read_row_line(Proof *proof) {
     const Model *model = &proof->model;
     Name name = rest_of_line(proof);
-    int i = names_find(&model->row_names, name);
+    int i = names_find(model->row_names, name);
     if (i == 0) REJECT("the model has no row '%.*s'", SHOWN(name));
     char *longer = scratch_take((size_t)name.length + 7);
     snprintf(longer, (size_t)name.length + 7, "%.*s~upper", name.length, name.start);
-    int half = names_find(&model->row_names, (Name){longer, name.length + 6});
+    int half = names_find(model->row_names, (Name){longer, name.length + 6});
     for (Side side = LOWER; side <= UPPER; side++) {
         const Row *row = &model->rows.item[half && model->rows.item[i].side[side].infinite ? half : i];
         APPEND(proof->sides[side], side_of(row, side));
@@ -38,7 +37,7 @@ static void read_row_line(Proof *proof) {
 
 static void read_variable_line(Proof *proof, bool *listed) {
     Name name = rest_of_line(proof);
-    int j = names_find(&proof->model.variable_names, name);
+    int j = names_find(proof->model.variable_names, name);
     if (j == 0) REJECT("the model has no variable '%.*s'", SHOWN(name));
     if (listed[j]) MALFORMED("the variable '%.*s' is listed twice", SHOWN(name));
     listed[j] = true;
@@ -122,7 +121,7 @@ static void read_solution(Proof *proof) {
         if (x[j].sign != 0) MALFORMED("the solution has two values for one variable");
         x[j] = read_number(proof);
     }
-    check_solution(&proof->model, x);
+    proof->violation = check_solution(&proof->model, x);
     proof->has_solution = true;
     proof->objective = polynomial_value(&proof->model.objective, x);
     next_word(proof);
@@ -146,4 +145,5 @@ void read_header(Proof *proof) {
     if (take_word(proof, "infeasible")) proof->claim = INFINITE;
     else if (take_word(proof, "none")) proof->claim = negated(INFINITE);
     else proof->claim = proof->model.maximize ? negated(read_number(proof)) : read_number(proof);
+    if (proof->has_solution && compare(proof->claim, INFINITE) == 0) REJECT("a solution belies 'claim infeasible'");
 }

@@ -18,13 +18,14 @@ struct Input {
     size_t raw_used, raw_count;
     uint32_t bits; /* read but not used; the next is the lowest */
     int bit_count;
-    enum { BEFORE_MEMBER, BEFORE_BLOCK, STORED, CODED } state;
+    enum { BEFORE_MEMBER, BEFORE_BLOCK, IN_BLOCK } state;
     bool last_block;
-    uint32_t stored_left, crc, crc_table[256];
+    uint32_t crc, crc_table[256];
     uint64_t length; /* of the member's output so far */
     Code literals, distances;
     int filled;
-    unsigned char out[WINDOW + PIECE + LONGEST_MATCH]; /* matches copy from the WINDOW bytes before them */
+    unsigned char
+        out[WINDOW + 2 * PIECE]; /* what matches copy from; a piece; room for one more match or stored block */
 };
 
 static bool has_raw(Input *z) {
@@ -108,37 +109,36 @@ static void read_codes(Input *z) {
 }
 
 static void begin_member(Input *z) {
-    enum { HEADER_CRC = 2, EXTRA = 4, NAME = 8, COMMENT = 16 };
+    enum { TEXT = 1, NAME = 8 };
     require(take(z, 16) == 0x8B1F && take(z, 8) == 8);
     int flags = take(z, 8);
+    if (flags & ~(TEXT | NAME)) MALFORMED("the gzip header has a field other than a name");
     for (int skipped = 0; skipped < 6; skipped++) take(z, 8);
-    for (int left = flags & EXTRA ? take(z, 16) : 0; left > 0; left--) take(z, 8);
     while (flags & NAME && take(z, 8) != 0) continue;
-    while (flags & COMMENT && take(z, 8) != 0) continue;
-    if (flags & HEADER_CRC) take(z, 16);
     z->state = BEFORE_BLOCK;
     z->last_block = false;
     z->length = 0;
     z->crc = UINT32_MAX;
 }
 
-static void begin_block(Input *z) {
-    z->last_block = take(z, 1);
-    int type = take(z, 2);
-    require(type != 3);
-    z->state = type == 0 ? STORED : CODED;
-    if (type == 1) use_fixed_codes(z);
-    if (type == 2) read_codes(z);
-    if (type != 0) return;
-    take(z, z->bit_count % 8);
-    z->stored_left = (uint32_t)take(z, 16);
-    require((z->stored_left ^ (uint32_t)take(z, 16)) == 0xFFFF);
-}
-
 static void put(Input *z, int byte) {
     z->out[z->filled++] = (unsigned char)byte;
     z->crc = z->crc_table[(z->crc ^ (uint32_t)byte) & 0xFF] ^ z->crc >> 8;
     z->length++;
+}
+
+static void begin_block(Input *z) {
+    z->last_block = take(z, 1);
+    int type = take(z, 2);
+    require(type != 3);
+    if (type != 0) z->state = IN_BLOCK;
+    if (type == 1) use_fixed_codes(z);
+    if (type == 2) read_codes(z);
+    if (type != 0) return;
+    take(z, z->bit_count % 8);
+    int stored = take(z, 16);
+    require((stored ^ take(z, 16)) == 0xFFFF);
+    while (stored-- > 0) put(z, take(z, 8));
 }
 
 /* The symbols of lengths come in groups of 4, and those of distances in groups of 2. After the first two groups,
@@ -157,14 +157,11 @@ static void copy_match(Input *z, int symbol) {
 }
 
 static void advance(Input *z) {
-    if (z->state == CODED) {
+    if (z->state == IN_BLOCK) {
         int symbol = decode(z, &z->literals);
         if (symbol < END_OF_BLOCK) put(z, symbol);
         if (symbol > END_OF_BLOCK) copy_match(z, symbol);
         if (symbol == END_OF_BLOCK) z->state = BEFORE_BLOCK;
-    } else if (z->state == STORED) {
-        if (z->stored_left > 0) put(z, take(z, 8));
-        if (z->stored_left-- == 0) z->state = BEFORE_BLOCK;
     } else if (z->state == BEFORE_MEMBER) {
         begin_member(z);
     } else if (!z->last_block) {

@@ -1,5 +1,5 @@
 /* The LP format of CPLEX, with the meaning that docs/formats.md gives it. It is stricter than the solver's reader: a
- * keyword begins its line, and no variable is spelled like one.
+ * keyword stands in the first column, and no variable is spelled like one.
  *
  * The cursor, run.at, always rests on a token. A function named take_... returns false or the like, and leaves the
  * cursor alone, if the token is of another kind. */
@@ -17,11 +17,7 @@ static const char *const keywords[] = {
 /* Which sides of its subject a relation limits. */
 enum { AT_LEAST = 1 << LOWER, AT_MOST = 1 << UPPER, EQUAL = AT_LEAST | AT_MOST };
 
-/* The first token from here on, past white space and comments. */
-static const char *token_from(const char *c) {
-    while (*c == ' ' || *c == '\n' || *c == '\\') c += *c == '\\' ? strcspn(c, "\n") : 1;
-    return c;
-}
+static const char *token_from(const char *c) { return c + strspn(c, " \n"); }
 
 static bool take(const char *symbol) {
     if (strncmp(run.at, symbol, strlen(symbol)) != 0) return false;
@@ -34,7 +30,7 @@ static bool begins_line(const char *c) {
     return c == run.text || c[-1] == '\n';
 }
 
-static bool is_name_character(char c) { return c && !strchr(" \n+-*^<>=:[]\\", c); }
+static bool is_name_character(char c) { return c && !strchr(" \n+-*^<>=:[]", c); }
 
 /* The end of a run of name characters and of subscripts such as [1,-2]. */
 static const char *end_of_name(const char *start) {
@@ -43,7 +39,7 @@ static const char *end_of_name(const char *start) {
         if (*c != '[' || c == start) return c;
         const char *inside = c + 1;
         int depth = 1;
-        for (; depth > 0 && !strchr(" \n\\", *inside); inside++) depth += (*inside == '[') - (*inside == ']');
+        for (; depth > 0 && !strchr(" \n", *inside); inside++) depth += (*inside == '[') - (*inside == ']');
         if (depth > 0) return c;
         c = inside;
     }
@@ -61,14 +57,14 @@ static Section keyword(const char **end) {
     const char *after = word.start + word.length;
     if (word.length < 2 || is_digit(after[-1])) return NONE;
     if (*after == ' ' || *after == '-') phrase.length += 1 + name_at(after + 1).length;
-    if (name_is(phrase, "general constraints") || name_is(word, "gencons|pwlobj"))
-        MALFORMED("general constraints and piecewise-linear terms are not supported");
     for (Section section = MINIMIZE; section <= END; section++) {
         bool is_phrase = phrase.length > word.length && name_is(phrase, keywords[section]);
         if (!is_phrase && (!name_is(word, keywords[section]) || *token_from(after) == ':')) continue;
-        if (section > MAXIMIZE && !begins_line(run.at))
-            MALFORMED("'%.*s' is a keyword, which must begin its line and cannot be a name", SHOWN(word));
         if (is_phrase) after = phrase.start + phrase.length + (phrase.start[phrase.length] == ':');
+        const char *next = token_from(after);
+        bool is_operand = *next && strchr(begins_line(next) ? "<>=*^" : "<>=*^+-", *next);
+        if (section > MAXIMIZE && (is_operand || (run.at > run.text && run.at[-1] != '\n')))
+            MALFORMED("'%.*s' is a keyword, which must be in the first column and cannot be a name", SHOWN(word));
         if (end) *end = after;
         return section;
     }
@@ -77,10 +73,9 @@ static Section keyword(const char **end) {
 
 static bool in_section(void) { return *run.at && keyword(NULL) == NONE; }
 
-/* "name:". The colon leaves no doubt, so a label may begin with a digit, or hold a hyphen. */
+/* "name:". The colon leaves no doubt, so a label may begin with a digit. */
 static Name take_label(void) {
     const char *start = run.at, *end = end_of_name(start);
-    while (end > start && *end == '-' && is_name_character(end[1])) end = end_of_name(end + 1);
     if (end == start || *token_from(end) != ':') return (Name){start, 0};
     run.at = token_from(token_from(end) + 1);
     return (Name){start, (int)(end - start)};
@@ -122,16 +117,25 @@ static int take_relation(void) {
     return take("==") || take("=") ? EQUAL : 0;
 }
 
-/* Almost anything is a name, so "2 (x + y)" and "x + y;" would be read as sums of new variables. */
+/* Almost anything is a name, so "2 (x + y)", "x + y;", "x²" and "x~= 1" would be read as new variables. */
+static bool is_typo(Name name) {
+    const char *end = name.start + name.length;
+    int open = 0, brackets = 0; /* a subscript may hold any character */
+    for (const char *c = name.start; c < end; c++) {
+        open += (*c == '(') - (*c == ')');
+        brackets += (*c == '[') - (*c == ']');
+        for (const char *o = "² ³ · ⋅ ∙ × ∗ – — ‐ ‑ ‒ － ＋ ＊ "; *c & 0x80 && *o; o = strchr(o, ' ') + 1)
+            if (open + brackets <= 0 && strncmp(c, o, strcspn(o, " ")) == 0) return true;
+    }
+    return open != 0 || strchr(*end == '=' ? ",;!~" : ",;", end[-1]);
+}
+
 static int read_variable(Model *model) {
     Name name = name_at(run.at);
-    if (!names_find(&model->variable_names, name)) {
-        int depth = 0;
-        for (int t = 0; t < name.length; t++) depth += (name.start[t] == '(') - (name.start[t] == ')');
-        if (name.length == 0 || depth != 0 || strchr(",;", name.start[name.length - 1]) ||
-            name_is(name, "inf|infinity|nan|free") || keyword(NULL) != NONE)
-            expected("a variable", run.at);
-    }
+    if (!names_find(model->variable_names, name) &&
+        (name.length == 0 || is_typo(name) || keyword(NULL) != NONE ||
+         name_is(name, "inf|infinity|∞|nan|free|int|constraints|gencons|pwlobj")))
+        expected("a variable", run.at);
     run.at = token_from(name.start + name.length);
     return model_variable(model, name);
 }
@@ -220,9 +224,7 @@ static void read_row(Model *model) {
     if (left) apply(left, limit, row->side);
     if (!strchr("<>=", *run.at)) read_sum(model, &row->activity, ONE, false);
     read_right_side(left, row->side);
-    next = run.at; /* in "x <= 2 y", the y must not begin the next row */
-    if (*next && !begins_line(next) && take_label().length == 0) expected("the end of the row", run.at);
-    run.at = next;
+    if (*run.at && !begins_line(run.at)) expected("the end of the row", run.at); /* as in "x <= 2 y" */
 }
 
 static void read_bound(Model *model) {
@@ -245,11 +247,9 @@ static void read_set_item(Model *model) {
     Name label = take_label();
     Number weight;
     if (label.length > 0 && take_limit(&weight)) {
-        const char *end = run.at;
         run.at = start;
         model_add_member(model, read_variable(model), weight);
-        if (*run.at != ':') expected("':' and a weight", run.at);
-        run.at = end;
+        if (!take(":") || !take_limit(&weight)) expected("':' and a weight", run.at);
         return;
     }
     if (*run.at != ':') label = take_label();
@@ -259,7 +259,7 @@ static void read_set_item(Model *model) {
 
 static void read_listed(Model *model, Section section) {
     int j = read_variable(model);
-    model->variables.item[j].binary |= section == BINARY;
+    model->variables.item[j].in_binary_section |= section == BINARY;
     model->variables.item[j].integer |= section == GENERAL;
     model->variables.item[j].semi |= section == SEMI;
 }
@@ -274,26 +274,25 @@ static void skip_laziness(void) {
 /* A row without a label, or with that of an earlier row, is r7 if it is the seventh, or else the first of r7_2,
  * r7_3, ... that is free. The upper half of a range is not counted. */
 static void name_rows(Model *model) {
-    Names *names = &model->row_names;
+    Names **names = &model->row_names;
     for (int i = 1; i < model->rows.count; i++) {
         Name name = model->rows.item[i].name;
-        if (name.length > 0 && !names_find(names, name)) names_add(names, name, i);
+        if (name.length > 0 && !names_find(*names, name)) names_add(names, name, i);
     }
-    for (int i = 1, position = 0; i < model->rows.count; i++) {
+    for (int i = 1, position = 0, copy = 2; i < model->rows.count; i++) {
         Name *name = &model->rows.item[i].name;
-        position += name->length <= 6 || memcmp(name->start + name->length - 6, "~upper", 6) != 0;
-        if (names_find(names, *name) == i) continue;
+        if (name->length <= 6 || memcmp(name->start + name->length - 6, "~upper", 6) != 0) position++, copy = 2;
+        if (names_find(*names, *name) == i) continue;
         char *text = scratch_take(32);
         *name = (Name){text, snprintf(text, 32, "r%d", position)};
-        for (int copy = 2; names_find(names, *name); copy++)
-            name->length = snprintf(text, 32, "r%d_%d", position, copy);
+        while (names_find(*names, *name)) name->length = snprintf(text, 32, "r%d_%d", position, copy++);
         names_add(names, *name, i);
     }
 }
 
-void read_lp(Model *model, const char *text) {
+void read_lp(Model *model) {
     const char *end = NULL;
-    run.at = token_from(text);
+    run.at = token_from(run.at);
     Section section = keyword(&end);
     if (section != MINIMIZE && section != MAXIMIZE) expected("'Minimize' or 'Maximize'", run.at);
     model->maximize = section == MAXIMIZE;
@@ -313,6 +312,6 @@ void read_lp(Model *model, const char *text) {
     run.at = token_from(end);
     if (*run.at) expected("nothing after 'End'", run.at);
     for (int j = 1; j < model->variables.count; j++)
-        if (model->variables.item[j].binary) model_make_binary(&model->variables.item[j]);
+        if (model->variables.item[j].in_binary_section) model_make_binary(&model->variables.item[j]);
     name_rows(model);
 }

@@ -18,45 +18,42 @@ static const char usage[] =
     "Exit code: 0 if the certificate holds, 3 if it does not, 2 for a malformed file or bad usage.\n";
 
 static void print_words(const Verification *v) {
-    if (v->has_model)
-        printf("model      %s; variables %d (integer %d, semi-continuous %d); rows %d (quadratic %d, indicator %d); "
-               "SOS %d\n",
-               v->maximize ? "maximise" : "minimise", v->variables, v->integers, v->semi_continuous, v->rows,
-               v->quadratic_rows, v->indicators, v->sets);
+    if (*v->model) printf("model      %s\n", v->model);
     if (v->status == VERIFY_FAILS) printf("proof      does not hold, so nothing is proved\n");
     if (v->status != VERIFY_HOLDS) return;
-    printf("proof      holds; steps %lld, leaves %lld\nverdict    %s\n", v->steps, v->leaves, v->verdict);
-    if (!strcmp(v->verdict, "infeasible")) printf("           no point meets the model exactly\n");
-    else if (!*v->bound) printf("bound      none is claimed\n");
-    else printf("bound      %s: no point that meets the model exactly is better\n", v->bound);
-    if (*v->objective) printf("objective  %s, at a point that meets it within " VERIFY_TOLERANCE "\n", v->objective);
+    printf("proof      holds; steps %lld, leaves %lld\n", v->steps, v->leaves);
+    printf("verdict    %s%s%s\n", v->verdict, *v->remark ? ": " : "", v->remark);
+    if (*v->bound) printf("bound      %s: no point that meets the model exactly is better\n", v->bound);
+    if (!strcmp(v->violation, "0")) printf("objective  %s, at a point that meets the model exactly\n", v->objective);
+    else if (*v->objective)
+        printf("objective  %s, at a point that violates the model by %s; " VERIFY_TOLERANCE " is tolerated\n",
+               v->objective, v->violation);
     if (*v->gap)
         printf("gap        %s; optimal means at most %s, or a difference of at most %s\n", v->gap, v->allowed_gap,
                v->allowed_abs_gap);
 }
 
 static void print_json(const Verification *v) {
+    enum { TEXTS = 4 }; /* the others are numbers */
     const char *pairs[][2] = {{"verdict", v->verdict ? v->verdict : ""},
+                              {"remark", v->remark},
                               {"error", v->error},
+                              {"model", v->model},
                               {"bound", v->bound},
                               {"objective", v->objective},
+                              {"violation", v->violation},
                               {"gap", v->gap},
                               {"allowed_gap", v->allowed_gap},
                               {"allowed_abs_gap", v->allowed_abs_gap},
                               {"tolerance", VERIFY_TOLERANCE}};
     printf("{\"valid\": %s", v->status == VERIFY_HOLDS ? "true" : "false");
     for (size_t k = 0; k < sizeof pairs / sizeof *pairs; k++) {
-        const char *value = pairs[k][1], *quote = k < 2 && *value ? "\"" : ""; /* the others are numbers */
+        const char *value = pairs[k][1], *quote = k < TEXTS && *value ? "\"" : "";
         printf(", \"%s\": %s", pairs[k][0], *value ? quote : "null");
         for (; *value; value++) printf(*value == '"' || *value == '\\' ? "\\%c" : "%c", *value);
         printf("%s", quote);
     }
-    printf(", \"steps\": %lld, \"leaves\": %lld, \"model\": %s", v->steps, v->leaves, v->has_model ? "" : "null}\n");
-    if (!v->has_model) return;
-    printf("{\"sense\": \"%s\", \"variables\": %d, \"integers\": %d, \"semi_continuous\": %d, ",
-           v->maximize ? "max" : "min", v->variables, v->integers, v->semi_continuous);
-    printf("\"rows\": %d, \"quadratic_rows\": %d, \"indicators\": %d, \"sos\": %d}}\n", v->rows, v->quadratic_rows,
-           v->indicators, v->sets);
+    printf(", \"steps\": %lld, \"leaves\": %lld}\n", v->steps, v->leaves);
 }
 
 static int misused(const char *problem, const char *argument) {

@@ -80,7 +80,8 @@ bool is_contradiction(const Proof *proof, Maximum maximum) {
 }
 
 /* The bound on P over the part of the box that a new bound cuts off, which must not be empty. It is that over the
- * whole box, with the share of one parabola exchanged.
+ * whole box, with the share of one parabola exchanged. That share is in `whole`, since substitute_fixed and
+ * replace_concave_part give every square a linear entry, which is where maximum_over_box counts its parabola.
  *
  * A continuous variable's part is open at the new bound. If the parabola is largest there, and smaller at the other
  * end, then it is smaller everywhere between, being convex or strictly concave. The maximum is then not attained. */

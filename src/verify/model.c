@@ -5,25 +5,18 @@
 
 bool same(Name a, Name b) { return a.length == b.length && memcmp(a.start, b.start, (size_t)a.length) == 0; }
 
-static Named *slot_of(const Names *names, Name name) {
-    uint32_t hash = 2166136261U, mask = (uint32_t)names->size - 1; /* FNV-1a, with linear probing */
-    for (int t = 0; t < name.length; t++) hash = (hash ^ (unsigned char)name.start[t]) * 16777619U;
-    while (names->slot[hash & mask].index != 0 && !same(names->slot[hash & mask].name, name)) hash++;
-    return &names->slot[hash & mask];
+/* The path to a name follows its hash, FNV-1a, two bits at a time. */
+static Names **link_to(Names **link, Name name) {
+    uint64_t hash = 0xCBF29CE484222325;
+    for (int t = 0; t < name.length; t++) hash = (hash ^ (unsigned char)name.start[t]) * 0x100000001B3;
+    for (; *link && !same((*link)->name, name); hash /= 4) link = &(*link)->child[hash % 4];
+    return link;
 }
 
-int names_find(const Names *names, Name name) { return names->size > 0 ? slot_of(names, name)->index : 0; }
+int names_find(Names *names, Name name) { return (names = *link_to(&names, name)) ? names->index : 0; }
 
-void names_add(Names *names, Name name, int index) {
-    if (2 * ++names->count > names->size) {
-        Names old = *names;
-        names->size = old.size ? 2 * old.size : 16;
-        names->slot = allocate((size_t)names->size, sizeof(Named));
-        for (int s = 0; s < old.size; s++)
-            if (old.slot[s].index != 0) *slot_of(names, old.slot[s].name) = old.slot[s];
-        release(old.slot);
-    }
-    *slot_of(names, name) = (Named){name, index};
+void names_add(Names **names, Name name, int index) {
+    *(*link_to(names, name) = scratch_take(sizeof(Names))) = (Names){name, index, {NULL}};
 }
 
 static int lower_case(char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; }
@@ -39,11 +32,8 @@ bool name_is(Name name, const char *choices) {
 }
 
 int model_variable(Model *model, Name name) {
-    int j = names_find(&model->variable_names, name);
+    int j = names_find(model->variable_names, name);
     if (j != 0) return j;
-    for (const char *c = name.start; c < name.start + name.length; c++)
-        if (!strncmp(c, "\xC2\xA0", 2) || !strncmp(c, "−", 3) || !strncmp(c, "≤", 3) || !strncmp(c, "≥", 3))
-            MALFORMED("a name holds a no-break space or a typeset operator; write those in ASCII");
     APPEND(model->variables, (Variable){.name = name, .bound = {ZERO, INFINITE}});
     names_add(&model->variable_names, name, model->variables.count - 1);
     return model->variables.count - 1;
@@ -77,7 +67,11 @@ void model_add_member(Model *model, int j, Number weight) {
     APPEND(set->members, (Member){j, set->members.count, as_coefficient(weight)});
 }
 
-Number as_limit(Number a) { return a.size > 0 && magnitude(a) >= 20 ? multiply(a, INFINITE) : a; }
+Number as_limit(Number a) {
+    if (a.size == 0 || magnitude(a) < 19 || compare(absolute(a), number_of(9999999999999999, 4)) < 0) return a;
+    if (magnitude(a) == 19) MALFORMED("a number is so near 1e20 that a solver may round it to infinity");
+    return multiply(a, INFINITE);
+}
 
 Number as_coefficient(Number a) {
     if (as_limit(a).infinite) MALFORMED("a coefficient is infinite, as is every number from 1e20 on");
@@ -89,19 +83,47 @@ void check_limits(const Number limit[2]) {
         MALFORMED("a lower limit is +infinity, or an upper limit is -infinity");
 }
 
-/* The whole file, with a line end for each \r\n or \r, a space for each tab, and a 0 at the end. */
-static const char *read_text(const char *path) {
-    input_open(path);
-    LIST(char) read = {0};
-    for (int c, before = 0; (c = input_byte()) != EOF; before = c) {
-        if (c == '\n' && before == '\r') continue;
-        if (c < ' ' && c != '\t' && c != '\n' && c != '\r') MALFORMED("the text is not plain ASCII or UTF-8");
-        APPEND(read, (char)(c == '\r' ? '\n' : c == '\t' ? ' ' : c));
-        run.line += c == '\n' || c == '\r';
+/* The next character of UTF-8 (RFC 3629) as a code point, and its bytes. */
+static int read_character(char bytes[5]) {
+    static const int least[] = {0, 0x80, 0x800, 0x10000};
+    int c = input_byte(), more = (c >= 0xC0) + (c >= 0xE0) + (c >= 0xF0), code = more ? c & 0x7F >> more : c;
+    bool valid = c < 0x80 || more > 0;
+    bytes[0] = (char)c;
+    for (int t = 1; t <= more; t++) {
+        bytes[t] = (char)(c = input_byte());
+        valid &= c >= 0x80 && c < 0xC0;
+        code = code << 6 | (c & 0x3F);
     }
-    APPEND(read, '\0');
-    run.text = read.item;
-    return run.at = run.text + (strncmp(run.text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0); /* past a byte-order mark */
+    bytes[more + 1] = '\0';
+    if (c != EOF || more > 0) valid &= code >= least[more] && code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
+    if (!valid) MALFORMED("the text is not ASCII or UTF-8");
+    return code;
+}
+
+/* Holds the file as run.text, without its comments, and with ' ' and '\n' as its only white space. True if it is an
+ * LP file, which begins with a comment, Minimize or Maximize; no section of an MPS file does so. */
+static bool read_text(void) {
+    LIST(char) text = {0};
+    char bytes[5];
+    bool begun = false, is_lp = false, comment = false;
+    for (int c, before = '\n'; (c = read_character(bytes)) != EOF; before = c) {
+        if (before == '\r' && c != '\n') MALFORMED("a carriage return does not end its line");
+        if (c == '\r' || (c == 0xFEFF && !begun)) continue; /* the latter is a byte-order mark */
+        if ((c < ' ' && c != '\t' && c != '\n') || (c >= 0x7F && c <= 0x9F) || (c >= 0x2028 && c <= 0x202E))
+            MALFORMED("the text holds the control character U+%04X", c);
+        if (!begun) is_lp = c == '\\' || c == 'm' || c == 'M';
+        begun |= c > ' ';
+        comment = c != '\n' && (comment || (is_lp ? c == '\\' : c == '*' && (before == '\n' || before == 0xFEFF)));
+        if (comment) continue;
+        if ((c >= 0x2000 && c <= 0x200B) || (c > 0x7F && strstr("\u00A0\u202F\u3000\uFEFF−≤≥", bytes)))
+            MALFORMED("U+%04X is a typeset space or operator; write it in ASCII", c);
+        for (const char *b = c == '\t' ? " " : bytes; *b; b++) APPEND(text, *b);
+        run.line += c == '\n';
+    }
+    if (!begun) MALFORMED("the file is empty");
+    APPEND(text, '\0');
+    run.at = run.text = text.item;
+    return is_lp;
 }
 
 static void finish_variable(Variable *variable) {
@@ -126,7 +148,8 @@ static int by_weight(const void *first, const void *second) {
 
 static void finish_set(Set *set, int number) {
     Member *member = set->members.item;
-    if (member) qsort(member, (size_t)set->members.count, sizeof *member, by_weight);
+    if (!member) MALFORMED("set %d is empty", number);
+    qsort(member, (size_t)set->members.count, sizeof *member, by_weight);
     for (int k = 1; k < set->members.count; k++)
         if (set->type == 2 && compare(member[k - 1].weight, member[k].weight) == 0)
             MALFORMED("two members of set %d have the same weight, so its order is ambiguous", number);
@@ -135,10 +158,8 @@ static void finish_set(Set *set, int number) {
 void model_read(Model *model, const char *path) {
     APPEND(model->variables, (Variable){.bound = {ONE, ONE}, .integer = true});
     APPEND(model->rows, (Row){0});
-    const char *text = read_text(path), *first = text + strspn(text, " \n");
-    if (!*first) MALFORMED("the file is empty");
-    /* An LP file begins with a comment, Minimize or Maximize, and no section of an MPS file does so. */
-    (*first == '\\' || lower_case(*first) == 'm' ? read_lp : read_mps)(model, text);
+    input_open(path);
+    (read_text() ? read_lp : read_mps)(model);
     run.text = NULL;
     run.line = 0;
     for (int j = 1; j < model->variables.count; j++) finish_variable(&model->variables.item[j]);

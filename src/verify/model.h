@@ -12,29 +12,25 @@ typedef struct {
 /* For "%.*s". */
 #define SHOWN(name) ((name).length < 80 ? (name).length : 80), (name).start
 
-typedef struct {
+/* A hash trie from names to indices, which count from 1. NULL is empty. */
+typedef struct Names {
     Name name;
     int index;
-} Named;
-
-/* A hash table from names to indices, which count from 1. */
-typedef struct {
-    Named *slot;
-    int count, size;
+    struct Names *child[4];
 } Names;
 
-int names_find(const Names *names, Name name); /* 0 if it is not there */
-void names_add(Names *names, Name name, int index);
+int names_find(Names *names, Name name); /* 0 if it is not there */
+void names_add(Names **names, Name name, int index);
 bool same(Name a, Name b);
 bool name_is(Name name, const char *choices); /* among "this|that", in any letter case */
 
 typedef struct {
     Name name;
-    Number bound[2]; /* the box. An integer's is rounded inwards, and a semi-continuous one's includes 0 */
-    Number range[2]; /* a semi-continuous variable is 0, or in this range */
-    bool integer, binary, semi;
-    bool has_bound, has_lower; /* in an MPS file */
-    int last_set;              /* 1 + the index of the last set that holds it */
+    Number bound[2];            /* the box. An integer's is rounded inwards, and a semi-continuous one's includes 0 */
+    Number range[2];            /* a semi-continuous variable is 0, or in this range */
+    bool integer, semi, binary; /* the last: an integer whose box lies in [0, 1], however it was declared */
+    bool in_binary_section, has_bound, has_lower; /* for the readers: the first in an LP file, the others in MPS */
+    int last_set;                                 /* 1 + the index of the last set that holds it */
 } Variable;
 
 /* side[LOWER] ≤ activity ≤ side[UPPER], if there is no indicator or it has the value `active`. */
@@ -64,14 +60,14 @@ typedef struct {
     LIST(Variable) variables;
     LIST(Row) rows;
     LIST(Set) sets;
-    Names variable_names, row_names;
+    Names *variable_names, *row_names;
 } Model;
 
 void model_read(Model *model, const char *path);
 
-/* For the two readers. */
-void read_lp(Model *model, const char *text);
-void read_mps(Model *model, const char *text);
+/* For the two readers, which start at run.at. */
+void read_lp(Model *model);
+void read_mps(Model *model);
 int model_variable(Model *model, Name name); /* a new one is continuous, in [0, ∞) */
 int model_add_row(Model *model, Name name);  /* without terms or sides */
 void model_make_binary(Variable *variable);

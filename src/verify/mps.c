@@ -2,17 +2,14 @@
  * does not. Spaces separate the fields, unless a row's name holds one: then they lie in the fixed columns. */
 #include "model.h"
 
-// clang-format off
-typedef enum {
-    NAME, OBJSENSE, OBJNAME, ROWS, COLUMNS, RHS, RANGES, BOUNDS, TRIANGLE, MATRIX, SOS, INDICATORS, ENDATA
-} Section;
+typedef enum { NAME, OBJSENSE, ROWS, COLUMNS, RHS, RANGES, BOUNDS, TRIANGLE, MATRIX, SOS, INDICATORS, ENDATA } Section;
 
+// clang-format off
 static const char *const headings[] = {
-    "NAME", "OBJSENSE|OBJSENS", "OBJNAME", "ROWS|LAZYCONS|USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS",
+    "NAME", "OBJSENSE", "ROWS|LAZYCONS|USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS",
     "QUADOBJ|QSECTION", "QMATRIX|QCMATRIX", "SOS|SETS", "INDICATORS", "ENDATA"};
 // clang-format on
 
-#define MAXIMIZE "MAX|MAXIMIZE|MAXIMISE"
 enum { MOST_FIELDS = 5 };
 
 /* What the file says of a row. Here the N rows are rows too, without sides. */
@@ -28,10 +25,10 @@ typedef struct {
     Name field[MOST_FIELDS + 1]; /* of the present line; empty from `count` on */
     int count;
     LIST(RowData) rows;
-    Name sense, objective_name, set; /* `set` names this section's values, or the open SOS */
-    bool fixed, integer;             /* `integer` holds between the markers INTORG and INTEND */
+    Name set;                       /* `set` names this section's values, or the open SOS */
+    bool has_sense, fixed, integer; /* `integer` holds between the markers INTORG and INTEND */
     int objective, quadratic_row;
-    Sum halves[2]; /* the entries of the objective's matrix above and below its diagonal */
+    Sum skew; /* the entries below the diagonal of the objective's matrix, less those above it */
 } Mps;
 
 /* In fixed columns, the fields from 5, 15 and 40 on hold names of up to 8 characters. */
@@ -43,14 +40,11 @@ static Name field_at(const Mps *mps, const char *c) {
     return word;
 }
 
-/* From the third field on, a $ that begins no known name begins a comment. */
 static void split(Mps *mps) {
     const char *c = run.at;
     for (mps->count = 0; mps->count <= MOST_FIELDS; mps->count++) {
         Name word = field_at(mps, c += strspn(c, " "));
-        if (word.length == 0 || (mps->count >= 2 && *c == '$' && !names_find(&mps->model->row_names, word) &&
-                                 !names_find(&mps->model->variable_names, word)))
-            break;
+        if (word.length == 0) break;
         mps->field[mps->count] = word;
         c += word.length;
     }
@@ -75,24 +69,23 @@ static Number limit_in(Name word) {
 }
 
 static int row_named(const Mps *mps, Name name) {
-    int i = names_find(&mps->model->row_names, name);
+    int i = names_find(mps->model->row_names, name);
     if (i == 0) expected("a row that ROWS lists", name.start);
     return i;
 }
 
 static int column_named(const Mps *mps, Name name) {
-    int j = names_find(&mps->model->variable_names, name);
+    int j = names_find(mps->model->variable_names, name);
     if (j == 0) expected("a column that COLUMNS lists", name.start);
     return j;
 }
 
-static void read_setting(Mps *mps, int f) {
-    Name word = mps->field[f], *setting = mps->section == OBJNAME ? &mps->objective_name : &mps->sense;
-    if (setting->length > 0 || (mps->section == OBJNAME && mps->rows.count > 1)) MALFORMED("a second or late setting");
-    if (mps->section == OBJSENSE && !name_is(word, "MIN|MINIMIZE|MINIMISE|" MAXIMIZE))
-        expected("MIN or MAX", word.start);
+static void read_sense(Mps *mps, int f) {
+    mps->model->maximize = name_is(mps->field[f], "MAX|MAXIMIZE");
+    if (mps->has_sense || !name_is(mps->field[f], "MIN|MINIMIZE|MAX|MAXIMIZE"))
+        expected("one MIN or MAX", mps->field[f].start);
     end_line(mps, f + 1);
-    *setting = word;
+    mps->has_sense = true;
 }
 
 static void read_row(Mps *mps) {
@@ -100,13 +93,12 @@ static void read_row(Mps *mps) {
     split(mps);
     Name type = mps->field[0], name = mps->field[1];
     if (!name_is(type, "N|L|G|E")) expected("the row type N, L, G or E", type.start);
-    if (name.length == 0 || names_find(&mps->model->row_names, name)) expected("a new row's name", name.start);
+    if (name.length == 0 || names_find(mps->model->row_names, name)) expected("a new row's name", name.start);
     end_line(mps, 2);
     int i = model_add_row(mps->model, name);
     names_add(&mps->model->row_names, name, i);
     APPEND(mps->rows, (RowData){.type = type});
-    if (!mps->objective && name_is(type, "N") && (!mps->objective_name.length || same(name, mps->objective_name)))
-        mps->objective = i;
+    if (!mps->objective && name_is(type, "N")) mps->objective = i;
 }
 
 static void read_column(Mps *mps) {
@@ -116,24 +108,28 @@ static void read_column(Mps *mps) {
         if (!mps->integer && !name_is(field[2], "'INTEND'")) expected("'INTORG' or 'INTEND'", field[2].start);
         return;
     }
-    int j = model_variable(mps->model, field[0]);
-    mps->model->variables.item[j].integer |= mps->integer;
+    int known = mps->model->variables.count, j = model_variable(mps->model, field[0]);
+    Variable *variable = &mps->model->variables.item[j];
+    if (j < known && variable->integer != mps->integer) MALFORMED("a column is both inside and outside the markers");
+    variable->integer = mps->integer;
     for (int f = 1; f < mps->count; f += 2) {
         Row *row = &mps->model->rows.item[row_named(mps, field[f])];
         polynomial_add(&row->activity, as_coefficient(limit_in(field[f + 1])), j, 0);
     }
 }
 
-/* A section may hold alternative sets of values, and solvers disagree about which one counts. */
-static void check_set(Mps *mps, Name set) {
-    if (mps->set.length > 0 && !same(set, mps->set)) expected("only one set of values in a section", set.start);
+/* A section may hold alternative sets of values, and solvers disagree about which one counts. A missing name is a
+ * name too. */
+static void check_set(Mps *mps, int f, bool has_set) {
+    Name set = {mps->field[f].start, has_set ? mps->field[f].length : 0};
+    if (mps->set.start && !same(set, mps->set)) expected("only one set of values in a section", set.start);
     mps->set = set;
 }
 
 /* RHS and RANGES: [set] row value [row value] */
 static void read_sides(Mps *mps) {
     int has_set = mps->count > 1 && mps->count % 2 == 1, which = mps->section == RANGES;
-    if (has_set) check_set(mps, mps->field[0]);
+    check_set(mps, 0, has_set);
     for (int f = has_set; f < mps->count; f += 2) {
         RowData *row = &mps->rows.item[row_named(mps, mps->field[f])];
         Number value = limit_in(mps->field[f + 1]);
@@ -152,9 +148,9 @@ static void read_bound(Mps *mps) {
     if (!needs_value && !name_is(type, "FR|MI|PL|BV")) expected("a bound type such as UP or FR", type.start);
     Number value;
     bool ends_in_value = mps->count == 3 && is_number(field[2], &value) &&
-                         (needs_value || !names_find(&mps->model->variable_names, field[2]));
+                         (needs_value || !names_find(mps->model->variable_names, field[2]));
     int has_set = mps->count > 2 && !ends_in_value;
-    if (has_set) check_set(mps, field[1]);
+    check_set(mps, 1, has_set);
     end_line(mps, 4);
     Variable *variable = &mps->model->variables.item[column_named(mps, field[1 + has_set])];
     value = needs_value && !(semi && mps->count == 2 + has_set) ? limit_in(field[2 + has_set]) : INFINITE;
@@ -169,63 +165,39 @@ static void read_bound(Mps *mps) {
     check_limits(variable->bound);
 }
 
-/* An entry v is ½v·x² or v·xy in a triangle, ½v·xy in the objective's matrix, and v·xy in a row's. */
-static void read_products(Mps *mps) {
-    int i = mps->quadratic_row, j = column_named(mps, mps->field[0]);
-    for (int f = 1; f == 1 || f < mps->count; f += 2) {
-        int k = column_named(mps, mps->field[f]);
-        Number v = as_coefficient(limit_in(mps->field[f + 1]));
-        bool halved = mps->section == TRIANGLE ? j == k : i == mps->objective;
-        polynomial_add(&mps->model->rows.item[i].activity, halved ? multiply(v, HALF) : v, j, k);
-        if (j != k && i == mps->objective)
-            tally_add(sum_entry(&mps->halves[j > k], j > k ? j : k, j > k ? k : j), v, ONE);
-    }
+/* An entry v is ½v·x² or v·xy in a triangle, ½v·xy in the objective's matrix, and v·xy in a row's. A triangle that
+ * lists a pair twice, or half of a matrix, may be meant as the other. */
+static void read_product(Mps *mps) {
+    int i = mps->quadratic_row, j = column_named(mps, mps->field[0]), k = column_named(mps, mps->field[1]);
+    Number v = as_coefficient(limit_in(mps->field[2]));
+    end_line(mps, 3);
+    bool halved = mps->section == TRIANGLE ? j == k : i == mps->objective;
+    polynomial_add(&mps->model->rows.item[i].activity, halved ? multiply(v, HALF) : v, j, k);
+    if (j == k || i != mps->objective) return;
+    Tally *pair = sum_entry(&mps->skew, j > k ? j : k, j > k ? k : j);
+    if (mps->section == TRIANGLE && pair->size > 0) MALFORMED("a pair is listed twice, which is ambiguous");
+    tally_add(pair, j > k ? v : negated(v), ONE);
 }
 
-/* A triangle that lists a pair both ways, or half of a matrix, may be meant as the other. */
-static void check_halves(Mps *mps) {
-    for (int h = 0; h < 2; h++)
-        for (int e = 0; e < mps->halves[h].entries.count; e++) {
-            const Entry *entry = &mps->halves[h].entries.item[e];
-            Number v = tally_value(&entry->c), mirror = sum_coefficient(&mps->halves[1 - h], entry->j, entry->k);
-            if (mps->section == TRIANGLE ? v.sign * mirror.sign != 0 : compare(v, mirror) != 0)
-                MALFORMED("the section above is ambiguous: QUADOBJ takes one triangle, and QMATRIX a symmetric matrix");
-        }
-    for (int h = 0; h < 2; h++) sum_clear(&mps->halves[h]);
-}
-
-/* "S1 [SOS] name" begins a set. But the open set, or a column, may be called S1 too. Then a line that reads as a
- * member is one, and otherwise a set's line is indented by one space. */
-static bool begins_set(const Mps *mps) {
-    const Names *columns = &mps->model->variable_names;
-    Name first = mps->field[0], second = mps->field[1];
-    if (!name_is(first, "S1|S2|S3") || mps->model->sets.count == 0) return name_is(first, "S1|S2|S3");
-    Name before_colon = {second.start, (int)strcspn(second.start, ": \n")};
-    if (same(first, mps->set) && (names_find(columns, second) || names_find(columns, before_colon))) return false;
-    bool has_weight = mps->count == 2 && is_number(second, &(Number){0});
-    return !names_find(columns, first) || (!has_weight && first.start == run.at + 1);
-}
-
-/* A member is "[set] column weight" or "[set] column:weight". */
+/* " S1 [SOS] name", after exactly one space, begins a set. A member is "[set] column weight". Since a set or a column
+ * may be called S1 too, a line may read as both. */
 static void read_set_line(Mps *mps) {
-    Name name = mps->field[mps->count - 1], weight = name;
-    const Names *columns = &mps->model->variable_names;
-    if (begins_set(mps)) {
-        if (name_is(mps->field[0], "S3")) MALFORMED("S3 sets are not supported");
-        APPEND(mps->model->sets, (Set){.type = mps->field[0].start[1] - '0'});
-        mps->set = mps->field[mps->count > 2 && name_is(mps->field[1], "SOS") ? 2 : 1];
+    const Name *field = mps->field;
+    Names *columns = mps->model->variable_names;
+    if (name_is(field[0], "S1|S2|S3") && field[0].start == run.at + 1) {
+        bool is_column = names_find(columns, field[1]) || memchr(field[1].start, ':', (size_t)field[1].length);
+        if ((mps->set.length > 0 && same(field[0], mps->set) && is_column) ||
+            (names_find(columns, field[0]) && is_number(field[1], &(Number){0})))
+            MALFORMED("this line may begin a set, or be a member of one");
+        if (name_is(field[0], "S3")) MALFORMED("S3 sets are not supported");
+        APPEND(mps->model->sets, (Set){.type = field[0].start[1] - '0'});
+        mps->set = field[mps->count > 2 && name_is(field[1], "SOS") ? 2 : 1];
         return;
     }
     end_line(mps, 3);
-    const char *colon = memchr(name.start, ':', (size_t)name.length);
-    if (colon && !names_find(columns, name)) {
-        name.length = (int)(colon - name.start);
-        weight = (Name){colon + 1, weight.length - name.length - 1};
-    } else {
-        if (mps->count == 1) expected("a weight", mps->field[1].start);
-        name = mps->field[mps->count - 2];
-    }
-    model_add_member(mps->model, column_named(mps, name), limit_in(weight));
+    int has_set = mps->count == 3;
+    if (has_set && !same(field[0], mps->set)) expected("the name of the open set", field[0].start);
+    model_add_member(mps->model, column_named(mps, field[has_set]), limit_in(field[has_set + 1]));
 }
 
 /* IF row column value */
@@ -241,12 +213,13 @@ static void read_indicator(Mps *mps) {
 static void read_entry(Mps *mps) {
     end_line(mps, MOST_FIELDS);
     if (mps->section == NAME) expected("a section that starts in the first column", mps->field[0].start);
-    if (mps->section == OBJSENSE || mps->section == OBJNAME) read_setting(mps, 0);
+    if (name_is(mps->field[0], "*")) MALFORMED("an indented '*' may be a comment or a name");
+    if (mps->section == OBJSENSE) read_sense(mps, 0);
     if (mps->section == ROWS) read_row(mps);
     if (mps->section == COLUMNS) read_column(mps);
     if (mps->section == RHS || mps->section == RANGES) read_sides(mps);
     if (mps->section == BOUNDS) read_bound(mps);
-    if (mps->section == TRIANGLE || mps->section == MATRIX) read_products(mps);
+    if (mps->section == TRIANGLE || mps->section == MATRIX) read_product(mps);
     if (mps->section == SOS) read_set_line(mps);
     if (mps->section == INDICATORS) read_indicator(mps);
 }
@@ -258,18 +231,20 @@ static Section heading_of(Name word) {
 }
 
 static void read_heading(Mps *mps) {
-    check_halves(mps);
+    for (int e = 0; mps->section == MATRIX && e < mps->skew.entries.count; e++)
+        if (tally_value(&mps->skew.entries.item[e].c).sign != 0) MALFORMED("an asymmetric QMATRIX is ambiguous");
+    sum_clear(&mps->skew);
     Name word = mps->field[0];
     if ((mps->section = heading_of(word)) > ENDATA) expected("an MPS section, or the start of an LP file", word.start);
-    mps->set.length = 0;
-    if (mps->section != NAME) end_line(mps, mps->section <= OBJNAME || name_is(word, "QSECTION|QCMATRIX") ? 2 : 1);
+    mps->set = (Name){0};
+    if (mps->section != NAME) end_line(mps, mps->section == OBJSENSE || name_is(word, "QSECTION|QCMATRIX") ? 2 : 1);
     if (mps->section == TRIANGLE || mps->section == MATRIX) {
         int i = mps->quadratic_row = mps->count > 1 ? row_named(mps, mps->field[1]) : mps->objective;
         if ((i == mps->objective) == name_is(word, "QCMATRIX")) MALFORMED("rows take QCMATRIX, and only rows do");
         if (i == 0 || mps->rows.item[i].has_products) MALFORMED("each quadratic section needs a row of its own");
         mps->rows.item[i].has_products = true;
     }
-    if ((mps->section == OBJSENSE || mps->section == OBJNAME) && mps->count > 1) read_setting(mps, 1);
+    if (mps->section == OBJSENSE && mps->count > 1) read_sense(mps, 1);
 }
 
 /* A range R widens a row from its right-hand side b: G is [b, b + |R|], L is [b − |R|, b], and the sign of R makes E
@@ -287,11 +262,9 @@ static void set_sides(Row *row, RowData data) {
 /* Takes the objective out of the rows, and drops the other N rows. Without one, row 0 serves. */
 static void finish(Mps *mps) {
     Model *model = mps->model;
-    if (mps->objective_name.length > 0 && !mps->objective) expected("an N row", mps->objective_name.start);
-    model->maximize = name_is(mps->sense, MAXIMIZE);
     model->objective = model->rows.item[mps->objective].activity;
     polynomial_add(&model->objective, negated(as_coefficient(mps->rows.item[mps->objective].value[0])), 0, 0);
-    model->row_names = (Names){0};
+    model->row_names = NULL;
     model->rows.count = 1;
     for (int i = 1; i < mps->rows.count; i++) {
         if (name_is(mps->rows.item[i].type, "N")) continue;
@@ -306,14 +279,12 @@ static void finish(Mps *mps) {
     }
 }
 
-void read_mps(Model *model, const char *text) {
-    Mps mps = {.model = model};
+void read_mps(Model *model) {
+    Mps mps = {.model = model, .skew = sum_new(0)};
     APPEND(mps.rows, (RowData){0});
-    for (int h = 0; h < 2; h++) mps.halves[h] = sum_new(0);
-    for (run.at = text; *run.at; run.at += strcspn(run.at, "\n"), run.at += *run.at == '\n') {
-        if (*run.at == '*') continue;
+    for (; *run.at; run.at += strcspn(run.at, "\n"), run.at += *run.at == '\n') {
         split(&mps);
-        if (mps.count == 0 || name_is(mps.field[0], "*")) continue;
+        if (mps.count == 0) continue;
         if (mps.section != ENDATA) (*run.at == ' ' ? read_entry : read_heading)(&mps);
         else if (heading_of(mps.field[0]) < ENDATA) expected("no section after ENDATA", mps.field[0].start);
     }

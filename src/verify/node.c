@@ -41,10 +41,11 @@ void node_restrict(Node *node, Bound bound) {
     set_bound(node, (Bound){bound.j, bound.side, number_keep(bound.value), depth_of(node)});
 }
 
-/* The pointer to cK in its bucket, which is NULL if there is no cK. */
+/* The pointer to cK, which is NULL if there is no cK. The low bits of K choose a bucket, and the others a path in its
+ * digital search tree, so no choice of numbers makes a search long. */
 static Derived **link_to(const Node *node, int number) {
     Derived **link = &node->buckets[number % BUCKETS];
-    while (*link && (*link)->number != number) link = &(*link)->next_in_bucket;
+    for (int path = number / BUCKETS; *link && (*link)->number != number; path /= 2) link = &(*link)->child[path % 2];
     return link;
 }
 
@@ -59,15 +60,18 @@ void node_add(Node *node, int number, Fact fact) {
     if (*link) REJECT("c%d is in use", number);
     if (number == 0 && run.verdict->steps > 0) REJECT("c0 cannot be defined: it is the assumption");
     *link = allocate(1, sizeof(Derived));
-    **link = (Derived){fact, number, depth_of(node), NULL, node->newest, NULL};
+    **link = (Derived){fact, number, depth_of(node), {NULL, NULL}, node->newest, NULL};
     if (node->newest) node->newest->newer = *link;
     node->newest = *link;
 }
 
 void node_drop(Node *node, int number) {
     release(node_inequality(node, number)->p.item);
-    Derived **link = link_to(node, number), *derived = *link;
-    *link = derived->next_in_bucket;
+    Derived **link = link_to(node, number), **leaf = link, *derived = *link;
+    while ((*leaf)->child[0] || (*leaf)->child[1]) leaf = &(*leaf)->child[!(*leaf)->child[0]];
+    Derived *heir = *leaf; /* any leaf below can take its place */
+    *leaf = NULL;
+    if (heir != derived) *link = heir, heir->child[0] = derived->child[0], heir->child[1] = derived->child[1];
     if (derived->older) derived->older->newer = derived->newer;
     *(derived->newer ? &derived->newer->older : &node->newest) = derived->older;
     release(derived);

@@ -14,12 +14,6 @@ void polynomial_add(Polynomial *p, Number c, int j, int k) {
     if (degree > p->degree) p->degree = degree;
 }
 
-void polynomial_add_times(Polynomial *p, Number c, int j, const Polynomial *q) {
-    if (j > 0 && q->degree > 1) REJECT("a product has a degree above 2");
-    for (int t = 0; t < q->count; t++)
-        polynomial_add(p, multiply(c, q->item[t].c), q->item[t].j, j > 0 ? j : q->item[t].k);
-}
-
 Number polynomial_value(const Polynomial *p, const Number *x) {
     Tally value = {0};
     for (int t = 0; t < p->count; t++) tally_add(&value, p->item[t].c, multiply(x[p->item[t].j], x[p->item[t].k]));

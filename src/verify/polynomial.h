@@ -15,8 +15,7 @@ typedef struct {
 
 extern const Polynomial UNIT; /* the constant 1 */
 
-void polynomial_add(Polynomial *p, Number c, int j, int k);                     /* p += c·xⱼ·xₖ */
-void polynomial_add_times(Polynomial *p, Number c, int j, const Polynomial *q); /* p += c·xⱼ·q */
+void polynomial_add(Polynomial *p, Number c, int j, int k); /* p += c·xⱼ·xₖ */
 Number polynomial_value(const Polynomial *p, const Number *x);
 
 typedef struct {

@@ -15,11 +15,11 @@ typedef struct {
     Sign sign;
 } Fact;
 
-/* The inequality cK. It is linked to the others in its hash bucket, and to all in the order of their making. */
+/* The inequality cK. It is linked to the others in the tree of its bucket, and to all in the order of their making. */
 typedef struct Derived {
     Fact fact;
     int number, depth;
-    struct Derived *next_in_bucket, *older, *newer;
+    struct Derived *child[2], *older, *newer;
 } Derived;
 
 /* A bound xⱼ ≥ value or xⱼ ≤ value. */
@@ -62,7 +62,7 @@ typedef struct {
     LIST(int) variables; /* xJ is the model's variable variables.item[J − 1] */
     LIST(Fact) sides[2]; /* of row I, at I − 1; one that it lacks is UNKNOWN */
     bool has_solution;
-    Number objective, gap, abs_gap;
+    Number objective, violation, gap, abs_gap;
     Number claim; /* B, as in a minimisation: ∞ for `infeasible`, and −∞ for `none` */
 
     Node node;
@@ -92,7 +92,7 @@ const Polynomial *read_polynomial(Proof *proof);
 
 /* header.c and solution.c */
 void read_header(Proof *proof);
-void check_solution(const Model *model, const Number *x);
+Number check_solution(const Model *model, const Number *x); /* returns the largest violation */
 
 /* node.c */
 void node_start(Node *node, const Model *model);

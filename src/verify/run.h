@@ -17,7 +17,7 @@ enum {
     MOST_PLACES = 90000,  /* before or after the point, in a number that is computed */
     LONGEST_WORD = 16384, /* of a certificate, or a name in it */
     MOST_DEPTH = 1000000, /* branchings and lemmas whose first proof is under way */
-    MOST_ORDER = 4096,    /* of a block that is factored; concave.c relies on it */
+    MOST_ORDER = 4096,    /* of the entries in a row of a factor; concave.c relies on it */
     MOST_ITEMS = 1 << 28, /* in any list: the bytes of a model, the terms of a polynomial */
     MOST_MEGABYTES = 4000
 };

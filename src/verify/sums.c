@@ -92,7 +92,9 @@ static void read_cancel(Proof *proof) {
     if (a.sign == 0 || slack->degree > 1) REJECT("row %d is not linear, or lacks the variable to cancel", i);
     a = number_keep(absolute(a));
     r = number_keep(absolute(r));
-    if (compare(a, ONE) != 0) { /* the old coefficients leave scratch memory, which long chains would fill */
+    /* A long chain would fill scratch memory with old coefficients, so it is freed here, in mid-step. All that is
+     * still needed lies outside it or, like the row, before step_start. The point is read only after the sum. */
+    if (compare(a, ONE) != 0) {
         Polynomial old = sum_keep(&proof->sum);
         sum_clear(&proof->sum);
         run.scratch = proof->step_start;

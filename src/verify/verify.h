@@ -17,15 +17,14 @@ enum { VERDICT_TEXT = 1100 }; /* room for any number that a file may hold */
 /* Numbers are decimal text, in the model's own sense, and empty if there is none. */
 typedef struct {
     VerifyStatus status;
-    char error[VERDICT_TEXT]; /* "file:line: cause", unless the certificate holds */
-
-    bool has_model, maximize; /* what was read; the integers include the binaries */
-    int variables, integers, semi_continuous, rows, quadratic_rows, indicators, sets;
-
+    char error[VERDICT_TEXT];     /* "file:line: cause", unless the certificate holds */
+    char model[VERDICT_TEXT];     /* what was read, in words; empty if that failed */
     const char *verdict;          /* "optimal", "infeasible" or "bound"; NULL unless the certificate holds */
+    char remark[VERDICT_TEXT];    /* what limits that word, if anything */
     char bound[VERDICT_TEXT];     /* exact */
     char objective[VERDICT_TEXT]; /* of the solution, cut after 25 digits */
-    char gap[VERDICT_TEXT];       /* between the two, relative, to 6 digits */
+    char violation[VERDICT_TEXT]; /* the solution's largest, to 6 digits */
+    char gap[VERDICT_TEXT];       /* between bound and objective, relative, to 6 digits */
     char allowed_gap[VERDICT_TEXT], allowed_abs_gap[VERDICT_TEXT]; /* what "optimal" means */
     long long leaves, steps;
 } Verification;

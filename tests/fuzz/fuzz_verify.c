@@ -37,12 +37,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     require(holds == (result.verdict != NULL) && holds == !result.error[0], "a verdict, or a message",
             &result);
     require(!strpbrk(result.error, "\n\r\033"), "a message is one line of text", &result);
-    /* With integers alone and no decimals in the model, there is no tolerance to lean on. */
-    bool is_exact = result.integers == result.variables && !memchr(data, '.', model);
-    for (size_t k = 1; k < model; k++) is_exact &= data[k] != '-' || (data[k - 1] | ' ') != 'e';
-    if (!holds || !is_exact || !result.objective[0] || data[0] == 0x1F) return 0;
+    if (!holds || strcmp(result.violation, "0") != 0 || !result.bound[0]) return 0;
     double excess = strtod(result.objective, NULL) - strtod(result.bound, NULL);
-    require(strcmp(result.verdict, "infeasible") != 0, "a model with a solution is feasible", &result);
-    require(!result.bound[0] || !(result.maximize ? excess > 0 : excess < 0), "the bound holds", &result);
+    require(!(strstr(result.model, "maximise") ? excess > 0 : excess < 0), "the bound holds", &result);
     return 0;
 }

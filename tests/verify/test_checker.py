@@ -193,6 +193,163 @@ def test_bad_usage(run, options):
     assert (result.returncode, result.stdout) == (2, "") and result.stderr.startswith("mbqp-verify: ")
 
 
+def certificate(names, rest):
+    return "mbqp-proof 1\n" + "".join(f"variable {name}\n" for name in names) + rest + " end"
+
+
+@pytest.mark.parametrize(
+    ("rest", "line", "violation"),
+    [
+        ("solution ; claim 0", "optimal", 0),
+        ("solution x1 1e-14 ; gap 0 1e-6 claim 0", "optimal: within 1e-7 of the bound", 0),
+        ("solution x1 1 ; gap 0 1e7 claim 0", "optimal: ONLY BY A WIDE GAP, within 10000000 of the bound", 0),
+        ("solution x1 1 ; claim 0", "bound", 0),
+        (
+            "solution x1 -1e-6 ; gap 1e-4 1e-6 claim 0",
+            "bound: the solution beats it by 10, but only by violating the model",
+            1e-6,
+        ),
+        ("solution x2 1 x3 2e-7 ; claim 0", "optimal", 2e-7),
+        ("solution x2 1.0000003 ; claim 0", "optimal", 3e-7),
+        ("solution x4 4e-7 ; claim 0", "optimal", 4e-7),
+        ("solution x4 1.9999995 ; claim 0", "optimal", 5e-7),
+        ("solution ; claim none", "bound: none is claimed", 0),
+        ("claim none", "bound: none is claimed, nor a solution, so NOTHING IS PROVED", None),
+    ],
+)
+def test_the_verdict_says_what_limits_it(run, rest, line, violation):
+    model = (
+        "min\n 1e7 x\nst\n y + z <= 1.0000002\n y <= 1\nbounds\n s >= 2\nsemi\n s\nsos\n S1:: y:1 z:2\nend"
+    )
+    proof = certificate("xyzs", rest if "none" in rest else rest + " close 1 c0 ;")
+    words, result = run(model, proof).stdout, json.loads(run(model, proof, "--json").stdout)
+    assert f"verdict    {line}\n" in words
+    assert ": ".join(filter(None, [result["verdict"], result["remark"]])) == line
+    assert result["violation"] == violation
+    assert ("a point that meets the model exactly\n" in words) == (violation == 0)
+    assert ("a point that violates the model by" in words) == bool(violation)
+
+
+def in_lp(lines):
+    return b"Minimize\n x + 3\n%b\nEnd\n" % (lines.encode() if isinstance(lines, str) else lines)
+
+
+def in_mps(lines):
+    return f"ROWS\n N o\n L c\n L d\nCOLUMNS\n x o 1 c 1\n y d 1\n s1 o 1\n{lines}\nENDATA\n"
+
+
+@pytest.mark.parametrize(
+    ("model", "message"),
+    [
+        *(
+            (in_lp(f"st\n c: x >= 1\n{row}"), "is a keyword")
+            for row in ["st >= 3", "st\n >= 3", "st + x >= 3"]
+        ),
+        (in_lp("Bounds\n st >= 3"), "is a keyword"),
+        (in_lp("General\n x\n bin\n y"), "is a keyword"),
+        (in_lp("  gen"), "is a keyword"),
+        (in_lp("Binary\n x\nint\n y"), "expected a variable"),
+        *(
+            (in_lp(f"st\n {row} 4"), "expected a variable")
+            for row in ["x² >=", "x·y >=", "x\u2013y >=", "y~="]
+        ),
+        *((in_lp(f"Bounds\n {c}x <= 1"), "typeset space") for c in "\xa0\u2003\u200b\u202f\u3000\ufeff"),
+        *(
+            (in_lp(b"Bounds\n %bx <= 1" % broken), "not ASCII or UTF-8")
+            for broken in [
+                b"\xa0",
+                b"\xc2",
+                b"\xc0\xa0",
+                b"\xe0\x82\xa0",
+                b"\xed\xa0\x80",
+                b"\xf8\x90\x80\x80",
+            ]
+        ),
+        *((in_lp(f"st\n\\ old:{c} x <= 1"), "control character") for c in "\x85\u2028\u2029\f"),
+        (in_lp("st\n\\ old:\r x <= 1"), "carriage return"),
+        (in_lp("Bounds\n x <= 99999999999999999999"), "near 1e20"),
+        (in_lp("SOS\n a: S1::\n b: S1:: x:1"), "set 1 is empty"),
+        (in_mps("SOS\n S1 set\n s1 1\n y 2"), "may begin a set, or be a member"),
+        (in_mps("SOS\n S1 s2\n s2 x 1\n s2 y 2"), "may begin a set, or be a member"),
+        (in_mps("SOS\n S1 s2\n s2 x:1\n  y 2"), "may begin a set, or be a member"),
+        (in_mps("SOS\n S1 SOS s2 1\n    s2 x:1\n    s2 y:2"), "expected a "),
+        (in_mps("SOS\n S1 a\n  x 1\n  S1 y 2"), "the name of the open set"),
+        (in_mps("SOS\n S1 a\n S1 b\n  x 1"), "set 1 is empty"),
+        (in_mps(" * o -1"), "a comment or a name"),
+        (in_mps(" M 'MARKER' 'INTORG'\n s1 c 1"), "inside and outside the markers"),
+        (in_mps("RHS\n rhs c 1\n d -1"), "only one set"),
+        (in_mps("RHS\n d -1\n rhs c 1"), "only one set"),
+        (in_mps("BOUNDS\n UP bnd x 1\n UP y 1"), "only one set"),
+    ],
+)
+def test_what_solvers_read_in_different_ways_is_refused(run, model, message):
+    result = run(model, certificate("", "claim none"))
+    assert result.returncode == 2 and message in result.stderr
+
+
+@pytest.mark.parametrize("form", ["written.lp", "written.mps"])
+def test_awkward_names_are_read_as_mbqp_writes_them(run, tmp_path, form):
+    names = ["s1", "S2", "st", "int", "gencons", "é", "量", "𝑥", "x²", "t(a\u2013b)", "t[a·b]", "y~"]  # noqa: RUF001
+    columns = "".join(f"    {name} o 1 c 1\n" for name in names)
+    sets = " S1\n    s1 1\n    S2 2\n S2\n    S2 1\n    st 2\n    s1 3\n"
+    given = f"\ufeffROWS\n N o\n E c\nCOLUMNS\n{columns}RHS\n r c 2\nSOS\n{sets}ENDATA\n"
+    (tmp_path / "given.mps").write_text(given)
+    subprocess.run([BUILD / "mbqp", "convert", "given.mps", form], cwd=tmp_path, check=True)
+    subprocess.run([BUILD / "mbqp", "solve", form, "--proof", "made"], cwd=tmp_path, check=True)
+    written = (tmp_path / form).read_text()
+    for model in written, "\ufeff" + written.replace("\n", "\r\n"):
+        result = json.loads(run(model, (tmp_path / "made").read_text(), "--json").stdout)
+        assert result["objective"] == 2 and "variables 12" in result["model"] and "SOS 2" in result["model"]
+
+
+@pytest.mark.parametrize(
+    ("lines", "code", "message"),
+    [
+        ("Subject To\n st + x >= 3", 2, "may be a variable or a keyword"),
+        ("General\n x\n bin\n y", 0, "'bin' is indented like a variable"),
+        ("  gen", 0, "'gen' is indented like a variable"),
+    ],
+)
+def test_the_solver_takes_no_name_for_a_keyword_in_silence(tmp_path, lines, code, message):
+    (tmp_path / "m.lp").write_bytes(in_lp(lines))
+    result = subprocess.run(
+        [BUILD / "mbqp", "info", tmp_path / "m.lp"], capture_output=True, text=True, check=False
+    )
+    assert result.returncode == code and message in result.stderr
+
+
+def test_many_rows_of_one_name(run):
+    model = in_lp("st\n" + " a~upper: x <= 5\n" * 100000 + " x >= 6")
+    assert (
+        run(model, certificate("x", "row r0_99999\nrow r1\nclaim infeasible close 1 U1 1 L2 ;")).returncode
+        == 0
+    )
+
+
+def test_inequalities_of_one_bucket_come_and_go(run):
+    rng = random.Random(1)
+    numbers = [16384 * k for k in rng.sample(range(1, 2**17), 60000)]
+    steps = "".join(f"derive c{k} 1 c0 ;\n" for k in numbers)
+    rng.shuffle(numbers)
+    steps += "".join(f"drop c{k} ;\n" for k in numbers[1:])
+    for k, code in (numbers[0], 0), (numbers[1], 3):
+        assert run(in_lp(""), certificate("x", f"claim 3 {steps} close 1 c{k} ;")).returncode == code
+
+
+@pytest.mark.parametrize(("n", "reach"), [(10000, 1), (10000, 6), (60, 20), (60, 59)])
+def test_a_band_is_factored_within_its_envelope(run, n, reach):
+    """f is the sum of (v(j) - 1)² and of some (v(j) - v(k))², less its constant, so its least value is -n."""
+    rng = random.Random(n + reach)
+    Q = {(j, j): Fraction(1) for j in range(n)}
+    for j in range(1, n):
+        k = rng.randint(max(0, j - reach), j - 1)
+        Q[j, j], Q[k, k], Q[j, k] = Q[j, j] + 1, Q[k, k] + 1, Fraction(-2)
+    model = lp([Fraction(-2)] * n, Q, [(Fraction(-(10**20)), Fraction(10**20))] * n)
+    assert run(model, closing(n, -n - Fraction(1, 10**9), [Fraction(1)] * n)).returncode == 0
+    for point in [Fraction(1)] * n, [Fraction(rng.randint(0, 20), 10) for _ in range(n)]:
+        assert run(model, closing(n, -n + TINY, point)).returncode == 3
+
+
 def test_failures_are_json_too(run):
     result = json.loads(run(PAGE["lp"], b'mbqp-proof 1\nvariable "\\\xff\x1b', "--json").stdout)
     assert (result["valid"], result["verdict"], result["bound"]) == (False, None, None)
