@@ -43,8 +43,12 @@ target_include_directories(mbqp_objects PRIVATE include src ${dependency_include
 target_compile_definitions(mbqp_objects PRIVATE ${features} MBQP_VERSION="${PROJECT_VERSION}")
 target_compile_options(mbqp_objects PRIVATE ${warnings} -ffunction-sections -fdata-sections)
 if(MBQP_STATIC AND NOT MBQP_BLAS AND CMAKE_BUILD_TYPE STREQUAL Release)
-  # A build for minimal systems should be small, so only the vector kernels are unrolled.
+  # A build for minimal systems should be small. So only the vector kernels are unrolled, and the folders in which a
+  # search spends little time are compiled for size.
   target_compile_options(mbqp_objects PRIVATE -O2 -fno-asynchronous-unwind-tables)
+  set(cold_sources ${library_sources})
+  list(FILTER cold_sources INCLUDE REGEX "/src/(api|certify|generate|io|presolve|proof|solve|tree)/[^/]*$")
+  set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS -Os)
   set_source_files_properties(src/local/kernels.c src/linalg/dense_plain.c src/linalg/ldl_factor.c
                               PROPERTIES COMPILE_OPTIONS -O3)
 endif()
