@@ -17,8 +17,6 @@
 #define LEAST_SHRINK 0.3
 /* A ray of multipliers is rounded to about this share of its largest. */
 #define RAY_MARGIN_SHARE 1e-3
-/* An attempt goes on beyond its trial if it has closed this share of the tree's weight. */
-#define PROMISING_WEIGHT 0.15
 /* Splitting often mends evidence that just fails, but not evidence that fails for good. */
 enum { MOST_DOUBTS = 12, MOST_DEPTH = 100000 };
 
@@ -180,7 +178,7 @@ static NodeOutcome bound_node(Certifier *self)
         incumbent_offer(&self->own, result->x, SOURCE, &self->budget);
         renew_goal(self);
     }
-    if (result->bound < self->proof.goal.level && self->relaxation.solve) return NODE_OPEN;
+    if (result->bound < self->proof.goal.level && result->x) return NODE_OPEN;
     if (close_by_evidence(self)) return NODE_CLOSED;
     if (result->bound < node_cutoff(self)) return NODE_OPEN;
     self->doubts++;
@@ -231,10 +229,10 @@ static NodeOutcome close_mixed_leaf(Certifier *self)
     return outcome == NODE_OPEN ? close_by_tangent(self) : outcome;
 }
 
-/* With all integers fixed. */
+/* With all integers fixed. It is tried once, unless the relaxation is in trouble. */
 static NodeOutcome close_leaf(Certifier *self)
 {
-    if (self->node.completed || box_free_integer(&self->box) >= 0) return NODE_OPEN;
+    if ((self->node.completed && self->doubts == 0) || box_free_integer(&self->box) >= 0) return NODE_OPEN;
     self->node.completed = true;
     if (self->model->integers < self->model->n) return close_mixed_leaf(self);
     incumbent_offer(&self->own, self->proof.lower, SOURCE, &self->budget);
@@ -267,6 +265,23 @@ static NodeOutcome work_on_node(Certifier *self)
     }
 }
 
+/* The last resort, if the relaxation blames nothing: the variable whose terms in f vary most over the box. */
+static int widest_factor(const Certifier *self)
+{
+    const Model *model = self->model;
+    const double *lower = self->proof.lower, *upper = self->proof.upper;
+    int widest = -1;
+    double most = 0;
+    for (int j = 0; j < model->n; j++) {
+        double slope = fabs(model->H_diagonal[j]) * (upper[j] - lower[j]);
+        for (int k = model->H.start[j]; k < model->H.start[j + 1]; k++)
+            slope += fabs(model->H.value[k]) * (upper[model->H.index[k]] - lower[model->H.index[k]]);
+        double change = slope * (upper[j] - lower[j]);
+        if (change > most && change < INFINITY) widest = j, most = change;
+    }
+    return widest;
+}
+
 /* A proof can only split a range in two, and a short decimal will do for the place. */
 static Branching choose_branching(Certifier *self, double started)
 {
@@ -280,6 +295,10 @@ static Branching choose_branching(Certifier *self, double started)
     Branching branching = brancher_choose(&self->brancher, &site, &self->budget);
     int j = branching.variable;
     if (j >= 0 && branching.part[UP].variable != j) branching = split_inside(&site, j);
+    if (j < 0) {
+        self->doubts++;
+        branching = split_inside(&site, j = widest_factor(self));
+    }
     if (branching.variable < 0 || is_integer(self->model, j)) return branching;
     double lower = self->proof.lower[j], upper = self->proof.upper[j], point = branching.part[DOWN].upper;
     double room = smaller(smaller(point - lower, upper - point), 1 + fabs(point));
@@ -344,9 +363,10 @@ static NodeOutcome split_or_concede(Certifier *self, double started)
     return concede(self);
 }
 
-NodeOutcome prove_tree(Certifier *self, const Budget *trial)
+NodeOutcome prove_tree(Certifier *self, const Budget *trial, double promising_weight)
 {
-    double started = budget_spent(&self->budget), weight = 0;
+    double started = budget_spent(&self->budget);
+    self->weight = 0;
     self->node = (Node){0};
     self->doubts = self->frame_count = self->states_used = 0;
     self->brancher.strong_ticks = 0;
@@ -355,10 +375,10 @@ NodeOutcome prove_tree(Certifier *self, const Budget *trial)
         outcome = work_on_node(self);
         if (outcome == NODE_OPEN) outcome = split_or_concede(self, started);
         while (outcome == NODE_CLOSED && self->frame_count > 0) {
-            weight += ldexp(1, -self->node.depth);
+            self->weight += ldexp(1, -self->node.depth);
             outcome = backtrack(self);
         }
-        bool spent = budget_exhausted(weight < PROMISING_WEIGHT ? trial : &self->budget);
+        bool spent = budget_exhausted(self->weight < promising_weight ? trial : &self->budget);
         if (certifier_error(self) || self->incumbent->proved.unbounded || (spent && outcome != NODE_CLOSED))
             return NODE_STOPPED;
     }

@@ -39,7 +39,8 @@ void leftover_begin(Leftover *q, const double *lower, const double *upper)
     while (q->pair_count > 0) q->slots[q->pairs[--q->pair_count].slot] = 0;
     q->lower = lower;
     q->upper = upper;
-    q->constant = (Tally){0};
+    q->constant = q->offset = (Tally){0};
+    q->widest = -1;
     q->order = q->unbounded = 0;
     q->convex = q->overflowed = q->stopped = false;
 }
@@ -159,7 +160,7 @@ static void add_pair(Leftover *q, int j, int k, double coefficient, int places)
         tally_add(&sum, coefficient, places);
         q->parabolas[j].square.error += sum.error;
         q->parabolas[k].square.error += sum.error;
-        *kept = sum.value;
+        *kept = sum.value != 0 ? sum.value : sum.error / 1024; /* what may not be 0 still connects the two */
     } else if (is_fixed(q, j) || is_fixed(q, k)) {
         double value = q->lower[is_fixed(q, j) ? j : k];
         add_linear(q, is_fixed(q, j) ? k : j, coefficient * value, places + places_of_datum(value));
@@ -209,6 +210,24 @@ void leftover_add_product(Leftover *q, double weight, Polynomial first, Polynomi
     for (const Triplet *term = first.products; term && term < first.products + first.product_count; term++)
         add_pair(q, term->row, term->column, weight * first.sign * term->value * second.constant,
                  places + places_of_datum(term->value) + constant_places);
+}
+
+bool leftover_cancel(Leftover *q, int j, int i)
+{
+    const Sparse *A = &q->model->A;
+    Tally residue = tally_settled(q->parabolas[j].linear);
+    if (residue.value == 0 && residue.error == 0) return false;
+    double pivot = sparse_entry(A, i, j);
+    tally_add_multiple(&q->constant, q->model->row_upper[i] / pivot, UNKNOWN_PLACES, residue);
+    for (int t = A->start[i]; t < A->start[i + 1]; t++) {
+        int k = A->index[t];
+        if (is_fixed(q, k))
+            tally_add_multiple(&q->constant, -A->value[t] / pivot * q->lower[k], UNKNOWN_PLACES, residue);
+        else
+            tally_add_multiple(&parabola_of(q, k)->linear, -A->value[t] / pivot, UNKNOWN_PLACES, residue);
+    }
+    q->parabolas[j].linear = (Tally){0};
+    return true;
 }
 
 /* `*variable` holds the index that the result points to. */

@@ -30,8 +30,11 @@ typedef struct {
     Tally linear, square;
     double point; /* 0 outside the block */
     int place;    /* in the block, or −1 */
+    int parent;   /* a place, in the forest of the block's connected parts */
+    int part_size;
+    double part_square; /* for a root: the part's order and its largest square */
     bool listed, unbounded;
-    Tally least; /* over xⱼ's range, unless that is unbounded */
+    Tally least; /* over xⱼ's range; 0 if it is unbounded */
 } Parabola;
 
 typedef struct {
@@ -44,6 +47,9 @@ typedef struct {
     const Model *model;
     const double *lower, *upper; /* n: the box */
     Tally constant;
+    Tally offset;        /* a part of it that comes last, so that the others may be found exactly first */
+    int widest;          /* the variable whose parabola falls furthest, or −1 */
+    Tally but_widest;    /* the bound without that, which may be far below the bound's rounding error */
     Parabola *parabolas; /* n */
     int *listed, count;  /* the variables that occur */
     LeftoverPair *pairs; /* the products outside the block */
@@ -56,7 +62,7 @@ typedef struct {
     double *Q;              /* order × order, below the diagonal: the coefficients of their products */
     double spare_curvature; /* the share of its square that a variable keeps outside, */
     double wide_range;      /* if its range is infinite or more than this */
-    double lost_curvature;  /* times the order and the largest square: what a checker may lose of each */
+    double lost_curvature;  /* times a part's order and largest square: what a checker may lose of each */
 
     int unbounded;   /* the number of terms that fall without end over the box */
     bool convex;     /* the block is */
@@ -86,6 +92,10 @@ void leftover_add_objective(Leftover *q, double weight, int places);
 
 /* q += weight·first·second, which must be of degree 2 at most. */
 void leftover_add_product(Leftover *q, double weight, Polynomial first, Polynomial second);
+
+/* Subtracts the multiple of the linear equation i that makes xⱼ's linear coefficient exactly 0. Returns false
+ * if it is known to be 0 already. */
+bool leftover_cancel(Leftover *q, int j, int i);
 
 /* q −= weight·((size − 1)/2 + Σ_{a<b} ℓₐ·ℓ_b), for the literals of an EvidenceClique. */
 void leftover_subtract_clique(Leftover *q, double weight, int size, const int *literals);
