@@ -30,7 +30,7 @@ typedef struct {
     bool keeps_debug_solution; /* the caller knows that it has the form Py + q */
 
     const Sparse *P;         /* NULL for a selection, which uses none of the fields below */
-    const Triplet *products; /* value·x[row]·x[column] between two that stay, to be added to f */
+    const Triplet *products; /* value·x[row]·x[column] between two that stay, added to f; needs P */
     int product_count;
     double *objective_error; /* rises by the residues of rounding that are dropped from f */
 } ModelMap;

@@ -11,9 +11,6 @@
  */
 #include "presolve/presolver.h"
 
-/* An integer that is off by its tolerance moves the row by M times that. */
-#define LARGEST_M 1e5
-
 /* The binary that is a factor of all products other than squares of binaries; n if there are none; or −1. */
 static int common_binary(const Model *model, int i)
 {

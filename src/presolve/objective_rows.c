@@ -13,9 +13,6 @@
 #include "model/domain.h"
 #include "presolve/presolver.h"
 
-/* As in linear_in_disguise.c. */
-#define LARGEST_SWITCHED_BOUND 1e5
-
 /* t = constant + factor·(the terms of row i that do not have t) */
 typedef struct {
     int i, t;
@@ -126,15 +123,6 @@ static bool try_epigraph(Presolver *presolver, Domain *box, int i)
     return false;
 }
 
-/* x ≤ bound·z, or x ≥ bound·z for a negative one. */
-static void add_switched_bound(Presolver *presolver, int x, int z, double bound)
-{
-    ModelBuilder *added = &presolver->new_rows;
-    int row = builder_add_row(added, bound > 0 ? -INFINITY : 0, bound > 0 ? 0 : INFINITY);
-    builder_add_entry(added, row, x, 1);
-    builder_add_entry(added, row, z, -bound);
-}
-
 static void try_perspective(Presolver *presolver, Domain *box, int i)
 {
     const Model *model = &presolver->model;
@@ -150,12 +138,11 @@ static void try_perspective(Presolver *presolver, Domain *box, int i)
     if (x != square.column || x == t || x == z || !is_binary(model, z) ||
         !(square.value * product.value < 0) || sides.lower > -INFINITY || sides.upper != 0 ||
         sides.error > 0 || !has_only_its_cost(presolver, t) || model->c[t] < 0 || model->lower[t] != 0 ||
-        model->lower[x] > 0 || model->upper[x] < 0 ||
-        larger(-model->lower[x], model->upper[x]) > LARGEST_SWITCHED_BOUND ||
+        model->lower[x] > 0 || model->upper[x] < 0 || larger(-model->lower[x], model->upper[x]) > LARGEST_M ||
         !may_substitute(box, definition))
         return;
-    if (model->upper[x] > 0) add_switched_bound(presolver, x, z, model->upper[x]);
-    if (model->lower[x] < 0) add_switched_bound(presolver, x, z, model->lower[x]);
+    if (model->upper[x] > 0) presolver_add_switched_bound(presolver, x, z, model->upper[x]);
+    if (model->lower[x] < 0) presolver_add_switched_bound(presolver, x, z, model->lower[x]);
     substitute(presolver, definition);
 }
 

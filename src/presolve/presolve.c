@@ -53,6 +53,8 @@ static const PresolveStage stages[] = {
     {RULES({propagate_and_probe, "probing"}, {drop_redundant_rows, "the removal of redundant rows"}),
      .once = true},
     {RULES({move_rows_to_objective, "the move of rows to the objective"}), .for_quadratic_rows = true},
+    {RULES({linearise_switched_factors, "the linearisation of switched factors"}),
+     .for_quadratic_rows = true},
     {RULES({linearise_rows, "the linearisation of rows"}), .for_quadratic_rows = true},
     {RULES({eliminate_with_two_neighbours, "elimination"})},
     {RULES({remove_encoded_slacks, "the removal of encoded slacks"})},

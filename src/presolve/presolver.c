@@ -46,7 +46,8 @@ void presolver_check_debug_solution(Presolver *presolver, const Model *source, c
 {
     const Model *model = &presolver->model;
     double *x = model->debug_solution;
-    if (!x || presolver->stack.count > 0) return; /* removals are checked in the rebuilt model */
+    /* Removals and new products are checked in the rebuilt model. */
+    if (!x || presolver->stack.count > 0 || presolver->product_count > 0) return;
     for (int j = 0; j < model->n; j++) {
         x[j] = clamp(x[j], model->lower[j], model->upper[j]);
         if (!is_binary(model, j)) continue;
@@ -79,6 +80,14 @@ void presolver_add_product(Presolver *presolver, int j, int k, double value)
     if (RESERVE(&presolver->arena, presolver->products, presolver->product_capacity,
                 presolver->product_count + 1))
         presolver->products[presolver->product_count++] = (Triplet){j, k, value};
+}
+
+void presolver_add_switched_bound(Presolver *presolver, int x, int z, double bound)
+{
+    ModelBuilder *added = &presolver->new_rows;
+    int row = builder_add_row(added, bound > 0 ? -INFINITY : 0, bound > 0 ? 0 : INFINITY);
+    builder_add_entry(added, row, x, 1);
+    builder_add_entry(added, row, z, -bound);
 }
 
 void presolver_remove(Presolver *presolver, PostsolveStep step)

@@ -11,6 +11,8 @@
 /* Terms that a reduction adds to f stay below this. Larger ones would round away the digits of the
  * coefficients that they are added to. */
 #define LARGEST_OBJECTIVE_TERM 1e8
+/* An integer that is off by its tolerance moves a big-M row by M times that. */
+#define LARGEST_M 1e5
 /* row_is_integral may be asked for each variable of a row, so longer rows would take quadratic time. */
 #define LONGEST_INTEGRAL_ROW 1000
 
@@ -53,6 +55,9 @@ void presolver_drop_row(Presolver *presolver, int i); /* among all the rows */
 /* Adds value·xⱼxₖ to f. Both must stay. */
 void presolver_add_product(Presolver *presolver, int j, int k, double value);
 
+/* Adds the row x ≤ bound·z, or x ≥ bound·z for a negative one. */
+void presolver_add_switched_bound(Presolver *presolver, int x, int z, double bound);
+
 /* Removes a variable. The terms of its postsolve step follow, one call of presolver_add_term each. */
 void presolver_remove(Presolver *presolver, PostsolveStep step);
 void presolver_add_term(Presolver *presolver, int j, double weight);
@@ -81,6 +86,7 @@ void drop_redundant_rows(Presolver *presolver);
 void merge_duplicate_rows(Presolver *presolver);
 void round_integer_rows(Presolver *presolver);
 void linearise_rows(Presolver *presolver);
+void linearise_switched_factors(Presolver *presolver);
 void move_rows_to_objective(Presolver *presolver);
 void dual_fixing(Presolver *presolver);
 void mark_implied_binaries(Presolver *presolver);

@@ -82,7 +82,7 @@ mbqp_error presolver_rebuild(Presolver *presolver, Model *rebuilt)
     }
     Sparse P, new_rows;
     const ModelBuilder *added = &presolver->new_rows;
-    if (stack->count > 0) map.P = &P;
+    if (stack->count > 0 || presolver->product_count > 0) map.P = &P;
     mbqp_error error =
         map.P ? sparse_from_triplets(arena, model->n, map.n, weights, weight_count, &P) : MBQP_OK;
     if (!error) error = arena_error(&added->arena);

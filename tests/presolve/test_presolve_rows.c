@@ -60,7 +60,10 @@ static const struct {
      "b\nend\n",
      14},
     {"min\n - x - 2 y + b\nst\n x + [ b * x - b * y ] <= 2\n x + y <= 9\nbounds\n y <= 6\nbinary\n b\nend\n",
-     -14}};
+     -14},
+    {"min\n 3 a + 4 b + [ 2 a * x + 4 b * y ] / 2\nst\n [ a * x + b * y ] >= 7\nbounds\n x <= 4\n y <= "
+     "8\nbinary\n a b\nend\n",
+     17}};
 
 START_TEST(an_mbqp_in_disguise_is_found)
 {

@@ -113,7 +113,7 @@ const char *draw_problem(Problem *problem, int family, Random *random);
 void add_convex_terms(Problem *problem, int first, int squares, Random *random);
 
 /* wide_families.c */
-enum { WIDE_FAMILIES = 10 };
+enum { WIDE_FAMILIES = 11 };
 const char *draw_wide_problem(Problem *problem, int family, Random *random);
 
 /* oracle.c and wide_oracle.c. Each fills in the truth of a model that its families have made. */

@@ -137,6 +137,25 @@ static void trim_loss(Problem *problem, Random *random)
     }
 }
 
+/* Lines are opened, and run some number of times, to meet two demands. A count matters only as b·x, or is held to
+ * x ≤ 3·b, or neither. */
+static void line_planning(Problem *problem, Random *random)
+{
+    for (int d = 0; d < 2; d++) add_row(problem, random_between(random, 1, 9), INFINITY);
+    for (int line = 0; line < 3; line++) {
+        int b = add_binary(problem), kind = random_below(random, 8), lower = -(random_below(random, 12) == 0);
+        int x = line == 0 ? add_continuous(problem, lower, 4) : add_integer(problem, lower, 4);
+        for (int d = 0; d < 2; d++) add_row_term(problem, d, b, x, random_between(random, 1, 3));
+        problem->c[b] = random_between(random, 0, 9);
+        problem->c[x] = random_between(random, -1, 6);
+        problem->Q[b][x] = random_between(random, -2, 4);
+        if (kind == 7) problem->Q[0][x] += 2;
+        if (kind > 2) continue;
+        double *row = add_row(problem, -INFINITY, kind == 0);
+        row[x] = 1, row[b] = -3;
+    }
+}
+
 static void indicators(Problem *problem, Random *random)
 {
     for (int b = 0; b < 4; b++) add_binary(problem);
@@ -185,9 +204,9 @@ const char *draw_wide_problem(Problem *problem, int family, Random *random)
     } families[WIDE_FAMILIES] = {{"integer program", integer_program}, {"wide ranges", wide_ranges},
         {"mixed integers", mixed_integers}, {"integer quadrics", integer_quadrics}, {"binary quadrics", binary_quadrics},
         {"ellipsoid", ellipsoid}, {"trim loss", trim_loss}, {"indicators", indicators}, {"ordered sets", ordered_sets},
-        {"semi-continuous", semi_continuous}};
+        {"semi-continuous", semi_continuous}, {"line planning", line_planning}};
     memset(problem, 0, sizeof *problem);
     families[family].draw(problem, random);
-    draw_objective(problem, random);
+    if (families[family].draw != line_planning) draw_objective(problem, random);
     return families[family].name;
 }
