@@ -26,6 +26,7 @@ static const struct {
     {"pool-size", "3", ""},
     {"pool-prefix", "written", ""},
     {"certificate", "written1.sol", ""},
+    {"proof", "written1.sol", ""},
     {"relaxation", "lp", ""},
     {"fix-ratio", "0.1", ""},
     {"relax-time", "0", ""},
