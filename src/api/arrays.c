@@ -12,7 +12,7 @@ static bool is_finite(double value)
 }
 
 mbqp_error check_entries(const char *name, const mbqp_entries *entries, int rows, int columns,
-                                mbqp_message *message)
+                         mbqp_message *message)
 {
     if (entries->count < 0 || (entries->count > 0 && !(entries->row && entries->column && entries->value)))
         return fail_with(message, MBQP_ERROR_ARGUMENT, "%s has a negative count or lacks an array", name);

@@ -1,4 +1,5 @@
-/* The public builder, for what mbqp_arrays cannot hold. Each call is checked whole before any of it is made. */
+/* The public builder, for what mbqp_arrays cannot hold. Each call is checked whole before any of it is made.
+ */
 #include "api/arrays.h"
 #include "io/reader.h"
 
@@ -48,9 +49,11 @@ mbqp_error mbqp_builder_finish(mbqp_builder *builder, mbqp_model **model, mbqp_m
     return explain_memory_error(NULL, error, message);
 }
 
-static mbqp_error check_variables(const ModelBuilder *inner, int count, const int *variables, mbqp_message *message)
+static mbqp_error check_variables(const ModelBuilder *inner, int count, const int *variables,
+                                  mbqp_message *message)
 {
-    if (count > 0 && !variables) return fail_with(message, MBQP_ERROR_ARGUMENT, "the variables are not given");
+    if (count > 0 && !variables)
+        return fail_with(message, MBQP_ERROR_ARGUMENT, "the variables are not given");
     return check_list("variable", inner->n, count, variables, message);
 }
 
@@ -60,7 +63,8 @@ static mbqp_error memory_error(const ModelBuilder *inner, mbqp_message *message)
     return explain_memory_error(NULL, arena_error(&inner->arena), message);
 }
 
-mbqp_error mbqp_builder_set_integer(mbqp_builder *builder, int count, const int *variables, mbqp_message *message)
+mbqp_error mbqp_builder_set_integer(mbqp_builder *builder, int count, const int *variables,
+                                    mbqp_message *message)
 {
     ModelBuilder *inner = &builder->draft.builder;
     mbqp_error error = check_variables(inner, count, variables, message);
@@ -97,9 +101,11 @@ mbqp_error mbqp_builder_add_products(mbqp_builder *builder, int row, const mbqp_
     if (!error) error = check_entries("the products", products, inner->n, inner->n, message);
     if (error || products->count == 0) return error;
     if (builder->row_kind[row] == ROW_SWITCHED)
-        return fail_with(message, MBQP_ERROR_UNSUPPORTED, "row %d has an indicator, and so must be linear", row);
+        return fail_with(message, MBQP_ERROR_UNSUPPORTED, "row %d has an indicator, and so must be linear",
+                         row);
     if (inner->row_product_count + (long long)products->count > MOST_NONZEROS)
-        return fail_with(message, MBQP_ERROR_UNSUPPORTED, "more than the limit of %d nonzeros", MOST_NONZEROS);
+        return fail_with(message, MBQP_ERROR_UNSUPPORTED, "more than the limit of %d nonzeros",
+                         MOST_NONZEROS);
     builder->row_kind[row] = ROW_QUADRATIC;
     for (int k = 0; k < products->count; k++)
         builder_add_row_product(inner, row, products->row[k], products->column[k], products->value[k]);
@@ -115,9 +121,11 @@ mbqp_error mbqp_builder_set_indicator(mbqp_builder *builder, int row, int variab
     if (error) return error;
     if (inner->variables[variable].type != VARIABLE_BINARY || (value != 0 && value != 1))
         return fail_with(message, MBQP_ERROR_ARGUMENT,
-                         "an indicator needs a binary and the value 0 or 1, not variable %d and %d", variable, value);
+                         "an indicator needs a binary and the value 0 or 1, not variable %d and %d", variable,
+                         value);
     if (builder->row_kind[row] == ROW_QUADRATIC)
-        return fail_with(message, MBQP_ERROR_UNSUPPORTED, "row %d is quadratic, and so cannot have an indicator", row);
+        return fail_with(message, MBQP_ERROR_UNSUPPORTED,
+                         "row %d is quadratic, and so cannot have an indicator", row);
     if (builder->row_kind[row] == ROW_SWITCHED)
         return fail_with(message, MBQP_ERROR_ARGUMENT, "row %d has an indicator already", row);
     builder->row_kind[row] = ROW_SWITCHED;

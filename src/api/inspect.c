@@ -121,20 +121,22 @@ static void introduce_wider_class(const Model *model, const Log *log)
     int length = 0;
     for (size_t k = 0; k < sizeof kinds / sizeof *kinds; k++)
         if (kinds[k].count > 0)
-            length += snprintf(line + length, sizeof line - (size_t)length, "%s%d %s%s", length > 0 ? ", " : "",
-                               kinds[k].count, kinds[k].noun, plural(kinds[k].count));
+            length += snprintf(line + length, sizeof line - (size_t)length, "%s%d %s%s",
+                               length > 0 ? ", " : "", kinds[k].count, kinds[k].noun, plural(kinds[k].count));
     if (length > 0) log_line(log, LOG_INFO, "       with %s", line);
 }
 
 void introduce_model(const Model *model, const Log *log)
 {
     if (!log_wants(log, LOG_WARNING)) return;
-    int m = model_given_row_count(model), nonzeros = count_nonzeros(model), terms = count_quadratic_terms(model);
+    int m = model_given_row_count(model), nonzeros = count_nonzeros(model),
+        terms = count_quadratic_terms(model);
     char general[32] = "";
     if (has_general_integers(model))
         snprintf(general, sizeof general, "%d integer, ", model->integers - model->binaries);
     log_line(log, LOG_INFO, "Model: %d variable%s (%d binary, %s%d continuous), %d row%s with %d nonzero%s",
-             model->n, plural(model->n), model->binaries, general, model->n - model->integers, m, plural(m), nonzeros, plural(nonzeros));
+             model->n, plural(model->n), model->binaries, general, model->n - model->integers, m, plural(m),
+             nonzeros, plural(nonzeros));
     introduce_wider_class(model, log);
     log_line(log, LOG_INFO, "       %s %d quadratic term%s (density %s%%)",
              model->maximize ? "maximise" : "minimise", terms, plural(terms),

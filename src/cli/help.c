@@ -145,7 +145,8 @@ static void print_man(void)
            ".TH MBQP 1 \"\" \"mbqp %s\"\n.nh\n.ad l\n.SH NAME\nmbqp \\- %s\n",
            mbqp_version(), about);
     puts(".SH SYNOPSIS\n.B mbqp\n.I COMMAND\n.RI [ OPTIONS ]\n.SH DESCRIPTION\n"
-         "Minimises or maximises a quadratic function of binary, integer and continuous variables under linear and\n"
+         "Minimises or maximises a quadratic function of binary, integer and continuous variables under "
+         "linear and\n"
          "quadratic rows, indicators and special ordered sets.\n"
          "Results go to standard output, and the log and errors to standard error.\n"
          "A model may be gzipped, and \\- is standard input.\n"

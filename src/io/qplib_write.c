@@ -64,7 +64,8 @@ static void write_rows(Writer *writer)
     write_sides(writer, true);
 }
 
-/* Binary, mixed binary, integer, general or continuous. B has no bounds, so a fixed binary makes the model M. */
+/* Binary, mixed binary, integer, general or continuous. B has no bounds, so a fixed binary makes the model M.
+ */
 static const char *variable_kind(const Model *model)
 {
     if (has_general_integers(model)) return model->integers == model->n ? "I" : "G";

@@ -232,7 +232,7 @@ static void visit_leaf(Enumeration *state, long double value)
     }
     problem->unbounded |= unbounded;
     if (!take_rank(problem, value)) return;
-for (int j = 0; j < problem->n; j++) problem->x[j] = state->assignment >> j & 1;
+    for (int j = 0; j < problem->n; j++) problem->x[j] = state->assignment >> j & 1;
     for (int b = 0; b < state->block_count; b++)
         for (int t = 0; t < state->blocks[b].size; t++)
             problem->x[state->blocks[b].member[t]] = memos[b]->x[t];

@@ -8,7 +8,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_VARIABLES = 64, MOST_ROWS = 128, MOST_ROW_TERMS = 256, MOST_SETS = 6, LARGEST_SET = 8, RANKS = 5 };
+enum {
+    MOST_VARIABLES = 64,
+    MOST_ROWS = 128,
+    MOST_ROW_TERMS = 256,
+    MOST_SETS = 6,
+    LARGEST_SET = 8,
+    RANKS = 5
+};
 
 /* value·xⱼxₖ in row i */
 typedef struct {
@@ -37,7 +44,7 @@ typedef struct {
     Set sets[MOST_SETS];
 
     bool best_rank_only; /* a rewrite may have cut off other solutions than the optimum */
-    bool rounded; /* a rewrite has rounded some number, so the truth holds only up to that */
+    bool rounded;        /* a rewrite has rounded some number, so the truth holds only up to that */
 
     /* The truth, which rewrites keep up to date. */
     bool unbounded;
@@ -120,8 +127,8 @@ const char *draw_wide_problem(Problem *problem, int family, Random *random);
 void enumerate(Problem *problem);
 void enumerate_wide(Problem *problem);
 
-/* rewrites.c. Applies some random equivalences: those that keep an MBQP one; those and then the ones that lead out
- * of that class; or the ones that suit a model that is outside it already. */
+/* rewrites.c. Applies some random equivalences: those that keep an MBQP one; those and then the ones that
+ * lead out of that class; or the ones that suit a model that is outside it already. */
 typedef enum { WITHIN_MBQPS, OUT_OF_MBQPS, BEYOND_MBQPS } RewriteScope;
 void rewrite(Problem *problem, RewriteScope scope, Random *random);
 

@@ -43,7 +43,9 @@ int pick_variable(const Problem *problem, bool binary, Random *random)
 {
     int chosen = -1;
     for (int j = 0, seen = 0; j < problem->n; j++)
-        if (problem->binary[j] == binary && !problem->integer[j] && !is_pinned(problem, j) && random_below(random, ++seen) == 0) chosen = j;
+        if (problem->binary[j] == binary && !problem->integer[j] && !is_pinned(problem, j) &&
+            random_below(random, ++seen) == 0)
+            chosen = j;
     return chosen;
 }
 
@@ -145,8 +147,7 @@ void change_units(Problem *problem, int j, double factor, double shift)
 
 static void complement(Problem *problem, Random *random)
 {
-    for (int j = 0; j < problem->n; j++)
-{
+    for (int j = 0; j < problem->n; j++) {
         if (!problem->binary[j] || is_pinned(problem, j) || random_below(random, 3) > 0) continue;
         change_units(problem, j, -1, 1);
         for (int i = 0; i < problem->m; i++)
@@ -200,7 +201,7 @@ static void free_copy(Problem *problem, Random *random)
 /* A free xⱼ = p − q with p, q ≥ 0. */
 void split_variable(Problem *problem, int j)
 {
-move_bounds_to_row(problem, j);
+    move_bounds_to_row(problem, j);
     int q = add_continuous(problem, 0, INFINITY);
     problem->x[q] = fmaxl(0, -problem->x[j]);
     shear_column(problem, j, q, -1);
@@ -258,7 +259,7 @@ static void multiply_row(Problem *problem, int i, double factor)
 {
     for (int j = 0; j < problem->n; j++) multiply(problem, &problem->A[i][j], factor);
     for (int t = 0; t < problem->term_count; t++)
- if (problem->terms[t].i == i) multiply(problem, &problem->terms[t].value, factor);
+        if (problem->terms[t].i == i) multiply(problem, &problem->terms[t].value, factor);
     multiply_range(problem, &problem->row_lower[i], &problem->row_upper[i], factor);
 }
 
@@ -360,7 +361,7 @@ static bool is_moderate(const Problem *problem, int i)
     long double size = 0;
     for (int j = 0; j < problem->n; j++) size += fabs(problem->A[i][j]) * (1 + fabsl(problem->x[j]));
     for (int t = 0; t < problem->term_count; t++)
- if (problem->terms[t].i == i) size += size_of_term(problem, problem->terms[t]);
+        if (problem->terms[t].i == i) size += size_of_term(problem, problem->terms[t]);
     return size < 1e6;
 }
 
@@ -371,11 +372,11 @@ static void use_decimals(Problem *problem, Random *random)
     for (int j = 0; j < problem->n; j++) {
         /* A rounded shift would part x·y = 0 or x² ≤ 0 from its only solutions. */
         bool moderate = !is_whole(problem, j) && random_below(random, 3) == 0, stays = is_pinned(problem, j);
- for (const RowTerm *term = problem->terms; term < problem->terms + problem->term_count; term++) {
- if (term->j != j && term->k != j) continue;
- moderate &= is_moderate(problem, term->i);
- stays = true;
-}
+        for (const RowTerm *term = problem->terms; term < problem->terms + problem->term_count; term++) {
+            if (term->j != j && term->k != j) continue;
+            moderate &= is_moderate(problem, term->i);
+            stays = true;
+        }
         for (int i = 0; i < problem->m; i++) moderate &= problem->A[i][j] == 0 || is_moderate(problem, i);
         double shift = 0.1 * random_between(random, -3, 3);
         if (moderate) change_units(problem, j, factors[random_below(random, FACTORS)], stays ? 0 : shift);
@@ -396,7 +397,8 @@ static bool is_well_posed(const Problem *problem)
             if (a != 0 && (a < 1e-3 || a * (1 + fabsl(problem->x[j])) > 1e11)) return false;
         }
     for (int t = 0; t < problem->term_count; t++)
- if (fabs(problem->terms[t].value) < 1e-3 || size_of_term(problem, problem->terms[t]) > 1e8) return false;
+        if (fabs(problem->terms[t].value) < 1e-3 || size_of_term(problem, problem->terms[t]) > 1e8)
+            return false;
     return true;
 }
 
@@ -417,10 +419,11 @@ static void permute(Problem *problem, Random *random)
         for (int k = j; k < old.n; k++) problem->Q[j][k] = *product_of(&old, from, variable[k]);
         for (int i = 0; i < old.m; i++) problem->A[i][j] = old.A[row[i]][from];
     }
-        for (int i = 0; i < old.m; i++) {
+    for (int i = 0; i < old.m; i++) {
         int condition = old.condition[row[i]];
         problem->row_lower[i] = old.row_lower[row[i]], problem->row_upper[i] = old.row_upper[row[i]];
-        problem->condition[i] = condition == 0 ? 0 : (condition > 0 ? 1 : -1) * (new_variable[abs(condition) - 1] + 1);
+        problem->condition[i] =
+            condition == 0 ? 0 : (condition > 0 ? 1 : -1) * (new_variable[abs(condition) - 1] + 1);
         new_row[row[i]] = i;
     }
     for (RowTerm *term = problem->terms; term < problem->terms + old.term_count; term++)
@@ -436,7 +439,9 @@ void apply_rewrites(Problem *problem, const Rewrite *rewrites, int count, int ki
     for (; kinds > 0; kinds--) {
         Rewrite kind = rewrites[random_below(random, count)];
         int repeats = kind == scale_objective ? 1 : random_between(random, 1, 5);
-        for (; repeats > 0 && problem->n + 3 <= MOST_VARIABLES && problem->m + 3 <= MOST_ROWS && problem->term_count + 3 <= MOST_ROW_TERMS; repeats--) {
+        for (; repeats > 0 && problem->n + 3 <= MOST_VARIABLES && problem->m + 3 <= MOST_ROWS &&
+               problem->term_count + 3 <= MOST_ROW_TERMS;
+             repeats--) {
             before = *problem;
             kind(problem, random);
             if (problem->rounded || !is_well_posed(problem)) *problem = before;
@@ -450,9 +455,11 @@ void rewrite(Problem *problem, RewriteScope scope, Random *random)
         complement,          scale_variable,    shift_variable, bounds_as_row,  shear,       free_copy,
         split_in_two,        linearise_product, huge_box,       scale_row,      repeat_rows, add_slack,
         add_equality_to_row, square_equality,   add_constant,   scale_objective};
-    static const Rewrite for_all[] = {complement, scale_variable, shift_variable, bounds_as_row, huge_box, scale_row, add_constant, scale_objective};
+    static const Rewrite for_all[] = {complement, scale_variable, shift_variable, bounds_as_row,
+                                      huge_box,   scale_row,      add_constant,   scale_objective};
     if (scope != BEYOND_MBQPS)
-        apply_rewrites(problem, for_mbqps, sizeof for_mbqps / sizeof *for_mbqps, random_below(random, scope == WITHIN_MBQPS ? 7 : 2), random);
+        apply_rewrites(problem, for_mbqps, sizeof for_mbqps / sizeof *for_mbqps,
+                       random_below(random, scope == WITHIN_MBQPS ? 7 : 2), random);
     if (scope != WITHIN_MBQPS) {
         rewrite_widely(problem, scope == OUT_OF_MBQPS, random);
         apply_rewrites(problem, for_all, sizeof for_all / sizeof *for_all, random_below(random, 3), random);

@@ -1,6 +1,6 @@
-/* The families of the wider class. All numbers are whole, the integers have few values, each product in a row has
- * an integer factor, and at most three continuous variables are nonzero at once: that is what wide_oracle.c can
- * enumerate. Products of continuous variables in rows come from wide_rewrites.c. */
+/* The families of the wider class. All numbers are whole, the integers have few values, each product in a row
+ * has an integer factor, and at most three continuous variables are nonzero at once: that is what
+ * wide_oracle.c can enumerate. Products of continuous variables in rows come from wide_rewrites.c. */
 #include "problem.h"
 
 #include <string.h>
@@ -54,13 +54,16 @@ static void add_planted_row(Problem *problem, int products, Random *random)
         side += row[j] * (double)problem->x[j];
     }
     for (; products > 0; products--) {
-        int j = random_below(random, problem->n), k = random_below(random, problem->n), value = nonzero(random, 3);
+        int j = random_below(random, problem->n), k = random_below(random, problem->n),
+            value = nonzero(random, 3);
         if (!is_whole(problem, j)) continue;
         add_row_term(problem, i, j, k, value);
         side += value * (double)(problem->x[j] * problem->x[k]);
     }
     problem->row_lower[i] = sense < 3 ? -INFINITY : sense == 6 ? side : side - random_below(random, 4);
-    problem->row_upper[i] = sense == 3 || sense == 4 ? INFINITY : sense == 6 ? side : side + random_below(random, 4);
+    problem->row_upper[i] = sense == 3 || sense == 4 ? INFINITY
+                            : sense == 6             ? side
+                                                     : side + random_below(random, 4);
 }
 
 static void add_rows(Problem *problem, int count, int products, Random *random)
@@ -116,7 +119,8 @@ static void ellipsoid(Problem *problem, Random *random)
     }
     if (random_below(random, 2)) {
         int t = add_integer(problem, -random_below(random, 2), 4);
-        add_row_term(problem, i, t, random_below(random, 2) ? t : add_integer(problem, 0, 1), -nonzero(random, 2) - 3);
+        add_row_term(problem, i, t, random_below(random, 2) ? t : add_integer(problem, 0, 1),
+                     -nonzero(random, 2) - 3);
         problem->row_upper[i] = 0;
     }
     add_rows(problem, random_below(random, 2), 0, random);
@@ -157,7 +161,8 @@ static void ordered_sets(Problem *problem, Random *random)
     add_reals(problem, members, random_below(random, 2), random);
     for (int s = 0; s < 3 - type; s++) {
         Set *set = &problem->sets[problem->set_count++];
-        int first = s == 0 ? random_between(random, 1, 2) : problem->n - 3, end = s == 0 && type == 1 ? problem->n - 2 : problem->n;
+        int first = s == 0 ? random_between(random, 1, 2) : problem->n - 3,
+            end = s == 0 && type == 1 ? problem->n - 2 : problem->n;
         *set = (Set){.type = type};
         for (int j = first; j < end; j++) set->member[set->size++] = j;
         random_shuffle(random, set->member, set->size);
@@ -172,7 +177,8 @@ static void semi_continuous(Problem *problem, Random *random)
     add_integers(problem, 1, 3, random);
     for (int count = random_between(random, 2, 3); count > 0; count--) {
         int lower = random_between(random, -8, 6);
-        problem->semi[add_continuous(problem, lower, random_below(random, 4) ? lower + random_below(random, 9) : INFINITY)] = true;
+        problem->semi[add_continuous(
+            problem, lower, random_below(random, 4) ? lower + random_below(random, 9) : INFINITY)] = true;
     }
     add_rows(problem, random_between(random, 1, 2), random_below(random, 2) * 2, random);
 }
@@ -182,10 +188,16 @@ const char *draw_wide_problem(Problem *problem, int family, Random *random)
     static const struct {
         const char *name;
         void (*draw)(Problem *problem, Random *random);
-    } families[WIDE_FAMILIES] = {{"integer program", integer_program}, {"wide ranges", wide_ranges},
-        {"mixed integers", mixed_integers}, {"integer quadrics", integer_quadrics}, {"binary quadrics", binary_quadrics},
-        {"ellipsoid", ellipsoid}, {"trim loss", trim_loss}, {"indicators", indicators}, {"ordered sets", ordered_sets},
-        {"semi-continuous", semi_continuous}};
+    } families[WIDE_FAMILIES] = {{"integer program", integer_program},
+                                 {"wide ranges", wide_ranges},
+                                 {"mixed integers", mixed_integers},
+                                 {"integer quadrics", integer_quadrics},
+                                 {"binary quadrics", binary_quadrics},
+                                 {"ellipsoid", ellipsoid},
+                                 {"trim loss", trim_loss},
+                                 {"indicators", indicators},
+                                 {"ordered sets", ordered_sets},
+                                 {"semi-continuous", semi_continuous}};
     memset(problem, 0, sizeof *problem);
     families[family].draw(problem, random);
     draw_objective(problem, random);

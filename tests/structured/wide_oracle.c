@@ -1,14 +1,14 @@
-/* Exact enumeration for the wider class: every value of the integers, every window of each ordered set, and both
- * states of each semi-continuous variable. The families see to it that each product in a row has an integer
- * factor. What is left is then linearly constrained, and oracle.c solves it. */
+/* Exact enumeration for the wider class: every value of the integers, every window of each ordered set, and
+ * both states of each semi-continuous variable. The families see to it that each product in a row has an
+ * integer factor. What is left is then linearly constrained, and oracle.c solves it. */
 #include "problem.h"
 
 #include <string.h>
 
 typedef struct {
     Problem *problem;
-    double value[MOST_VARIABLES]; /* of the integers */
-    bool zero[MOST_VARIABLES];    /* by a set or as a semi-continuous variable */
+    double value[MOST_VARIABLES];         /* of the integers */
+    bool zero[MOST_VARIABLES];            /* by a set or as a semi-continuous variable */
     long double least, x[MOST_VARIABLES]; /* for the present integers */
 } Choices;
 
@@ -19,10 +19,13 @@ static bool is_switched_off(const Choices *choices, int i)
 }
 
 /* Adds value·xⱼ to a form over the variables that are left, whose places are given. */
-static void add_to_form(const Choices *choices, const int *place, int j, double value, double *form, double *constant)
+static void add_to_form(const Choices *choices, const int *place, int j, double value, double *form,
+                        double *constant)
 {
-    if (place[j] >= 0) form[place[j]] += value;
-    else *constant += value * choices->value[j];
+    if (place[j] >= 0)
+        form[place[j]] += value;
+    else
+        *constant += value * choices->value[j];
 }
 
 static void add_rows(const Choices *choices, const int *place, Problem *rest)
@@ -35,7 +38,8 @@ static void add_rows(const Choices *choices, const int *place, Problem *rest)
         for (int j = 0; j < problem->n; j++) add_to_form(choices, place, j, problem->A[i][j], row, &constant);
         for (const RowTerm *term = problem->terms; term < problem->terms + problem->term_count; term++) {
             int fixed = place[term->j] < 0 ? term->j : term->k, other = term->j + term->k - fixed;
-            if (term->i == i) add_to_form(choices, place, other, term->value * choices->value[fixed], row, &constant);
+            if (term->i == i)
+                add_to_form(choices, place, other, term->value * choices->value[fixed], row, &constant);
         }
         rest->row_lower[rest->m - 1] -= constant;
         rest->row_upper[rest->m - 1] -= constant;
@@ -53,20 +57,27 @@ static void solve_the_rest(Choices *choices)
     for (int j = 0; j < problem->n; j++) {
         bool allows_zero = problem->semi[j] || (problem->lower[j] <= 0 && 0 <= problem->upper[j]);
         if (choices->zero[j] && (!allows_zero || choices->value[j] != 0)) return;
-        place[j] = is_whole(problem, j) || choices->zero[j] ? -1 : add_continuous(&rest, problem->lower[j], problem->upper[j]);
+        place[j] = is_whole(problem, j) || choices->zero[j]
+                       ? -1
+                       : add_continuous(&rest, problem->lower[j], problem->upper[j]);
         if (place[j] >= 0) rest.c[place[j]] = 0;
     }
     for (int j = 0; j < problem->n; j++) {
         add_to_form(choices, place, j, problem->c[j], rest.c, &rest.c0);
         for (int k = j; k < problem->n; k++) {
             int fixed = place[j] < 0 ? j : k;
-            if (place[fixed] >= 0) rest.Q[place[j]][place[k]] = problem->Q[j][k];
-            else add_to_form(choices, place, j + k - fixed, problem->Q[j][k] * choices->value[fixed], rest.c, &rest.c0);
+            if (place[fixed] >= 0)
+                rest.Q[place[j]][place[k]] = problem->Q[j][k];
+            else
+                add_to_form(choices, place, j + k - fixed, problem->Q[j][k] * choices->value[fixed], rest.c,
+                            &rest.c0);
         }
     }
     add_rows(choices, place, &rest);
-    if (rest.n > 0) enumerate(&rest);
-    else rest.best[0] = rest.c0;
+    if (rest.n > 0)
+        enumerate(&rest);
+    else
+        rest.best[0] = rest.c0;
     for (int i = 0; i < rest.m && rest.n == 0; i++)
         if (rest.row_lower[i] > 0 || rest.row_upper[i] < 0) return;
     problem->unbounded |= rest.unbounded;
@@ -99,7 +110,8 @@ static void choose_windows(Choices *choices, int s)
     bool before[MOST_VARIABLES];
     memcpy(before, choices->zero, sizeof before);
     for (int first = 0; first + set->type <= set->size; first++) {
-        for (int t = 0; t < set->size; t++) choices->zero[set->member[t]] |= t < first || t >= first + set->type;
+        for (int t = 0; t < set->size; t++)
+            choices->zero[set->member[t]] |= t < first || t >= first + set->type;
         choose_windows(choices, s + 1);
         memcpy(choices->zero, before, sizeof before);
     }

@@ -1,5 +1,6 @@
-/* Equivalences that bring in general integers, quadratic rows, indicators and ordered sets. They give an MBQP's
- * known optimum to a model with products of continuous variables in its rows, which no enumeration could solve. */
+/* Equivalences that bring in general integers, quadratic rows, indicators and ordered sets. They give an
+ * MBQP's known optimum to a model with products of continuous variables in its rows, which no enumeration
+ * could solve. */
 #include "rewrites.h"
 
 #include <string.h>
@@ -58,7 +59,8 @@ static void free_integer(Problem *problem, Random *random)
 static void shear_integer(Problem *problem, Random *random)
 {
     int k = random_below(random, problem->n);
-    int j = is_whole(problem, k) && has_room(problem, 3 * problem->term_count) ? pick_integer(problem, random) : -1;
+    int j = is_whole(problem, k) && has_room(problem, 3 * problem->term_count) ? pick_integer(problem, random)
+                                                                               : -1;
     if (j < 0 || j == k) return;
     move_bounds_to_row(problem, j);
     shear_column(problem, j, k, nonzero(random, 3));
@@ -83,7 +85,8 @@ static void add_integer_ray(Problem *problem, Random *random)
 /* t ≥ or = some of f's products. Sometimes t gets a bound, which presolve cannot tell to be idle. */
 static void epigraph(Problem *problem, Random *random)
 {
-    int i = problem->m, t = add_continuous(problem, -INFINITY, INFINITY), one_in = random_between(random, 1, 3);
+    int i = problem->m, t = add_continuous(problem, -INFINITY, INFINITY),
+        one_in = random_between(random, 1, 3);
     add_row(problem, random_below(random, 2) ? 0 : -INFINITY, 0)[t] = -1;
     problem->c[t] = 1;
     for (int j = 0; j < t; j++)
@@ -93,7 +96,8 @@ static void epigraph(Problem *problem, Random *random)
             problem->x[t] += problem->Q[j][k] * problem->x[j] * problem->x[k];
             problem->Q[j][k] = 0;
         }
-    if (random_below(random, 2) && !problem->unbounded) problem->lower[t] = floor((double)problem->x[t]) - 1e4;
+    if (random_below(random, 2) && !problem->unbounded)
+        problem->lower[t] = floor((double)problem->x[t]) - 1e4;
     problem->best_rank_only |= isfinite(problem->lower[t]);
 }
 
@@ -120,7 +124,9 @@ static int switch_of(const Problem *problem, int j)
             length += problem->A[i][k] != 0;
             if (problem->A[i][k] < 0 && problem->binary[k]) z = k;
         }
-        if (length == 2 && z >= 0 && problem->A[i][j] > 0 && problem->row_upper[i] == 0 && is_plain_row(problem, i)) return z;
+        if (length == 2 && z >= 0 && problem->A[i][j] > 0 && problem->row_upper[i] == 0 &&
+            is_plain_row(problem, i))
+            return z;
     }
     return -1;
 }
@@ -130,7 +136,8 @@ static int switch_of(const Problem *problem, int j)
 static void square_as_cone(Problem *problem, Random *random)
 {
     int j = random_below(random, problem->n);
-    for (int tries = problem->n; tries > 0 && (problem->Q[j][j] <= 0 || problem->binary[j]); tries--) j = (j + 1) % problem->n;
+    for (int tries = problem->n; tries > 0 && (problem->Q[j][j] <= 0 || problem->binary[j]); tries--)
+        j = (j + 1) % problem->n;
     if (problem->Q[j][j] <= 0) return;
     int i = problem->m, z = switch_of(problem, j), t = add_continuous(problem, 0, INFINITY);
     problem->c[t] = problem->Q[j][j];
@@ -155,7 +162,8 @@ static void bounds_as_parabola(Problem *problem, Random *random)
 {
     int j = random_below(random, problem->n);
     double lower = problem->lower[j], upper = problem->upper[j];
-    if (problem->binary[j] || is_pinned(problem, j) || !(upper - lower >= 1 && fmax(-lower, upper) < 1e3)) return;
+    if (problem->binary[j] || is_pinned(problem, j) || !(upper - lower >= 1 && fmax(-lower, upper) < 1e3))
+        return;
     add_times(problem, &add_row(problem, -INFINITY, 0)[j], -1, lower + upper);
     add_times(problem, &problem->row_upper[problem->m - 1], -lower, upper);
     add_row_term(problem, problem->m - 1, j, j, 1);
@@ -167,8 +175,10 @@ static void bounds_as_parabola(Problem *problem, Random *random)
 static void multiply_row_by_variable(Problem *problem, Random *random)
 {
     int i = pick_plain_row(problem, random), k = random_below(random, problem->n);
-    if (i < 0 || problem->semi[k] || !(fabs(problem->lower[k]) < 1e3) || !has_room(problem, problem->n)) return;
-    double *lower = &problem->row_lower[i], *upper = &problem->row_upper[i], b = isfinite(*upper) ? *upper : *lower;
+    if (i < 0 || problem->semi[k] || !(fabs(problem->lower[k]) < 1e3) || !has_room(problem, problem->n))
+        return;
+    double *lower = &problem->row_lower[i], *upper = &problem->row_upper[i],
+           b = isfinite(*upper) ? *upper : *lower;
     if (isinf(b) || (isfinite(*lower) && *lower != b)) return;
     for (int j = 0; j < problem->n; j++) {
         add_row_term(problem, i, j, k, problem->A[i][j]);
@@ -200,11 +210,14 @@ static void row_as_indicators(Problem *problem, Random *random)
 {
     int i = pick_plain_row(problem, random), z = -1;
     for (int j = 0; i >= 0 && j < problem->n; j++)
-        if (problem->binary[j] && problem->A[i][j] != 0 && (z < 0 || fabs(problem->A[i][j]) > fabs(problem->A[i][z]))) z = j;
+        if (problem->binary[j] && problem->A[i][j] != 0 &&
+            (z < 0 || fabs(problem->A[i][j]) > fabs(problem->A[i][z])))
+            z = j;
     if (z < 0) return;
     double a = problem->A[i][z];
     problem->A[i][z] = 0;
-    memcpy(add_row(problem, problem->row_lower[i], problem->row_upper[i]), problem->A[i], sizeof problem->A[i]);
+    memcpy(add_row(problem, problem->row_lower[i], problem->row_upper[i]), problem->A[i],
+           sizeof problem->A[i]);
     add_times(problem, &problem->row_lower[i], a, -1);
     add_times(problem, &problem->row_upper[i], a, -1);
     problem->condition[i] = z + 1;
@@ -214,7 +227,9 @@ static void row_as_indicators(Problem *problem, Random *random)
 void rewrite_widely(Problem *problem, int least_kinds, Random *random)
 {
     static const Rewrite rewrites[] = {
-        shift_integer, free_integer, shear_integer, add_integer_ray, epigraph, name_product, square_as_cone, square_as_cone,
-        bounds_as_parabola, multiply_row_by_variable, split_complementary, row_as_indicators};
-    apply_rewrites(problem, rewrites, sizeof rewrites / sizeof *rewrites, least_kinds + random_below(random, 3), random);
+        shift_integer,       free_integer,     shear_integer,  add_integer_ray,    epigraph,
+        name_product,        square_as_cone,   square_as_cone, bounds_as_parabola, multiply_row_by_variable,
+        split_complementary, row_as_indicators};
+    apply_rewrites(problem, rewrites, sizeof rewrites / sizeof *rewrites,
+                   least_kinds + random_below(random, 3), random);
 }

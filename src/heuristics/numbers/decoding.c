@@ -32,8 +32,8 @@ static void add_variables(ModelBuilder *builder, const Model *model, const Numbe
         const int *member = numbers->member + numbers->start[v];
         int j = member[0];
         BuilderVariable *variable = &builder->variables[v];
-        *variable = (BuilderVariable){model->lower[j], model->upper[j], model->c[j], model->H_diagonal[j],
-                                      model->type[j], false};
+        *variable = (BuilderVariable){model->lower[j],      model->upper[j], model->c[j],
+                                      model->H_diagonal[j], model->type[j],  false};
         if (!is_binary(model, j)) continue;
         double q =
             is_encoded(numbers, v) ? sparse_entry(&model->H, j, member[1]) / numbers->weight[member[1]] : 0;

@@ -3,8 +3,8 @@
 #include "base/tolerances.h"
 #include "linalg/vector.h"
 
-/* A step looks at this many vertices on each side; and one step in MOST_VERTICES at that many, which carries it
- * across a cluster of hyperplanes that nearly meet in one point. */
+/* A step looks at this many vertices on each side; and one step in MOST_VERTICES at that many, which carries
+ * it across a cluster of hyperplanes that nearly meet in one point. */
 enum { NEAR_VERTICES = 4, MOST_VERTICES = 128 };
 /* Rounding errors grow with every pivot, so the tableau is made afresh after so many for each dimension. */
 #define PIVOTS_PER_DIMENSION 30
@@ -29,7 +29,11 @@ static double *line_of(const Arrangement *arrangement, int k)
 Arrangement arrangement_new(Arena *arena, int m, int d)
 {
     size_t size = (size_t)(d + 1) * (size_t)m;
-    return (Arrangement){m, d, NEW(arena, double, m), NEW(arena, double, size), NEW(arena, double, size),
+    return (Arrangement){m,
+                         d,
+                         NEW(arena, double, m),
+                         NEW(arena, double, size),
+                         NEW(arena, double, size),
                          .tight = NEW(arena, int, d)};
 }
 
@@ -84,7 +88,8 @@ static void insert(Crossings *side, Crossing crossing, int most)
 }
 
 /* Side 0 is tₖ > 0. */
-static void find_crossings(const Arrangement *arrangement, int k, int most, Crossings sides[2], const Budget *budget)
+static void find_crossings(const Arrangement *arrangement, int k, int most, Crossings sides[2],
+                           const Budget *budget)
 {
     const double *slope = line_of(arrangement, k), *value = arrangement->value;
     double reach = INFINITY;
@@ -106,7 +111,8 @@ void arrangement_step(Arrangement *arrangement, double temperature, Random *rand
 {
     int k = random_below(random, arrangement->d), chosen = -1;
     Crossings sides[2];
-    find_crossings(arrangement, k, random_below(random, MOST_VERTICES) ? NEAR_VERTICES : MOST_VERTICES, sides, budget);
+    find_crossings(arrangement, k, random_below(random, MOST_VERTICES) ? NEAR_VERTICES : MOST_VERTICES, sides,
+                   budget);
 
     /* The least of change + T·ln(−ln u) is a draw with probabilities in proportion to exp(−change/T). */
     double chosen_change = 0, least = temperature * log(-log(1 - random_uniform(random)));

@@ -2,8 +2,8 @@
  * problem (Pfetsch, "Branch-and-cut for the maximum feasible subsystem problem", 2008): given m half-spaces
  * sᵢ(x) ≥ 0 in d dimensions, each with a weight, find the x that breaks the least weight.
  *
- * A vertex is where d of the hyperplanes meet. With their sᵢ as the coordinates t₁, ..., t_d, as in the simplex
- * method, every half-space reads
+ * A vertex is where d of the hyperplanes meet. With their sᵢ as the coordinates t₁, ..., t_d, as in the
+ * simplex method, every half-space reads
  *
  *     sᵢ = valueᵢ + Σₖ tableauₖᵢ·tₖ ≥ 0.
  *

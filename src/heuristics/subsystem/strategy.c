@@ -1,8 +1,8 @@
-/* Finds a maximum feasible subsystem problem in a model, and anneals it (arrangement.h). Such a model pays only
- * for binaries, each of which switches some rows off: through an indicator b·(aᵀx − u) ≤ 0, a big M, or a slack s
- * with s·(1 − b) = 0. With every binary at its cheaper value the rows are linear in the few x that they share.
- * Each half-space weighs what its switch costs. The binaries of the broken ones are then flipped, and the
- * completion finds the rest of the solution. */
+/* Finds a maximum feasible subsystem problem in a model, and anneals it (arrangement.h). Such a model pays
+ * only for binaries, each of which switches some rows off: through an indicator b·(aᵀx − u) ≤ 0, a big M, or
+ * a slack s with s·(1 − b) = 0. With every binary at its cheaper value the rows are linear in the few x that
+ * they share. Each half-space weighs what its switch costs. The binaries of the broken ones are then flipped,
+ * and the completion finds the rest of the solution. */
 #include "heuristics/strategy.h"
 #include "heuristics/subsystem/arrangement.h"
 #include "linalg/vector.h"
@@ -18,12 +18,12 @@
 
 typedef struct {
     Arrangement arrangement;
-    double *on;     /* n: the point with all rows switched on, and the shared variables as near to 0 as can be */
-    int *switch_of; /* n: the binary that fixes xⱼ, or is it; −1 for a shared variable */
-    int *owner;     /* for each half-space, the binary that switches it off; or −1 */
-    double *x;      /* n: room for a gradient or a solution */
-    double total, mean; /* of the switches' costs */
-    double least;       /* the least broken weight so far */
+    double *on; /* n: the point with all rows switched on, and the shared variables as near to 0 as can be */
+    int *switch_of;       /* n: the binary that fixes xⱼ, or is it; −1 for a shared variable */
+    int *owner;           /* for each half-space, the binary that switches it off; or −1 */
+    double *x;            /* n: room for a gradient or a solution */
+    double total, mean;   /* of the switches' costs */
+    double least;         /* the least broken weight so far */
     double steps, length; /* of this run */
     Arena arena;
 } Subsystem;
@@ -54,7 +54,9 @@ static int find_switches(Subsystem *system, Domain *box, const Budget *budget)
         for (int t = root; t < box->changes; t++) {
             int j = box->trail[t].variable;
             bool is_slack = is_continuous(model, j) && sparse_row_length(&model->At, j) <= 1;
-            if (!is_slack || system->switch_of[j] >= 0 || box->upper[j] - box->lower[j] > FEASIBILITY_TOLERANCE) continue;
+            if (!is_slack || system->switch_of[j] >= 0 ||
+                box->upper[j] - box->lower[j] > FEASIBILITY_TOLERANCE)
+                continue;
             system->on[j] = box->lower[j];
             system->switch_of[j] = b, shared--;
         }
@@ -63,10 +65,10 @@ static int find_switches(Subsystem *system, Domain *box, const Budget *budget)
     return shared;
 }
 
-/* Appends both sides of a row whose gradient is in system->x, which it clears; only counts them if there is no
- * tableau yet. */
-static void add_half_spaces(Subsystem *system, const Model *model, double activity, RowSides sides, int *count,
-                            Random *random)
+/* Appends both sides of a row whose gradient is in system->x, which it clears; only counts them if there is
+ * no tableau yet. */
+static void add_half_spaces(Subsystem *system, const Model *model, double activity, RowSides sides,
+                            int *count, Random *random)
 {
     Arrangement *arrangement = &system->arrangement;
     int owner = -1, m = arrangement->m;
@@ -92,13 +94,15 @@ static void add_half_spaces(Subsystem *system, const Model *model, double activi
 }
 
 /* Returns their number. Coordinates are measured from system->on. */
-static int list_half_spaces(Subsystem *system, const Model *model, int d, Random *random, const Budget *budget)
+static int list_half_spaces(Subsystem *system, const Model *model, int d, Random *random,
+                            const Budget *budget)
 {
     const QuadraticRows *rows = &model->quadratic;
     int count = d;
     for (int i = 0; i < model->m; i++) {
         sparse_row_add(&model->A, i, 1, system->x);
-        add_half_spaces(system, model, sparse_row_dot(&model->A, i, system->on), model_row_sides(model, i), &count, random);
+        add_half_spaces(system, model, sparse_row_dot(&model->A, i, system->on), model_row_sides(model, i),
+                        &count, random);
     }
     for (int i = 0; i < rows->count; i++) {
         quadratic_row_add_gradient(rows, i, system->on, 1, system->x);
@@ -107,12 +111,14 @@ static int list_half_spaces(Subsystem *system, const Model *model, int d, Random
             int j = rows->products[t].row, k = rows->products[t].column;
             system->x[system->switch_of[j] >= 0 ? j : k] = 1;
         }
-        add_half_spaces(system, model, quadratic_row_value(rows, i, system->on).value, rows->sides[i], &count, random);
+        add_half_spaces(system, model, quadratic_row_value(rows, i, system->on).value, rows->sides[i], &count,
+                        random);
     }
     for (int j = 0; j < model->n; j++) {
         if (system->switch_of[j] >= 0) continue;
         system->x[j] = 1;
-        add_half_spaces(system, model, system->on[j], (RowSides){model->lower[j], model->upper[j], 0}, &count, random);
+        add_half_spaces(system, model, system->on[j], (RowSides){model->lower[j], model->upper[j], 0}, &count,
+                        random);
     }
     budget_charge(budget, 3.0 * model->n * (model_row_count(model) + d));
     return count;
@@ -141,7 +147,8 @@ static mbqp_error open_subsystem(void **state, Search *search, const Budget *bud
     bool fits = !error && !arena->failed && model_is_linear(model) && domain_propagate(&box, budget);
     int d = fits ? find_switches(system, &box, budget) : 0;
     domain_close(&box);
-    if (d == 0 || (double)d * model->n > MOST_ENTRIES || (double)model->n * model_row_count(model) > 200 * MOST_ENTRIES ||
+    if (d == 0 || (double)d * model->n > MOST_ENTRIES ||
+        (double)model->n * model_row_count(model) > 200 * MOST_ENTRIES ||
         !switches_make_rows_linear(system, &model->quadratic))
         return error ? error : arena_error(arena);
 
@@ -186,7 +193,8 @@ static mbqp_error step(Search *search, Step *step)
         if (system->steps >= system->length) system->steps = 0, system->length *= LENGTHENING;
         double temperature = system->mean * HOT * pow(COLD / HOT, system->steps++ / system->length);
         arrangement_step(arrangement, temperature, search->random, step->budget);
-        if (arrangement->broken < system->least - OBJECTIVE_NOISE * system->total) note_vertex(system, search->model);
+        if (arrangement->broken < system->least - OBJECTIVE_NOISE * system->total)
+            note_vertex(system, search->model);
     }
     if (system->least == least) return MBQP_OK;
     double objective;
@@ -195,4 +203,8 @@ static mbqp_error step(Search *search, Step *step)
     return error;
 }
 
-const Strategy feasible_subsystem = {.applies = applies, .open = open_subsystem, .step = step, .close = close_subsystem, .state_size = sizeof(Subsystem)};
+const Strategy feasible_subsystem = {.applies = applies,
+                                     .open = open_subsystem,
+                                     .step = step,
+                                     .close = close_subsystem,
+                                     .state_size = sizeof(Subsystem)};
