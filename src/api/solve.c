@@ -55,8 +55,10 @@ static mbqp_error certify(const char *path, const Model *given, const Budget *bu
     Model relaxed = *given;
     relaxed.quadratic = (QuadraticRows){0};
     relaxed.logic = (Logic){0};
-    mbqp_error error = certificate_write(&relaxed, path, &share, bound, message);
+    double relaxed_bound;
+    mbqp_error error = certificate_write(&relaxed, path, &share, bound, &relaxed_bound, message);
     if (error) return error;
+    incumbent_prove_bound(incumbent, relaxed_bound, "the certificate's relaxation");
     log_line(incumbent->log, LOG_INFO, "Certificate: it proves the bound %s",
              number_format_digits(model_user_value(incumbent->model, *bound), 10).text);
     return MBQP_OK;

@@ -22,7 +22,8 @@ enum { LONGEST_PIECE = 128 };
 typedef struct {
     char *text;
     int length, capacity;
-    double bound; /* that it proves */
+    double bound;   /* that it proves */
+    double relaxed; /* the best that a relaxation has proved by its own reckoning, with or without evidence */
     Arena arena;
 } CertificateText;
 
@@ -102,7 +103,7 @@ static mbqp_error try_evidence(const Model *model, Evidence *evidence, double di
     mbqp_error error = arena_error(&q.arena);
     arena_free(&q.arena);
     if (error || (best->text && bound <= best->bound)) return error;
-    CertificateText draft = {.bound = bound, .arena = budget_arena(budget)};
+    CertificateText draft = {.bound = bound, .relaxed = best->relaxed, .arena = budget_arena(budget)};
     append(&draft, "mbqp-certificate 1\nmodel %d %d %lld\n", model->n, model->m, model_fingerprint(model));
     append_evidence(&draft, evidence);
     error = arena_error(&draft.arena);
@@ -127,6 +128,7 @@ static mbqp_error try_relaxation(const Model *model, const NodeBound *relaxation
     NodeBox box = {.lower = model->lower, .upper = model->upper, .cutoff = INFINITY};
     NodeResult result = {.bound = -INFINITY, .finished = true};
     mbqp_error error = relaxation->solve(relaxation->self, &box, &root, &result);
+    if (!error) best->relaxed = larger(best->relaxed, result.bound);
     if (error || result.bound <= best->bound) return error;
     Evidence evidence = {.cost = 1, .arena = budget_arena(budget)};
     relaxation->evidence(relaxation->self, &evidence);
@@ -161,15 +163,16 @@ static mbqp_error find_best_draft(const Model *model, const Budget *budget, Cert
 }
 
 mbqp_error certificate_write(const Model *model, const char *path, const Budget *budget, double *bound,
-                             mbqp_message *message)
+                             double *relaxed, mbqp_message *message)
 {
-    CertificateText best = {.bound = -INFINITY};
+    CertificateText best = {.bound = -INFINITY, .relaxed = -INFINITY};
     mbqp_error error = find_best_draft(model, budget, &best);
     /* Under a memory limit, what a cheaper relaxation has proved is still worth writing. */
     if (error && best.text && budget->account->meter && atomic_load(&budget->account->meter->refused))
         error = MBQP_OK;
     if (error) fail_with(message, error, "out of memory while making the certificate");
     *bound = best.bound - CLAIM_MARGIN * larger(1, fabs(best.bound));
+    *relaxed = best.relaxed;
     Output output;
     if (!error) error = output_open_within(&output, path, budget, message);
     if (!error) {

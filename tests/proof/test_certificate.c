@@ -16,7 +16,7 @@ static Text certify(const Model *model, double *bound)
     ck_assert_int_eq(close(mkstemp(path)), 0);
     Account account = {0};
     Budget budget = budget_unlimited(&account);
-    assert_ok(certificate_write(model, path, &budget, bound, NULL));
+    assert_ok(certificate_write(model, path, &budget, bound, &(double){0}, NULL));
     Verdict verdict;
     assert_ok(audit_certificate(model, (Source){.path = path}, &budget, &verdict, NULL));
     ck_assert_msg(verdict.valid, "%s", verdict.reason.text);
