@@ -233,7 +233,9 @@ static bool begins_set(const Mps *mps, const MpsLine *line)
     if (!span_is_among(word, "S1|S2|S3")) return false;
     if (reader->set_labels.count == 0) return true;
     Span open = reader->set_labels.item[reader->set_labels.count - 1];
-    if (line->count > 1 && open.length == word.length && memcmp(open.start, word.start, word.length) == 0 &&
+    bool is_long =
+        line->count == 3 || (line->count == 2 && memchr(line->field[1].start, ':', line->field[1].length));
+    if (is_long && open.length == word.length && memcmp(open.start, word.start, word.length) == 0 &&
         names_a_member(mps, line->field[1]))
         return false;
     if (column_named(mps, word) < 0) return true;

@@ -131,6 +131,7 @@ static const Rule accepted[] = {
     {MPS, XY "BOUNDS\n SC b x 3\n LO b x 2\n LO b y 4\n SI b y\nENDATA", "min; x 0|[2,3]; y 0|{4,inf}", NULL},
     {MPS, XY "BOUNDS\n SC b x 0\nENDATA", "min; x 0|[0,0]", "some solvers take for infinity"},
     {MPS, XY "SOS\n S1 s1\n    s1 x 2\n    s1 y:1\n S2 s2\n s2 x 1\nENDATA", "min; s1 S1 y x; s2 S2 x", NULL},
+    {MPS, XY "SOS\n S1 S1\n    x 1\n S1 y\n    y 1\nENDATA", "min; S1 S1 x; y S1 y", NULL},
     {MPS, XY "SOS\n S1 a\n    x 2\n    y 1\n S2 SOS b 7\n    b x:2\n    b y 3\nSETS\n S1\n    y\n    x\nENDATA", "min; a S1 y x; b S2 x y; s3 S1 y x", NULL},
     {MPS, ROW "QCMATRIX r\n x x 4\n x y 3\n y x 3\nENDATA", "min; r +1x +4x*x +6x*y [-inf,0]; y {0,1}", NULL},
     {MPS, ROW "QSECTION r\n x x 4\n y x 3\nENDATA", "min; r +1x +2x*x +3x*y [-inf,0]; y {0,1}", NULL},

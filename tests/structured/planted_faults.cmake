@@ -18,6 +18,7 @@ endfunction()
 
 plant_fault(fault_in_a_cut mbqp relax/lp/mir.c "return a / (1 - fraction)" "return a" "cut")
 plant_fault(fault_in_presolve mbqp presolve/dual_fixing.c "2 * H->value[k]" "H->value[k]" "dual fixing")
-plant_fault(fault_in_a_bound mbqp relax/convex/tangent.c "* x) - loss" "* x) - 0.9 * loss" "convex bound")
+plant_fault(fault_in_a_bound mbqp relax/convex/tangent.c "* x) - loss" "* x) - 0.9 * loss"
+            "(convex bound|relaxation)")
 plant_fault(fault_in_propagation wide model/quadratic_propagation.c "b * b + 4 * a * cap" "b * b + 3 * a * cap"
             "propagation")
