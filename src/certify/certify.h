@@ -4,10 +4,13 @@
  * that bound again, on the model as given and by steps that can be written down. With the target known, depth
  * first loses nothing, and so the proof is streamed.
  *
- *     certify.c   which bounds are attempted      root.c       propagation at the root, and the choice of
- * relaxation goal.c      the assumption to be refuted    ranges.c     finite bounds by LP nodes.c     the
- * tree                        tangent.c    convex leaves file.c      the header, and the model's logical
- * constraints as the checker sees them */
+ *     certify.c   which bounds are attempted
+ *     goal.c      the assumption to be refuted
+ *     root.c      propagation at the root, and the choice of relaxation
+ *     ranges.c    finite bounds by LP
+ *     nodes.c     the tree
+ *     tangent.c   convex leaves
+ *     file.c      the header, and the model's logical constraints as the checker sees them */
 #ifndef MBQP_CERTIFY_CERTIFY_H
 #define MBQP_CERTIFY_CERTIFY_H
 

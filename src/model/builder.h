@@ -92,6 +92,10 @@ mbqp_error builder_take_rows(ModelBuilder *builder, Arena *owner, Model *model);
 /* What builder_finish does instead of the last, for a builder whose arena has become the model's. */
 mbqp_error builder_take_rows_and_logic(ModelBuilder *builder, Model *model);
 
+/* Row i stays as row place[i], or if that is negative becomes row −1 − place[i] of the `count` in `taken`. */
+mbqp_error builder_take_entries(ModelBuilder *builder, Arena *owner, const int *place, int count,
+                                Model *model, Sparse *taken);
+
 /* Gives a type to an xⱼ that counts as continuous so far. */
 void model_set_type(Model *model, int j, VariableType type);
 

@@ -63,24 +63,12 @@ mbqp_error builder_take_products(const ModelBuilder *builder, Arena *owner, doub
     return error;
 }
 
-/* Moves the rows that have products out of the builder and into the model, and numbers the others afresh. */
-static mbqp_error take_quadratic_rows(ModelBuilder *builder, Arena *owner, Model *model)
+mbqp_error builder_take_entries(ModelBuilder *builder, Arena *owner, const int *place, int count,
+                                Model *model, Sparse *taken)
 {
-    Arena *arena = &model->arena;
-    QuadraticRows *rows = &model->quadratic;
-    int *place = NEW(owner, int, builder->m); /* among the linear rows; or −1 − the place among the others */
     Triplet *entries = NEW(owner, Triplet, builder->entry_count);
-    model->given_row = NEW(arena, int, builder->m);
-    rows->sides = NEW(arena, RowSides, builder->m);
-    if (owner->failed || arena->failed) return MBQP_ERROR_MEMORY;
-    for (int t = 0; t < builder->row_product_count; t++)
-        if (place[builder->row_products[t].i] == 0) place[builder->row_products[t].i] = -++rows->count;
-    int linear_rows = builder->m - rows->count, kept = 0, moved = 0;
-    for (int i = 0, r = 0; i < builder->m; i++) {
-        if (place[i] == 0) place[i] = r++;
-        model->given_row[place[i] >= 0 ? place[i] : linear_rows - 1 - place[i]] = i;
-        *(place[i] >= 0 ? &builder->rows[place[i]] : &rows->sides[-1 - place[i]]) = builder->rows[i];
-    }
+    if (!entries) return MBQP_ERROR_MEMORY;
+    int kept = 0, moved = 0;
     for (int k = 0; k < builder->entry_count; k++) {
         Triplet entry = builder->entries[k];
         if (place[entry.row] >= 0)
@@ -88,10 +76,31 @@ static mbqp_error take_quadratic_rows(ModelBuilder *builder, Arena *owner, Model
         else
             entries[moved++] = (Triplet){-1 - place[entry.row], entry.column, entry.value};
     }
-    builder->m = linear_rows;
     builder->entry_count = kept;
-    mbqp_error error = sparse_from_triplets(arena, rows->count, model->n, entries, moved, &rows->linear);
+    mbqp_error error = sparse_from_triplets(&model->arena, count, model->n, entries, moved, taken);
     arena_release(owner, entries);
+    return error;
+}
+
+/* Moves the rows that have products out of the builder and into the model, and numbers the others afresh. */
+static mbqp_error take_quadratic_rows(ModelBuilder *builder, Arena *owner, Model *model)
+{
+    Arena *arena = &model->arena;
+    QuadraticRows *rows = &model->quadratic;
+    int *place = NEW(owner, int, builder->m); /* among the linear rows; or −1 − the place among the others */
+    model->given_row = NEW(arena, int, builder->m);
+    rows->sides = NEW(arena, RowSides, builder->m);
+    if (owner->failed || arena->failed) return MBQP_ERROR_MEMORY;
+    for (int t = 0; t < builder->row_product_count; t++)
+        if (place[builder->row_products[t].i] == 0) place[builder->row_products[t].i] = -++rows->count;
+    int linear_rows = builder->m - rows->count;
+    for (int i = 0, r = 0; i < builder->m; i++) {
+        if (place[i] == 0) place[i] = r++;
+        model->given_row[place[i] >= 0 ? place[i] : linear_rows - 1 - place[i]] = i;
+        *(place[i] >= 0 ? &builder->rows[place[i]] : &rows->sides[-1 - place[i]]) = builder->rows[i];
+    }
+    builder->m = linear_rows;
+    mbqp_error error = builder_take_entries(builder, owner, place, rows->count, model, &rows->linear);
     arena_release(owner, place);
     return error
                ? error

@@ -59,9 +59,8 @@ static mbqp_error take_indicators(ModelBuilder *builder, Model *model, int *give
 {
     Arena *arena = &model->arena;
     Logic *logic = &model->logic;
-    int count = builder->indicator_count, staying = builder->m - count, kept = 0, moved = 0;
+    int count = builder->indicator_count, staying = builder->m - count;
     int *place = NEW(arena, int, builder->m); /* among those that stay; or −1 − the indicator's number */
-    Triplet *entries = NEW(arena, Triplet, builder->entry_count);
     logic->sides = NEW(arena, RowSides, count);
     if (arena->failed) return MBQP_ERROR_MEMORY;
     logic->indicator_count = count;
@@ -79,19 +78,10 @@ static mbqp_error take_indicators(ModelBuilder *builder, Model *model, int *give
         given[r] = i;
         place[i] = r++;
     }
-    for (int k = 0; k < builder->entry_count; k++) {
-        Triplet entry = builder->entries[k];
-        if (place[entry.row] >= 0)
-            builder->entries[kept++] = (Triplet){place[entry.row], entry.column, entry.value};
-        else
-            entries[moved++] = (Triplet){-1 - place[entry.row], entry.column, entry.value};
-    }
     for (int t = 0; t < builder->row_product_count; t++)
         builder->row_products[t].i = place[builder->row_products[t].i];
     builder->m = staying;
-    builder->entry_count = kept;
-    mbqp_error error = sparse_from_triplets(arena, count, model->n, entries, moved, &logic->rows);
-    arena_release(arena, entries);
+    mbqp_error error = builder_take_entries(builder, arena, place, count, model, &logic->rows);
     arena_release(arena, place);
     return error;
 }

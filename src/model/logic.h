@@ -1,10 +1,10 @@
 /* The logical constraints of a model as the user gave it:
  *
  *     indicator        b = v  ⇒  l ≤ aᵀx ≤ u,  for a binary b
- *     SOS1, SOS2       at most one member of a set is not 0; or two that are neighbours, in the order of
- * their weights (special ordered sets: Beale and Tomlin, 1970) semi-continuous  xⱼ = 0  or  l ≤ xⱼ ≤ u;
- * semi-integer, if xⱼ is an integer
+ *     SOS1, SOS2       at most one member of a set is not 0; or two that are neighbours by weight
+ *     semi-continuous  xⱼ = 0  or  l ≤ xⱼ ≤ u;  semi-integer, if xⱼ is an integer
  *
+ * The special ordered sets are those of Beale and Tomlin (1970).
  * Files and checks know them. No engine does: model/reformulation.h turns them into binaries and rows first.
  * The model without them is a relaxation, since the bounds of a semi-continuous variable enclose 0 too. */
 #ifndef MBQP_MODEL_LOGIC_H

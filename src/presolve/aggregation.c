@@ -5,7 +5,7 @@
  *     a column singleton     xⱼ is a slack: it is in no other row and in no product;
  *     a doubleton equation   with coefficients of the same size, as in y = x or y = 1 − x;
  *     a shifted copy         xⱼ = y + M·b with y² in f, which hides from the perspective that b switches y
- * off; a multi-aggregation    xⱼ is continuous and the others are integer, as in t = aᵀx with t² in f. */
+ *     a multi-aggregation    xⱼ is continuous and the others are integer, as in t = aᵀx with t² in f. */
 #include "linalg/vector.h"
 #include "presolve/presolver.h"
 

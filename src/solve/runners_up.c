@@ -1,6 +1,9 @@
 /* Rank k is the optimum of the model with one more row for each better solution x̄, which cuts off its
- * integers and no others:   Σⱼ (xⱼ − x̄ⱼ)² ≥ 1.   Where x̄ⱼ is at a bound, |xⱼ − x̄ⱼ| does as well, and is
- * linear. So binaries give the usual no-good cut. */
+ * integers and no others:
+ *
+ *     Σⱼ (xⱼ − x̄ⱼ)² ≥ 1.
+ *
+ * Where x̄ⱼ is at a bound, |xⱼ − x̄ⱼ| does as well, and is linear. So binaries give the usual no-good cut. */
 #include "solve/runners_up.h"
 
 #include "model/builder.h"
