@@ -32,7 +32,7 @@
     /* With quadratic rows, a tree that forecasts at most this share of the work that is left has its weight \
      * multiplied by the second number: there it has many more heuristics to share with. */ \
     P(sure_margin, 0.5, 0, 1e9) \
-    P(sure_boost, 6, 1, 1e3) \
+    P(sure_boost, 10, 1, 1e3) \
     /* The tree's confidence until it has a fair bound: on a binary model with products after so many units of \
      * work, and on other models from the start. */ \
     P(fair_bound_after, 0.3, 0, 1e6) \

@@ -110,7 +110,7 @@ const StrategyRow strategies[] = {
     {"diving",                  &diving,                    USE_SUB_MBQPS,    1,          {0.05, 0.1,  0,    0},    {1000, 1000, 0,    0}},
     {"relax-search",            &shared_relaxation,         USE_SUB_MBQPS,    1,          {0,    1,    1,    1},    {0,    300,  300,  300}},
     {"relax-search",            &threshold_rounding,        USE_SUB_MBQPS,    1,          {0,    0,    4,    4},    {0,    0,    0,    0}},
-    {"tree",                    &tree,                      USE_TREE,         1,          {0.04, 2,    0.5,  2},    {100,  100,  100,  100}},
+    {"tree",                    &tree,                      USE_TREE,         1,          {0.04, 2,    0.5,  1},    {100,  100,  100,  100}},
     {"tree",                    &ray_search,                USE_TREE,         1,          {0,    0,    0.1,  0.1},  {0,    0,    300,  300}},
     {"relax-search",            &relax_search_rounds,       USE_SUB_MBQPS,    1,          {0.03, 0.2,  0.4,  0.4},  {600,  3600, 3600, 3600}},
     {"cover-relax-search",      &cover_relax_search_rounds, USE_SUB_MBQPS,    1,          {0.01, 0,    0.02, 0.02}, {600,  0,    3600, 3600}},
