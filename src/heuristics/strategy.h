@@ -31,7 +31,7 @@ typedef struct {
     const Budget *slice;  /* the work that the step should take */
     const Budget *budget; /* all that is left, into which a solve that cannot be resumed may run on */
     double confidence;    /* multiplies the strategy's prior: 1 at first, and then as the last step left it */
-    double boost;         /* likewise, but it multiplies the whole weight, beyond its cap */
+    double boost;         /* if above 1, it multiplies the whole weight, beyond its cap */
     bool finished;        /* the step sets this if no further one would be of use */
 } Step;
 

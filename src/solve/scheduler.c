@@ -34,8 +34,7 @@ void scheduler_open(Scheduler *scheduler, Incumbent *incumbent, const Request *r
         for (int variant = 0; prior > 0 && variant < row->variants; variant++) {
             assert(scheduler->count < MOST_SLOTS);
             Slot *slot = &scheduler->slots[scheduler->count++];
-            *slot =
-                (Slot){.row = row, .step = {.variant = variant, .confidence = 1, .boost = 1}, .prior = prior};
+            *slot = (Slot){.row = row, .step = {.variant = variant, .confidence = 1}, .prior = prior};
             /* Each waits for its first step as if it had had a part of one, so that the cheap ones go first.
              */
             if (row->kind != USE_LOCAL_SEARCH)
@@ -92,7 +91,8 @@ static double weight(const Scheduler *scheduler, const Slot *slot, const Budget 
 {
     double work_share = larger(slot->worked / scheduler->worked, LEAST_WORK_SHARE);
     double pay = tuning(budget)->pay_rate * slot->earned / work_share, most = tuning(budget)->most_weight;
-    return slot->step.boost * (smaller(slot->prior * slot->step.confidence, most) + smaller(pay, most));
+    return larger(1, slot->step.boost) *
+           (smaller(slot->prior * slot->step.confidence, most) + smaller(pay, most));
 }
 
 static mbqp_error open_slot(Search *search, Slot *slot, const Budget *budget)
