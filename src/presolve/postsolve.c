@@ -33,18 +33,19 @@ void postsolve_extend_ray(const PostsolveStack *stack, double *ray)
 {
     for (int s = stack->count - 1; s >= 0; s--) {
         const PostsolveStep *step = &stack->steps[s];
-        const PostsolveTerm *terms = stack->terms + step->first_term;
         Sum rate = {0};
-        for (int t = 0; t < step->term_count && !step->quadratic; t++)
-            sum_add(&rate, terms[t].weight * ray[terms[t].variable]);
+        for (int t = 0; t < step->term_count && !step->quadratic; t++) {
+            PostsolveTerm term = stack->terms[step->first_term + t];
+            sum_add(&rate, term.weight * ray[term.variable]);
+        }
         ray[step->variable] = step->thresholded || sum_is_residue(rate) ? 0 : rate.value;
     }
 }
 
-static double sum_of_pairs(const PostsolveTerm *terms, int count, const double *x)
+static double sum_of_pairs(const PostsolveTerm *terms, int first, int count, const double *x)
 {
     double sum = 0;
-    for (int t = 0; t < count; t += 2)
+    for (int t = first; t < first + count; t += 2)
         sum += terms[t].weight * x[terms[t].variable] *
                (terms[t + 1].variable < 0 ? 1 : x[terms[t + 1].variable]);
     return sum;
@@ -56,7 +57,7 @@ void postsolve_evaluate(const PostsolveStack *stack, double *x)
         const PostsolveStep *step = &stack->steps[s];
         double sum = step->constant;
         int pattern = 0;
-        if (step->quadratic) sum += sum_of_pairs(stack->terms + step->first_term, step->term_count, x);
+        if (step->quadratic) sum += sum_of_pairs(stack->terms, step->first_term, step->term_count, x);
         for (int t = 0; t < step->term_count && !step->quadratic; t++) {
             PostsolveTerm term = stack->terms[step->first_term + t];
             if (step->tabulated)
