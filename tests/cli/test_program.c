@@ -88,7 +88,8 @@ START_TEST(check_measures_the_gap_as_solve_does)
     put_file("m.lp", "min - 0.001 x bin x end");
     put_file("zero.sol", "x 0\n");
     expect("solve m.lp --certificate c.txt", 0, "c.txt", "bound");
-    expect("check m.lp zero.sol --certificate c.txt --json", 0, "out", "\"gap\": 1, \"optimal_proved\": false}");
+    expect("check m.lp zero.sol --certificate c.txt --json", 0, "out",
+           "\"gap\": 1, \"optimal_proved\": false}");
 }
 END_TEST
 
