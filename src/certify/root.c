@@ -43,13 +43,25 @@ static NodeOutcome close_if_crossed(Certifier *self)
     return NODE_OPEN;
 }
 
+/* The checker's symmetry is that of the file's decimals, which must then be the doubles themselves. */
+static bool has_exact_objective(const Model *model)
+{
+    int places = 0;
+    for (int j = 0; j < model->n; j++)
+        places = larger_int(places,
+                            larger_int(places_of_datum(model->c[j]), places_of_datum(model->H_diagonal[j])));
+    for (int k = 0; k < sparse_nonzeros(&model->H); k++)
+        places = larger_int(places, places_of_datum(2 * model->H.value[k]));
+    return places < UNKNOWN_PLACES;
+}
+
 NodeOutcome tighten_root(Certifier *self)
 {
     Proof *proof = &self->proof;
     const Evidence termwise = {.cost = 1};
     if (close_if_crossed(self) == NODE_CLOSED) return NODE_CLOSED;
     int spin = self->folded || model_row_count(self->model) > 0 ? -1 : symmetric_variable(self->model);
-    if (spin >= 0) {
+    if (spin >= 0 && has_exact_objective(self->model)) {
         proof_put(proof, "symmetry");
         proof_put_index(proof, "x", spin + 1);
         proof_put(proof, " ;\n");

@@ -15,7 +15,7 @@ static int add_binaries(Problem *problem, int count, Random *random)
         for (int k = first; k < j; k++) {
             if (!random_chance(random, density)) continue;
             problem->Q[k][j] = nonzero(random, 20);
-            problem->Q[k][j] *= power_of_ten(random_below(random, spread));
+            problem->Q[k][j] *= ten_to_the(random_below(random, spread));
         }
     }
     return first;
@@ -66,7 +66,7 @@ static void knapsack(Problem *problem, Random *random)
 static void equality_knapsack(Problem *problem, Random *random)
 {
     int n = random_between(random, 12, 16), first = add_binaries(problem, n, random);
-    int most = (int)power_of_ten(random_between(random, 1, 8));
+    int most = (int)ten_to_the(random_between(random, 1, 8));
     double *row = add_row(problem, 0, 0), side = 0;
     for (int j = first; j < first + n; j++) {
         row[j] = random_between(random, 1, most);
@@ -123,7 +123,7 @@ static void clauses(Problem *problem, Random *random)
 static void huge_weights(Problem *problem, Random *random)
 {
     int n = random_between(random, 12, 15);
-    double unit = power_of_ten(random_between(random, 6, 13));
+    double unit = ten_to_the(random_between(random, 6, 13));
     for (int j = 0; j < n; j++) {
         problem->c[add_binary(problem)] = unit * random_between(random, 1, 2);
         problem->c[j] += random_below(random, 50);
@@ -137,7 +137,7 @@ static void huge_weights(Problem *problem, Random *random)
 /* Each of four demands has three sources x ≤ M·b. */
 static void fixed_charge(Problem *problem, Random *random)
 {
-    double M = power_of_ten(random_between(random, 3, 9));
+    double M = ten_to_the(random_between(random, 3, 9));
     int b = add_binaries(problem, 12, random);
     bool squares = random_below(random, 2);
     for (int demand = 0; demand < 4; demand++) {
@@ -170,7 +170,7 @@ void add_convex_terms(Problem *problem, int first, int squares, Random *random)
 /* Each of three points in the plane must meet at least one of four inequalities aᵀx ≤ u + M·(1 − b). */
 static void disjunctions(Problem *problem, Random *random)
 {
-    double M = power_of_ten(random_between(random, 3, 9));
+    double M = ten_to_the(random_between(random, 3, 9));
     int b = add_binaries(problem, 12, random);
     for (int point = 0; point < 3; point++) {
         int first = problem->n;
@@ -227,7 +227,7 @@ static void best_subset(Problem *problem, Random *random)
 {
     enum { COLUMNS = 12, SAMPLES = 8 };
     int X[COLUMNS + 1][SAMPLES], most = random_below(random, 2) ? 5 : 40;
-    double M = power_of_ten(random_between(random, 3, 6));
+    double M = ten_to_the(random_between(random, 3, 6));
     for (int j = 0; j <= COLUMNS; j++) {
         for (int s = 0; s < SAMPLES; s++) X[j][s] = random_between(random, -most, most);
         if (j == 0 || j == COLUMNS || random_below(random, 2)) continue;

@@ -105,7 +105,7 @@ static inline double *product_of(Problem *problem, int j, int k)
     return j < k ? &problem->Q[j][k] : &problem->Q[k][j];
 }
 
-static inline double power_of_ten(int exponent)
+static inline double ten_to_the(int exponent)
 {
     double power = 1;
     for (int k = 0; k < exponent || k < -exponent; k++) power *= 10;

@@ -235,7 +235,7 @@ static void linearise_product(Problem *problem, Random *random)
 /* Bounds far outside every point that matters. */
 static void huge_box(Problem *problem, Random *random)
 {
-    double reach = power_of_ten(random_between(random, 9, 15));
+    double reach = ten_to_the(random_between(random, 9, 15));
     for (int j = 0; j < problem->n && !problem->unbounded; j++) {
         if (fabsl(problem->x[j]) > reach / 1000) continue;
         if (isinf(problem->lower[j])) problem->lower[j] = -reach;
@@ -325,7 +325,7 @@ static void square_equality(Problem *problem, Random *random)
 /* Sometimes the constant all but cancels the optimum. */
 static void add_constant(Problem *problem, Random *random)
 {
-    double constant = power_of_ten(random_below(random, 10));
+    double constant = ten_to_the(random_below(random, 10));
     constant *= random_between(random, -9, 9);
     if (random_below(random, 4) == 0 && isfinite(problem->best[0]))
         constant = -round((double)problem->best[0]);
@@ -384,7 +384,7 @@ static void use_decimals(Problem *problem, Random *random)
     for (int i = 0; i < problem->m; i++)
         if (random_below(random, 2) && is_moderate(problem, i))
             multiply_row(problem, i, factors[random_below(random, FACTORS)]);
-    multiply_objective(problem, power_of_ten(random_between(random, -7, 1)));
+    multiply_objective(problem, ten_to_the(random_between(random, -7, 1)));
 }
 
 /* A row of tiny coefficients would be swallowed by the feasibility tolerance, and one of huge terms could
