@@ -396,6 +396,10 @@ static bool is_well_posed(const Problem *problem)
             double a = fabs(problem->A[i][j]);
             if (a != 0 && (a < 1e-3 || a * (1 + fabsl(problem->x[j])) > 1e11)) return false;
         }
+    for (int j = 0; j < problem->n; j++)
+        for (int k = j; k < problem->n; k++)
+            if (fmax(fabs(problem->Q[j][k]), fabs(problem->c[j])) > 1e18)
+                return false; /* no file could hold it */
     for (int t = 0; t < problem->term_count; t++)
         if (fabs(problem->terms[t].value) < 1e-3 || size_of_term(problem, problem->terms[t]) > 1e8)
             return false;
