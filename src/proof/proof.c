@@ -3,8 +3,9 @@
 
 #include <assert.h>
 
-/* The checker loses up to four times this on a convex block; see verify/concave.c. */
-#define CHECKER_LOSS 3e-14
+/* The checker loses up to four times this on a convex block, and its shifts must be no less generous than
+ * those that this gives the writer; see find_factor in verify/concave.c. */
+#define CHECKER_LOSS 4e-14
 enum { LONGEST_WORD = 48, FLUSH_LENGTH = 1 << 16 };
 
 mbqp_error proof_open(Proof *proof, const Model *model, const int *row_number, const Budget *budget)

@@ -73,7 +73,7 @@ static bool find_factor(const Proof *proof, const Part *part) {
             const Number *bound = proof->node.box[part->point[s].j].bound;
             bool unbounded = bound[LOWER].infinite || bound[UPPER].infinite;
             bool wide = unbounded || approximate(bound[UPPER], 0) - approximate(bound[LOWER], 0) > WIDE;
-            shift[s] = unbounded ? -4 * rounding : lift;
+            shift[s] = unbounded ? -4 * rounding : attempt < SHARES ? 10 * rounding : lift;
             if (wide && attempt < SHARES) shift[s] = -4 * rounding - shares[attempt] * part->scaled[at(part, s, s)];
             any_wide |= wide;
         }
