@@ -62,7 +62,13 @@ static mbqp_error prepare(Certifier *self)
     const Budget *budget = &self->budget;
     Listener listener = {.solution = pass_solution_on, .ray = pass_ray_on, .context = self};
     mbqp_error error = number_rows(self);
-    if (!error) error = incumbent_open_below(&self->own, self->model, self->incumbent, listener, budget);
+    if (error) return error;
+    /* The boxes here hold only what beats the claim, and may miss an optimum by less than the debug solution
+     * can tell. The checker audits them instead. */
+    self->undebugged = *self->model;
+    self->undebugged.debug_solution = NULL;
+    self->model = &self->undebugged;
+    error = incumbent_open_below(&self->own, self->model, self->incumbent, listener, budget);
     if (!error) error = proof_open(&self->proof, self->model, self->row_number, budget);
     if (!error) error = domain_open(&self->box.domain, self->model, budget);
     if (!error) error = brancher_open(&self->brancher, self->model, &self->arena);

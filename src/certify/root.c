@@ -145,8 +145,6 @@ static Contender *take_best(const Certifier *self, Contender *contenders, int co
 void choose_relaxation(Certifier *self, double search_ticks)
 {
     self->rooted = *self->model;
-    /* Its boxes hold only what beats the claim, and so miss an optimum by a hair. The checker audits them. */
-    self->rooted.debug_solution = NULL;
     self->rooted.lower = CLONE(&self->arena, double, self->proof.lower, self->model->n);
     self->rooted.upper = CLONE(&self->arena, double, self->proof.upper, self->model->n);
     if (certifier_error(self)) return;

@@ -35,6 +35,7 @@ struct Certifier {
     Incumbent *incumbent;            /* of the user's model */
     const ObjectiveVariable *folded; /* that the file must unfold, or NULL */
     Model with_products;             /* the user's model with its logic as rows; `{0}` if it has none */
+    Model undebugged;                /* a view of that or of the given one, without its debug solution */
     const Model *model;              /* that one, or the user's */
     int *row_number, numbered_rows;  /* in the file */
     Model rooted;                    /* a view of the model with the root's box, for the relaxations */
