@@ -157,13 +157,6 @@ static bool solve_relaxation(Certifier *self, double cutoff)
     return self->result.finished && !certifier_error(self);
 }
 
-static bool is_integral(const Model *model, const double *x)
-{
-    for (int j = 0; j < model->n; j++)
-        if (is_integer(model, j) && fabs(x[j] - rint(x[j])) > INTEGRALITY_TOLERANCE) return false;
-    return true;
-}
-
 /* If the evidence fails that was cut off at the cutoff, that of the relaxation's optimum gets a try. */
 static NodeOutcome bound_node(Certifier *self)
 {
@@ -174,7 +167,7 @@ static NodeOutcome bound_node(Certifier *self)
         brancher_learn(&self->brancher, self->node.decision.variable, self->node.direction,
                        self->node.distance, smaller(result->bound, node_cutoff(self)) - self->node.bound);
     self->node.distance = 0;
-    if (result->bound < self->proof.goal.level && result->x && is_integral(self->model, result->x)) {
+    if (result->bound < self->proof.goal.level && result->x && model_is_integral_at(self->model, result->x)) {
         incumbent_offer(&self->own, result->x, SOURCE, &self->budget);
         renew_goal(self);
     }

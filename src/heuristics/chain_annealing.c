@@ -18,15 +18,10 @@ static bool may_have_triangles(const Model *model)
     return model->m > 2.0 * model->n && fabs(sparse_nonzeros(&model->A) - 3.0 * model->m) < 0.5 * model->m;
 }
 
-static bool is_wide(const Model *model)
-{
-    return has_quadratic_rows(model) || has_general_integers(model);
-}
-
 static bool applies(const Search *search, int variant)
 {
     (void)variant;
-    return is_wide(search->model) || (search->ticks > MBQP_DELAY && may_have_triangles(search->model));
+    return model_is_wide(search->model) || (search->ticks > MBQP_DELAY && may_have_triangles(search->model));
 }
 
 static mbqp_error open_annealer(void **state, Search *search, const Budget *budget)
@@ -51,8 +46,8 @@ static mbqp_error step(Search *search, Step *step)
     Annealer *annealer = step->state;
     const Chain *chain = &annealer->chain;
     const Model *model = search->model;
-    step->finished =
-        chain->point.movable_count == 0 || (!is_wide(model) && chain->triangles.start[model->n] < model->n);
+    step->finished = chain->point.movable_count == 0 ||
+                     (!model_is_wide(model) && chain->triangles.start[model->n] < model->n);
     if (step->finished) {
         budget_charge(step->budget, chain->point.ticks);
         return MBQP_OK;

@@ -19,8 +19,7 @@ enum { MOST_TRIES = 16 };
 static bool applies(const Search *search, int variant)
 {
     (void)variant;
-    return !model_is_binary(search->model) &&
-           (has_quadratic_rows(search->model) || has_general_integers(search->model)) &&
+    return !model_is_binary(search->model) && model_is_wide(search->model) &&
            incumbent_exists(search->incumbent) && search->incumbent->proved.bound == -INFINITY;
 }
 

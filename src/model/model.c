@@ -178,6 +178,13 @@ RowSides model_sides_given(const Model *model, int i, const double *x)
     return shift_sides(model_row_sides(model, i), shift);
 }
 
+bool model_is_integral_at(const Model *model, const double *x)
+{
+    for (int j = 0; j < model->n; j++)
+        if (is_integer(model, j) && fabs(x[j] - rint(x[j])) > INTEGRALITY_TOLERANCE) return false;
+    return true;
+}
+
 Locks model_locks(const Model *model, int j)
 {
     Locks locks = {0};

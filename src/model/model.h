@@ -125,6 +125,12 @@ static inline bool has_general_integers(const Model *model)
     return model->integers > model->binaries;
 }
 
+/* Whether it is of the wider class, and so no MBQP. */
+static inline bool model_is_wide(const Model *model)
+{
+    return has_quadratic_rows(model) || has_general_integers(model);
+}
+
 /* Linear and quadratic. */
 static inline int model_row_count(const Model *model)
 {
@@ -192,6 +198,9 @@ double model_cost_given(const Model *model, int j, const double *x);
 double model_row_violation(const Model *model, int i, const double *x);
 
 Violation model_violation(const Model *model, const double *x);
+
+/* Whether a relaxed point has all its integers within INTEGRALITY_TOLERANCE of whole numbers. */
+bool model_is_integral_at(const Model *model, const double *x);
 
 static inline RowSides model_row_sides(const Model *model, int i)
 {

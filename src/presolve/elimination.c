@@ -142,7 +142,7 @@ static bool products_do_harm(const Model *model)
 {
     for (int j = 0; j < model->n; j++)
         if (is_binary(model, j) && sparse_row_length(&model->H, j) > 0) return false;
-    if (has_quadratic_rows(model) || has_general_integers(model)) return true;
+    if (model_is_wide(model)) return true;
     for (int i = 0; i < model->m; i++)
         for (int k = model->A.start[i], continuous = 0; k < model->A.start[i + 1]; k++)
             if (is_continuous(model, model->A.index[k]) && ++continuous == 2) return true;

@@ -93,7 +93,7 @@ static void drop_redundant_quadratic_sides(Presolver *presolver, Domain *domain)
 static void shrink_box(Presolver *presolver, bool probing)
 {
     Domain domain;
-    bool is_wide = has_quadratic_rows(&presolver->model) || has_general_integers(&presolver->model);
+    bool is_wide = model_is_wide(&presolver->model);
     if (!domain_open(&domain, &presolver->model, presolver->budget)) {
         presolver->infeasible =
             !domain_propagate(&domain, presolver->budget) || (probing && !probe_binaries(&domain, presolver));

@@ -45,18 +45,11 @@ mbqp_error solve_leaf(Tree *tree, const double *start, const Budget *budget, boo
     return MBQP_OK;
 }
 
-static bool is_integral(const Model *model, const double *x)
-{
-    for (int j = 0; j < model->n; j++)
-        if (is_integer(model, j) && fabs(x[j] - rint(x[j])) > INTEGRALITY_TOLERANCE) return false;
-    return true;
-}
-
 mbqp_error offer_relaxed_point(Tree *tree, const double *x, const Budget *budget)
 {
     const Model *model = tree->model;
     bool affordable = tree->rounding_ticks <= OFFER_SHARE * tree->winner->ticks;
-    bool integral = is_integral(model, x);
+    bool integral = model_is_integral_at(model, x);
     /* A depth-first search reaches its leaves so soon that it need not round on the way. */
     if (!affordable && (!integral || tree->winner->candidate.enumerates)) return MBQP_OK;
 

@@ -120,7 +120,7 @@ mbqp_error moves_learn_cut(MoveList *list, FixedInteger *subproblem, const Budge
     const double *y = subproblem->y;
     double shortfall = 0, noise = FINAL_DUAL_TOLERANCE * vector_largest(model->m, y);
     *learned = false;
-    if (noise == 0 || has_quadratic_rows(model) || has_general_integers(model)) return MBQP_OK;
+    if (noise == 0 || model_is_wide(model)) return MBQP_OK;
     vector_fill(model->n, 0, list->slope);
     PricedRows lagrangian = price_rows(list, subproblem, false);
     for (int i = 0; i < model->m; i++)

@@ -44,7 +44,7 @@ static bool applies(const Search *search, int variant)
 {
     (void)variant;
     const Model *given = given_model(search->model);
-    return search->model->binaries > 1 && !has_quadratic_rows(given) && !has_general_integers(given);
+    return search->model->binaries > 1 && !model_is_wide(given);
 }
 
 static int given_index(const Model *model, int j)
